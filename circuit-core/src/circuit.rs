@@ -1,0 +1,123 @@
+//! The root of a circuit: where losses are checked, and the decision is kept.
+
+use crate::error::Error;
+use crate::kernel::check_loss;
+use crate::node::{Bounds, Consult, Learn, Node, Step};
+use crate::real::Real;
+use bytemuck::Zeroable;
+use nalgebra::SVector;
+
+/// A tree of nodes with its current decision. A generated type wraps one of these.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Circuit<C, T, const N: usize> {
+    /// The outermost construction.
+    pub root: C,
+    decision: SVector<T, N>,
+    /// The largest loss entry. Zero until the start, which a `const fn` has to put off, and
+    /// negative if the start failed or the circuit is inside another.
+    limit: T,
+}
+
+impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
+    /// Makes the first decision, unless that is done already.
+    pub fn start(&mut self) -> Result<Bounds<T>, Error> {
+        let bounds = self.start_inside()?;
+        if !(bounds.limit > T::TINY && bounds.reach <= T::CEILING) {
+            return Err(Error::InvalidParameter("the circuit's numbers are too large for its scalar"));
+        }
+        self.limit = bounds.limit.lesser(T::LIMIT);
+        self.refresh();
+        Ok(bounds)
+    }
+
+    /// Starts the nodes alone, for a circuit inside another, whose root takes over its duties.
+    #[inline]
+    pub fn start_inside(&mut self) -> Result<Bounds<T>, Error> {
+        let fresh = core::mem::replace(&mut self.limit, -T::ONE) == T::ZERO;
+        self.root.start(fresh)
+    }
+
+    #[inline(always)]
+    fn ensure_started(&mut self) {
+        if self.limit == T::ZERO {
+            self.start_late();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn start_late(&mut self) {
+        // A failure leaves the limit negative, so that every loss is refused.
+        let _ = self.start();
+    }
+
+    #[inline]
+    fn refresh(&mut self) {
+        self.root.write::<false>(T::ONE, self.decision.as_mut_slice());
+    }
+
+    /// The decision for this round.
+    #[inline]
+    pub fn decide(&mut self) -> &SVector<T, N> {
+        self.ensure_started();
+        &self.decision
+    }
+
+    /// The decision, which is all zeros before the start.
+    #[inline(always)]
+    pub fn decision(&self) -> &SVector<T, N> {
+        &self.decision
+    }
+
+    /// The decision, if one has been made.
+    pub fn known_decision(&self) -> Option<&[T]> {
+        (self.limit > T::ZERO).then(|| self.decision.as_slice())
+    }
+
+    /// The started root.
+    #[inline]
+    pub fn started(&mut self) -> &mut C {
+        self.ensure_started();
+        &mut self.root
+    }
+
+    /// The largest magnitude of a loss entry.
+    #[inline]
+    pub fn loss_limit(&mut self) -> T {
+        self.ensure_started();
+        self.limit
+    }
+
+    /// Says whether the loss is acceptable.
+    #[inline]
+    pub fn check(&mut self, loss: &[T]) -> Result<(), Error> {
+        check_loss(loss, self.loss_limit())?;
+        Consult::all(Step::Check, &mut self.root, loss)
+    }
+
+    /// Lets the user's types observe the loss: all of them, or none.
+    #[inline]
+    pub fn admit(&mut self, loss: &[T]) -> Result<(), Error> {
+        self.check(loss)?;
+        Consult::all(Step::Commit, &mut self.root, loss).inspect_err(|_| {
+            let _ = Consult::all(Step::Undo, &mut self.root, loss);
+        })
+    }
+
+    /// Ends the round.
+    #[inline]
+    pub fn observe(&mut self, loss: &SVector<T, N>) -> Result<(), Error> {
+        self.admit(loss.as_slice())?;
+        self.root.observe(loss.as_slice(), &mut Learn);
+        self.refresh();
+        Ok(())
+    }
+
+    /// Ends the round with an admitted loss, which it may overwrite.
+    #[inline]
+    pub fn consume(&mut self, loss: &mut [T]) {
+        self.root.consume(loss);
+        self.refresh();
+    }
+}

@@ -1,0 +1,65 @@
+//! The crate's one error type.
+
+use core::fmt;
+
+/// Why a circuit could not be built, or refused a loss.
+///
+/// ```
+/// use circuit_core::{Error, prelude::*};
+///
+/// let mut learner = circuit!(simplex(2));
+/// let refused = learner.observe(&SVector::from([0.0, f64::NAN]));
+/// assert_eq!(refused, Err(Error::NonFiniteLoss { index: 1 }));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// An entry of the loss is NaN or infinite.
+    NonFiniteLoss {
+        /// The first coordinate at fault.
+        index: usize,
+    },
+    /// An entry of the loss is past the circuit's `loss_limit()`.
+    LossTooLarge {
+        /// The first coordinate at fault.
+        index: usize,
+    },
+    /// A number in the circuit's definition is out of range. The text says which.
+    InvalidParameter(&'static str),
+    /// The constraints of an `intersect` provably leave no point of its set.
+    EmptyIntersection,
+    /// No point of an `intersect` was found, and no proof that there is none.
+    NoFeasiblePoint,
+    /// A user's own type refused the round. The text says why.
+    Refused(&'static str),
+}
+
+impl Error {
+    /// The message without the coordinate, for panics in `const fn`.
+    pub(crate) const fn summary(&self) -> &'static str {
+        match self {
+            Self::NonFiniteLoss { .. } => "the loss is NaN or infinite",
+            Self::LossTooLarge { .. } => "the loss is past the circuit's limit",
+            Self::InvalidParameter(text) | Self::Refused(text) => text,
+            Self::EmptyIntersection => "the intersection is empty: no point of the set meets all the constraints",
+            Self::NoFeasiblePoint => {
+                "found no point that meets all the constraints: the intersection is empty or very thin"
+            }
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.summary())?;
+        match self {
+            Self::NonFiniteLoss { index } | Self::LossTooLarge { index } => {
+                write!(f, " at coordinate {index}")
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,160 @@
+//! How a type that is named in a definition becomes a node.
+//!
+//! The macro sees only a name. The compiler tells a generated circuit, which is a node already,
+//! from a user's own type: an inherent constant wins over a trait's wherever its bounds hold.
+
+use crate::constraints::{Extras, Inside, Within};
+use crate::error::Error;
+use crate::minimizer::RegretMinimizer;
+use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::plugins::ConvexSet;
+use crate::real::Real;
+use crate::sets::{Guest, NoBackup, Slot};
+use bytemuck::Zeroable;
+use core::marker::PhantomData;
+
+/// Asks about the type `X`, as a set of `N` coordinates in `T`.
+pub struct Probe<X, T, const N: usize>(PhantomData<(X, T)>);
+
+/// The answers where nothing more is known.
+pub trait Otherwise {
+    /// It was not made by the macro.
+    const GENERATED: bool = false;
+    /// It cannot be copied without the risk of an allocation.
+    const PLAIN: bool = false;
+}
+
+impl<X, T, const N: usize> Otherwise for Probe<X, T, N> {}
+
+impl<X: Node<T> + RegretMinimizer<N>, T: Real, const N: usize> Probe<X, T, N> {
+    /// It was made by the macro.
+    pub const GENERATED: bool = true;
+}
+
+impl<X: Clone, T, const N: usize> Probe<X, T, N> {
+    /// Whether it owns nothing, so that a clone cannot allocate.
+    pub const PLAIN: bool = !core::mem::needs_drop::<X>();
+}
+
+/// A kind of type: generated, or a user's that is plain or not.
+pub struct Kind<const GENERATED: bool, const PLAIN: bool>;
+
+/// The node for the type `X`.
+pub trait Embed<X, T, const N: usize> {
+    /// The node.
+    type Node;
+}
+
+impl<X, T, const N: usize, const PLAIN: bool> Embed<X, T, N> for Kind<true, PLAIN> {
+    type Node = X;
+}
+impl<X, T, const N: usize> Embed<X, T, N> for Kind<false, true> {
+    type Node = Guest<X, Slot<X>, T, N>;
+}
+impl<X, T, const N: usize> Embed<X, T, N> for Kind<false, false> {
+    type Node = Guest<X, NoBackup, T, N>;
+}
+
+/// The constraint for the set `X`.
+pub trait EmbedSet<X, T: Real, const N: usize> {
+    /// The constraint.
+    type Extra: Extras<T>;
+}
+
+impl<X: Geometry<T>, T: Real, const N: usize> EmbedSet<X, T, N> for Kind<true, false> {
+    type Extra = Inside<X>;
+}
+impl<X: ConvexSet<T, N>, T: Real, const N: usize> EmbedSet<X, T, N> for Kind<false, false> {
+    type Extra = Within<X, N>;
+}
+
+/// The dimension of a constraining set.
+pub const fn set_dim<X, T: Real, const N: usize, const GENERATED: bool>() -> usize
+where
+    Kind<GENERATED, false>: EmbedSet<X, T, N>,
+{
+    N
+}
+
+/// A generated circuit without parameters.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` takes parameters",
+    label = "give it a value: `{Self} = {Self}::new(..)`"
+)]
+pub trait Wire {
+    /// Gives a zeroed circuit its numbers.
+    fn wire(&mut self) -> Result<(), Error>;
+}
+
+/// A user's type that needs no value.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no `Default`",
+    label = "implement `Default`, or give it a value: `{Self} = ...`"
+)]
+pub trait Implicit: Default {}
+#[diagnostic::do_not_recommend]
+impl<X: Default> Implicit for X {}
+
+/// The value of a type that is named without one.
+pub fn implicit<X: Implicit>() -> X {
+    X::default()
+}
+
+impl<const PLAIN: bool> Kind<true, PLAIN> {
+    /// The place of a node's value.
+    pub const fn place<X>(node: &mut X) -> &mut X {
+        node
+    }
+
+    /// Puts a value in its place.
+    pub const fn give<X>(node: &mut X, value: X) {
+        core::mem::forget(core::mem::replace(node, value));
+    }
+
+    /// Makes the value in its place.
+    pub fn make<X: Wire>(node: &mut X) -> Result<(), Error> {
+        node.wire()
+    }
+}
+
+impl<const PLAIN: bool> Kind<false, PLAIN> {
+    /// The place of a node's value.
+    pub const fn place<X, K, T, const N: usize>(node: &mut Guest<X, K, T, N>) -> &mut Slot<X> {
+        &mut node.inner
+    }
+
+    /// Puts a value in its place.
+    pub const fn give<X>(slot: &mut Slot<X>, value: X) {
+        slot.fill(value);
+    }
+
+    /// Makes the value in its place.
+    pub fn make<X: Implicit>(slot: &mut Slot<X>) -> Result<(), Error> {
+        slot.fill(X::default());
+        Ok(())
+    }
+}
+
+/// The root of a circuit whose definition is in error. It is never run, since that never compiles.
+#[derive(Clone, Zeroable)]
+pub struct StandIn<const N: usize>;
+
+impl<T: Real, const N: usize> Node<T> for StandIn<N> {
+    const FACTS: Facts = Facts::plain(N);
+
+    fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
+        Err(Error::InvalidParameter("the circuit's definition is in error"))
+    }
+
+    fn write<const ADD: bool>(&mut self, _: T, _: &mut [T]) {}
+
+    fn observe<P: Pass>(&mut self, _: &[T], _: &mut P) -> T {
+        T::ZERO
+    }
+}
+
+impl<T: Real, const N: usize> Geometry<T> for StandIn<N> {
+    fn respond(&mut self, _: &[T], _: &mut [T], _: bool) -> T {
+        T::ZERO
+    }
+}

@@ -1,0 +1,72 @@
+//! What the macro's expansions refer to. None of it is public API: it changes in any release.
+
+mod api;
+mod embed;
+mod entries;
+mod require;
+mod zeroed;
+
+pub use crate::circuit::Circuit;
+pub use crate::constraints::{Function, Inside, Linear, Region};
+pub use crate::games::{
+    Certify, Dense, Entropy, Game, Operator, PayoffProduct, Regularized, Sparse, SparseTables, SquaredDistance,
+    run_until,
+};
+pub use crate::kernel::Aligned;
+pub use crate::kernel::width::limit_width;
+pub use crate::learners::{Dcfr, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus};
+pub use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+pub use crate::numbers::{Constant, Fixed, Stored};
+pub use crate::projection::{Bregman, Euclidean, Metric, Weighted};
+pub use crate::sets::{
+    ActionNames, Affine, Ball, Batch, Branch, Cuboid, DecisionPoint, FixedPenalty, Fork, Hull, Intersect, Lagrangian,
+    Learned, Minkowski, Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex,
+};
+pub use crate::treeplex::{Bank, GuestTreeplex, Infoset, Labels, Tables, Treeplex};
+pub use crate::{__circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api, __circuit_type as wrapper};
+pub use bytemuck::{Zeroable, zeroed};
+pub use circuit_macros::compile;
+pub use core::{clone::Clone, default::Default, fmt, include_bytes, option::Option, panic, primitive};
+pub use core::{convert::identity, mem::forget, option_env, result::Result, result::Result::Err, result::Result::Ok};
+pub use embed::*;
+pub use entries::{Entries, columns, rows_of, store, words};
+pub use require::*;
+
+#[cfg(feature = "rayon")]
+pub use crate::sets::Parallel;
+#[cfg(not(feature = "rayon"))]
+pub use crate::sets::Sequential as Parallel;
+#[cfg(feature = "alloc")]
+pub use {alloc::boxed::Box, bytemuck::allocation::zeroed_box};
+
+/// Whether `parallel` is available.
+pub const RAYON: bool = cfg!(feature = "rayon");
+
+pub use crate::__circuit_if_alloc as if_alloc;
+
+/// Keeps its input, because this build has an allocator.
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __circuit_if_alloc {
+    ($($tokens:tt)*) => { $($tokens)* };
+}
+
+/// Drops its input, because this build has no allocator.
+#[cfg(not(feature = "alloc"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __circuit_if_alloc {
+    ($($tokens:tt)*) => {};
+}
+
+/// A decision of the set `C`, with its labels.
+pub fn strategy<T: crate::Real, C: Node<T>>(decision: &[T]) -> crate::Strategy<'_, T> {
+    crate::Strategy::new::<C>((decision, &[], T::ONE))
+}
+
+/// Panics with the error's message.
+#[track_caller]
+pub const fn fail(error: crate::Error) -> ! {
+    core::panic!("{}", error.summary())
+}

@@ -1,0 +1,32 @@
+//! The generated struct itself, and the project's only `unsafe`.
+
+/// Defines a circuit's struct around its inner type.
+///
+/// `boxed()` has to make a circuit without passing it over the stack, so it asks the allocator for
+/// zeros. The struct and its `Zeroable` come from this one macro, and the compiler checks that
+/// the only field is `Zeroable`, which is all that the `unsafe impl` asserts.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __circuit_type {
+    ($(#[$attribute:meta])* $visibility:vis $name:ident [$($size:ident)*] $Inner:ty) => {
+        $(#[$attribute])*
+        $visibility struct $name<$(const $size: $crate::__private::primitive::usize),*>($Inner);
+
+        unsafe impl<$(const $size: $crate::__private::primitive::usize),*> $crate::__private::Zeroable
+            for $name<$($size),*>
+        where
+            $Inner: $crate::__private::Zeroable,
+        {
+        }
+
+        // The lifetime defers the bound, which fails if a user's type inside is not `Clone`.
+        impl<$(const $size: $crate::__private::primitive::usize),*> $crate::__private::Clone for $name<$($size),*>
+        where
+            for<'deferred> $Inner: $crate::__private::Clone,
+        {
+            fn clone(&self) -> Self {
+                Self($crate::__private::Clone::clone(&self.0))
+            }
+        }
+    };
+}

@@ -1,0 +1,131 @@
+//! The payoff matrix of a game file, in the blocks that the macro found.
+
+use super::payoff::Payoff;
+use crate::kernel::{Lanes, STRIPES, vectorized};
+use crate::real::Real;
+use crate::slices::Clip;
+use bytemuck::Zeroable;
+use core::marker::PhantomData;
+
+/// The map from the opponent's plan to one player's loss.
+///
+/// Neighbouring rows with neighbouring columns form tiles of small dense blocks, which share
+/// their coefficients where they are equal. The other rows are sorted by length and taken a
+/// vector at a time, in slices, with their columns gathered.
+pub struct Product<T: 'static> {
+    /// The columns in a block.
+    pub width: usize,
+    /// Each tile's first row, its height, and its number of blocks, in the order of the rows.
+    pub tiles: &'static [[u32; 3]],
+    /// Each block's first column, and the place of that column in `coefficients`.
+    pub blocks: &'static [[u32; 2]],
+    /// The blocks' columns, with zeros below the tile.
+    pub coefficients: &'static [[T; STRIPES]],
+    /// The steps in each slice.
+    pub slices: &'static [u32],
+    /// Each slice's rows. A lane without one is out of range.
+    pub rows: &'static [[u32; STRIPES]],
+    /// Each step's columns.
+    pub columns: &'static [[u32; STRIPES]],
+    /// Each step's entries.
+    pub entries: &'static [[T; STRIPES]],
+}
+
+impl<T: Real> Product<T> {
+    /// A tile's last vector may spill zeros into later rows, which are written after it.
+    #[inline(always)]
+    fn tiles<V: Lanes<Element = T>, const WIDTH: usize>(&self, zero: V, plan: &[T], loss: &mut [T]) {
+        let mut rest = self.blocks;
+        for &[row, height, count] in self.tiles {
+            let blocks;
+            (blocks, rest) = rest.cut(count as usize);
+            for lane in zero.starts(if V::WIDTH == 1 { height as usize } else { STRIPES }) {
+                let mut sum = zero;
+                for &[column, at] in blocks {
+                    let (column, at) = (column as usize, at as usize);
+                    let (Some(plan), Some(block)) =
+                        (plan.get(column..column + WIDTH), self.coefficients.get(at..at + WIDTH))
+                    else {
+                        continue;
+                    };
+                    let mut part = zero.splat(-T::ZERO);
+                    for (coefficients, &mass) in block.iter().zip(plan) {
+                        part = part + zero.load(coefficients, lane) * zero.splat(mass);
+                    }
+                    sum = sum + part;
+                }
+                sum.store(loss, row as usize + lane);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn slices<V: Lanes<Element = T>>(&self, zero: V, plan: &[T], loss: &mut [T]) {
+        let mut start = 0;
+        for (&steps, rows) in self.slices.iter().zip(self.rows) {
+            let (columns, entries) = (self.columns.part(start, steps as usize), self.entries.after(start));
+            start += steps as usize;
+            for lane in zero.starts(STRIPES) {
+                let mut sum = zero;
+                for (columns, entries) in columns.iter().zip(entries) {
+                    let masses = zero.gather(
+                        #[inline(always)]
+                        |i| T::ZERO.load(plan, columns[(lane + i) % STRIPES] as usize),
+                    );
+                    sum = sum + zero.load(entries, lane) * masses;
+                }
+                for (&row, sum) in rows.part(lane, V::WIDTH).iter().zip(sum.lanes()) {
+                    sum.store(loss, row as usize);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn apply<V: Lanes<Element = T>>(&self, zero: V, plan: &[T], loss: &mut [T]) {
+        loss.fill(T::ZERO);
+        match self.width {
+            8 => self.tiles::<V, 8>(zero, plan, loss),
+            6 => self.tiles::<V, 6>(zero, plan, loss),
+            5 => self.tiles::<V, 5>(zero, plan, loss),
+            4 => self.tiles::<V, 4>(zero, plan, loss),
+            3 => self.tiles::<V, 3>(zero, plan, loss),
+            2 => self.tiles::<V, 2>(zero, plan, loss),
+            _ => self.tiles::<V, 1>(zero, plan, loss),
+        }
+        self.slices(zero, plan, loss);
+    }
+}
+
+/// A game file's payoffs.
+pub trait SparseTables<T: 'static> {
+    /// The largest magnitude of an entry.
+    const LARGEST: T;
+    /// `y` to `-A y`.
+    const FIRST: Product<T>;
+    /// `x` to `Aᵀ x`.
+    const SECOND: Product<T>;
+}
+
+/// The payoff matrix in the tables `P`.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Sparse<P>(PhantomData<P>);
+
+impl<T: Real, P: SparseTables<T>, const R: usize, const C: usize> Payoff<T, R, C> for Sparse<P> {
+    fn largest(&self) -> T {
+        P::LARGEST
+    }
+
+    #[inline(never)]
+    fn first_loss(&self, y: &[T], loss: &mut [T; R]) {
+        let Some(y) = y.first_chunk::<C>() else { return };
+        vectorized!(T, R + C, T::ZERO, |zero| P::FIRST.apply(zero, y, loss));
+    }
+
+    #[inline(never)]
+    fn second_loss(&self, x: &[T], loss: &mut [T; C]) {
+        let Some(x) = x.first_chunk::<R>() else { return };
+        vectorized!(T, R + C, T::ZERO, |zero| P::SECOND.apply(zero, x, loss));
+    }
+}

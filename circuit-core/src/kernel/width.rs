@@ -1,0 +1,207 @@
+//! The choice of vector registers: made once, at run time, with `std` on x86-64 and AArch64.
+
+/// Evaluates `$body` compiled for the widest registers, with `$zero` a vector of zeros.
+///
+/// Without vector registers `$zero` is `$portable`. Below 64 scalars of `$work` a call to wider
+/// code costs more than it saves, so the registers that the target always has are used inline.
+/// Everything that the body calls must be `#[inline(always)]`, or it is compiled for those too.
+macro_rules! vectorized {
+    ($T:ty, $work:expr, $portable:expr, |$zero:ident| $body:expr) => {{
+        #[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
+        {
+            use fearless_simd::Simd;
+            use $crate::kernel::width::{Registers, Vectors};
+            match if $work < 64 { Registers::baseline() } else { Registers::widest() } {
+                #[cfg(target_arch = "x86_64")]
+                Registers::Avx512(simd) => simd.vectorize(
+                    #[inline(always)]
+                    || {
+                        let $zero = <$T as Vectors>::zeros(simd);
+                        $body
+                    },
+                ),
+                #[cfg(target_arch = "x86_64")]
+                Registers::Avx2(simd) => simd.vectorize(
+                    #[inline(always)]
+                    || {
+                        let $zero = <$T as Vectors>::zeros(simd);
+                        $body
+                    },
+                ),
+                Registers::Baseline(simd) => $crate::kernel::width::call(|| {
+                    let $zero = <$T as Vectors>::zeros(simd);
+                    $body
+                }),
+                Registers::Scalar => $crate::kernel::width::call(|| {
+                    let $zero = $portable;
+                    $body
+                }),
+            }
+        }
+        #[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
+        {
+            let _ = $work;
+            let $zero = $portable;
+            $body
+        }
+    }};
+}
+pub(crate) use vectorized;
+
+pub use chosen::*;
+
+#[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
+mod chosen {
+    /// A scalar's vector types, of which this target has none.
+    pub trait Vectors {}
+    impl Vectors for f32 {}
+    impl Vectors for f64 {}
+
+    /// Caps the registers in use, and returns their width in bits: here always 0.
+    pub fn limit_width(_bits: u16) -> u16 {
+        0
+    }
+}
+
+#[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod chosen {
+    use crate::kernel::lanes::{read, write};
+    use crate::kernel::{Lanes, STRIPES};
+    use core::sync::atomic::{AtomicU16, Ordering::Relaxed};
+    use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, f32x8, f64x8};
+
+    static CAP: AtomicU16 = AtomicU16::new(u16::MAX);
+
+    /// Caps the registers in use, and returns their width in bits; 0 is scalar code. It exists
+    /// so that tests can compare the widths on one machine.
+    pub fn limit_width(bits: u16) -> u16 {
+        CAP.store(bits, Relaxed);
+        match Registers::widest() {
+            #[cfg(target_arch = "x86_64")]
+            Registers::Avx512(_) => 512,
+            #[cfg(target_arch = "x86_64")]
+            Registers::Avx2(_) => 256,
+            Registers::Baseline(_) => 128,
+            Registers::Scalar => 0,
+        }
+    }
+
+    /// Gives `body` a stack frame of its own in a debug build, which never shares slots.
+    #[inline(always)]
+    pub fn call<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
+    /// A kind of register, with the proof that the processor has it.
+    pub enum Registers {
+        /// 512 bits.
+        #[cfg(target_arch = "x86_64")]
+        Avx512(fearless_simd::Avx512),
+        /// 256 bits.
+        #[cfg(target_arch = "x86_64")]
+        Avx2(fearless_simd::Avx2),
+        /// 128 bits.
+        #[cfg(target_arch = "x86_64")]
+        Baseline(fearless_simd::Sse2),
+        /// 128 bits.
+        #[cfg(target_arch = "aarch64")]
+        Baseline(fearless_simd::Neon),
+        /// No vectors.
+        Scalar,
+    }
+
+    impl Registers {
+        /// The registers that the target always has.
+        #[inline(always)]
+        pub fn baseline() -> Self {
+            #[cfg(target_arch = "x86_64")]
+            let simd = Level::baseline().as_sse2();
+            #[cfg(target_arch = "aarch64")]
+            let simd = Level::baseline().as_neon();
+            simd.map_or(Self::Scalar, Self::Baseline)
+        }
+
+        /// The widest registers. The processor is probed on the first call only.
+        #[inline]
+        pub fn widest() -> Self {
+            let cap = CAP.load(Relaxed);
+            #[cfg(target_arch = "x86_64")]
+            {
+                let level = Level::new();
+                match (level.as_avx512(), level.as_avx2()) {
+                    (Some(simd), _) if cap >= 512 => return Self::Avx512(simd),
+                    (_, Some(simd)) if cap >= 256 => return Self::Avx2(simd),
+                    _ => {}
+                }
+            }
+            if cap >= 128 { Self::baseline() } else { Self::Scalar }
+        }
+    }
+
+    /// A scalar's vector types.
+    pub trait Vectors: Sized {
+        /// Eight lanes in the registers `S`.
+        type Vector<S: Simd>: Lanes<Element = Self>;
+        /// A vector of zeros.
+        fn zeros<S: Simd>(simd: S) -> Self::Vector<S>;
+    }
+
+    macro_rules! vectors {
+        ($T:ident, $V:ident) => {
+            impl Vectors for $T {
+                type Vector<S: Simd> = $V<S>;
+                #[inline(always)]
+                fn zeros<S: Simd>(simd: S) -> $V<S> {
+                    SimdBase::splat(simd, 0.0)
+                }
+            }
+
+            impl<S: Simd> Lanes for $V<S> {
+                type Element = $T;
+                const WIDTH: usize = STRIPES;
+
+                #[inline(always)]
+                fn splat(self, value: $T) -> Self {
+                    SimdBase::splat(self.simd, value)
+                }
+                #[inline(always)]
+                fn gather(self, lane: impl FnMut(usize) -> $T) -> Self {
+                    Self::from_fn(self.simd, lane)
+                }
+                #[inline(always)]
+                fn load(self, from: &[$T], start: usize) -> Self {
+                    Self::load_array(self.simd, read(from, start))
+                }
+                #[inline(always)]
+                fn store(self, to: &mut [$T], start: usize) {
+                    write(self.to_array(), to, start);
+                }
+                #[inline(always)]
+                fn lanes(self) -> [$T; STRIPES] {
+                    self.to_array()
+                }
+                #[inline(always)]
+                fn if_above(self, bound: Self, then: Self, otherwise: Self) -> Self {
+                    self.simd_gt(bound).select(then, otherwise)
+                }
+                #[inline(always)]
+                fn magnitude(self) -> Self {
+                    self.abs()
+                }
+                #[inline(always)]
+                fn root(self) -> Self {
+                    self.sqrt()
+                }
+                // x86 breaks ties as the scalar code does. Arm orders the two zeros instead.
+                #[cfg(target_arch = "x86_64")]
+                #[inline(always)]
+                fn greater(self, other: Self) -> Self {
+                    self.max(other)
+                }
+            }
+        };
+    }
+
+    vectors!(f32, f32x8);
+    vectors!(f64, f64x8);
+}

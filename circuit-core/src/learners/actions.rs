@@ -1,0 +1,236 @@
+//! The layouts in which a rule finds its actions.
+
+use crate::kernel::{Lanes, STRIPES};
+use crate::real::Float;
+
+/// What a rule knows of one action.
+#[derive(Clone, Copy)]
+pub struct Action<V> {
+    /// This round's loss.
+    pub loss: V,
+    /// The rule's own state: a cumulative regret, or a point.
+    pub memory: V,
+    /// The probability with which the action is played.
+    pub play: V,
+}
+
+/// How a sweep combines what its visitor returns.
+#[derive(Clone, Copy)]
+pub enum Fold {
+    /// The sum.
+    Sum,
+    /// The maximum.
+    Max,
+}
+
+impl Fold {
+    #[inline(always)]
+    fn start<V: Lanes>(self, any: V) -> V {
+        any.splat(match self {
+            Self::Sum => -V::Element::ZERO,
+            Self::Max => -V::Element::INFINITY,
+        })
+    }
+
+    #[inline(always)]
+    fn join<V: Lanes>(self, folded: V, next: V) -> V {
+        match self {
+            Self::Sum => folded + next,
+            Self::Max => next.greater(folded),
+        }
+    }
+}
+
+/// The actions of one simplex, or of one simplex in each lane.
+pub trait Actions<V: Lanes> {
+    /// The number of actions.
+    fn count(&self) -> usize;
+
+    /// Visits every action and folds the results. Changes are kept only if `WRITE`.
+    fn sweep<const WRITE: bool>(&mut self, fold: Fold, visit: impl Fn(&mut Action<V>) -> V) -> V;
+
+    /// The sum of a term over the actions.
+    #[inline(always)]
+    fn sum(&mut self, term: impl Fn(&mut Action<V>) -> V) -> V {
+        self.sweep::<false>(Fold::Sum, term)
+    }
+
+    /// The largest of a term over the actions.
+    #[inline(always)]
+    fn max(&mut self, term: impl Fn(&mut Action<V>) -> V) -> V {
+        self.sweep::<false>(Fold::Max, term)
+    }
+
+    /// Changes every action, and returns the sum of their plays.
+    #[inline(always)]
+    fn change(&mut self, edit: impl Fn(&mut Action<V>)) -> V {
+        self.sweep::<true>(
+            Fold::Sum,
+            #[inline(always)]
+            |action| {
+                edit(action);
+                action.play
+            },
+        )
+    }
+
+    /// The loss of the play.
+    #[inline(always)]
+    fn value(&mut self) -> V {
+        self.sum(
+            #[inline(always)]
+            |action| action.loss * action.play,
+        )
+    }
+
+    /// Divides the plays by their `total`, or plays uniformly where that is zero.
+    #[inline(always)]
+    fn normalize(&mut self, total: V) {
+        let uniform = total.splat(V::Element::ONE / V::Element::count(self.count()));
+        self.change(
+            #[inline(always)]
+            |action| action.play = total.if_above(total.zero(), action.play / total, uniform),
+        );
+    }
+}
+
+/// A few actions, held in registers.
+impl<V: Lanes, const K: usize> Actions<V> for (V, [Action<V>; K]) {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        K
+    }
+
+    #[inline(always)]
+    fn sweep<const WRITE: bool>(&mut self, fold: Fold, visit: impl Fn(&mut Action<V>) -> V) -> V {
+        let mut folded = fold.start(self.0);
+        for action in &mut self.1 {
+            folded = fold.join(folded, visit(action));
+        }
+        folded
+    }
+}
+
+/// Actions in memory, a row each, with one simplex in each lane.
+pub struct Rows<'a, V: Lanes> {
+    /// A vector of zeros.
+    pub zero: V,
+    /// The number of actions.
+    pub count: usize,
+    /// The losses.
+    pub loss: &'a [V::Element],
+    /// The rule's memory.
+    pub memory: &'a mut [V::Element],
+    /// The plays.
+    pub play: &'a mut [V::Element],
+    /// The first action's place among the losses, and the distance to the next.
+    pub loss_at: (usize, usize),
+    /// The same in the memory and the plays.
+    pub state_at: (usize, usize),
+}
+
+impl<V: Lanes> Rows<'_, V> {
+    /// Reads one action.
+    #[inline(always)]
+    pub fn get(&self, action: usize) -> Action<V> {
+        let state = self.state_at.0 + action * self.state_at.1;
+        Action {
+            loss: self.zero.load(self.loss, self.loss_at.0 + action * self.loss_at.1),
+            memory: self.zero.load(self.memory, state),
+            play: self.zero.load(self.play, state),
+        }
+    }
+
+    /// Writes one action.
+    #[inline(always)]
+    pub fn set(&mut self, action: usize, to: Action<V>) {
+        let state = self.state_at.0 + action * self.state_at.1;
+        to.memory.store(self.memory, state);
+        to.play.store(self.play, state);
+    }
+
+    /// Runs `work` on a copy of the `K` actions in registers, and writes it back.
+    #[inline(always)]
+    pub fn in_registers<const K: usize, R>(&mut self, work: impl FnOnce(&mut (V, [Action<V>; K])) -> R) -> R {
+        let zero = self.zero;
+        let mut held = (zero, [Action { loss: zero, memory: zero, play: zero }; K]);
+        for (index, action) in held.1.iter_mut().enumerate() {
+            *action = self.get(index);
+        }
+        let result = work(&mut held);
+        for (index, action) in held.1.iter().enumerate() {
+            self.set(index, *action);
+        }
+        result
+    }
+}
+
+impl<V: Lanes> Actions<V> for Rows<'_, V> {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline(always)]
+    fn sweep<const WRITE: bool>(&mut self, fold: Fold, visit: impl Fn(&mut Action<V>) -> V) -> V {
+        let mut folded = fold.start(self.zero);
+        for index in 0..self.count {
+            let mut action = self.get(index);
+            folded = fold.join(folded, visit(&mut action));
+            if WRITE {
+                self.set(index, action);
+            }
+        }
+        folded
+    }
+}
+
+/// One wide simplex, with its actions in the lanes. A fold's result stands in every lane.
+pub struct Wide<'a, V: Lanes, const N: usize> {
+    /// A vector of zeros, of [`STRIPES`] lanes.
+    pub zero: V,
+    /// The losses.
+    pub loss: &'a [V::Element; N],
+    /// The rule's memory.
+    pub memory: &'a mut [V::Element; N],
+    /// The plays.
+    pub play: &'a mut [V::Element; N],
+}
+
+impl<V: Lanes, const N: usize> Actions<V> for Wide<'_, V, N> {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        N
+    }
+
+    #[inline(always)]
+    fn sweep<const WRITE: bool>(&mut self, fold: Fold, visit: impl Fn(&mut Action<V>) -> V) -> V {
+        let zero = self.zero;
+        let (loss, loss_rest) = self.loss.as_chunks::<STRIPES>();
+        let (memory, memory_rest) = self.memory.as_chunks_mut::<STRIPES>();
+        let (play, play_rest) = self.play.as_chunks_mut::<STRIPES>();
+
+        let mut stripes = fold.start(zero);
+        for ((loss, memory), play) in loss.iter().zip(memory).zip(play) {
+            let mut action =
+                Action { loss: zero.load(loss, 0), memory: zero.load(memory, 0), play: zero.load(play, 0) };
+            stripes = fold.join(stripes, visit(&mut action));
+            if WRITE {
+                (*memory, *play) = (action.memory.lanes(), action.play.lanes());
+            }
+        }
+        let [a, b, c, d, e, f, g, h] = stripes.lanes();
+        let even = fold.join(fold.join(a, e), fold.join(c, g));
+        let odd = fold.join(fold.join(b, f), fold.join(d, h));
+        let mut folded = zero.splat(fold.join(even, odd));
+
+        for ((loss, memory), play) in loss_rest.iter().zip(memory_rest).zip(play_rest) {
+            let mut action = Action { loss: zero.splat(*loss), memory: zero.splat(*memory), play: zero.splat(*play) };
+            folded = fold.join(folded, visit(&mut action));
+            if WRITE {
+                ([*memory, ..], [*play, ..]) = (action.memory.lanes(), action.play.lanes());
+            }
+        }
+        folded
+    }
+}

@@ -1,0 +1,74 @@
+//! Exponential weights.
+
+use super::{Actions, Clock, Rule, Tally};
+use crate::kernel::Lanes;
+use crate::real::Real;
+use crate::slices::Vector;
+use bytemuck::Zeroable;
+
+/// `hedge`: plays in proportion to `exp(η R)`, or to `exp(η (R + r))` if `OPTIMISTIC`, where `r`
+/// is the instantaneous regret and `R` its sum.
+///
+/// Without a step, `η = sqrt(ln n / Σ max|r|²)`.
+#[derive(Clone, Zeroable)]
+pub struct Hedge<T, const OPTIMISTIC: bool> {
+    /// η, or zero to tune it.
+    pub step: T,
+    clock: Clock,
+}
+
+impl<T: Real, const OPTIMISTIC: bool> Rule<T> for Hedge<T, OPTIMISTIC> {
+    const AVERAGING: u32 = 0;
+    const TALLIES: bool = true;
+    type Room = [T; 2];
+
+    #[inline(always)]
+    fn tick(&mut self) {
+        self.clock.tick();
+    }
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V {
+        let value = actions.value();
+        let (zero, lowest) = (value.zero(), value.splat(T::LOWEST_EXPONENT));
+        let step = if self.step > T::ZERO {
+            zero.splat(self.step)
+        } else {
+            let spread = actions.max(
+                #[inline(always)]
+                |action| (value - action.loss).magnitude(),
+            );
+            tally.step(spread * spread, zero.splat(T::count(actions.count()).logarithm().root()))
+        };
+
+        // Only differences matter, so the leader is kept at zero, where precision is finest.
+        let leader = actions.max(
+            #[inline(always)]
+            |action| action.memory + (value - action.loss),
+        );
+        let floor = if self.clock.ends_epoch::<T>() { lowest / step } else { zero.splat(-T::INFINITY) };
+        actions.change(
+            #[inline(always)]
+            |action| {
+                let instant = value - action.loss;
+                action.memory = (action.memory + instant - leader).greater(floor);
+                action.play = if OPTIMISTIC { action.memory + instant } else { action.memory };
+            },
+        );
+        let highest = actions.max(
+            #[inline(always)]
+            |action| action.play,
+        );
+        let total = actions.change(
+            #[inline(always)]
+            |action| {
+                let exponent = step * (action.play - highest);
+                let lanes = exponent.greater(lowest).lanes();
+                let weight = zero.gather(|lane| lanes.at(lane).exponential());
+                action.play = exponent.if_above(lowest, weight, zero);
+            },
+        );
+        actions.normalize(total);
+        value
+    }
+}

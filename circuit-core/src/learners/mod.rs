@@ -1,0 +1,108 @@
+//! The learners' update rules. Each is written once, over [`Actions`], and so serves a narrow
+//! simplex, a wide one in stripes, and many information sets in lanes alike.
+
+mod actions;
+mod hedge;
+mod ogd;
+mod regret_matching;
+
+pub use actions::{Actions, Rows, Wide};
+pub use hedge::Hedge;
+pub use ogd::{Ogd, threshold};
+pub use regret_matching::{Dcfr, Pdcfr, Predictive, Rm, RmPlus};
+
+use crate::kernel::Lanes;
+use crate::real::{Float, Real, two_sum};
+use bytemuck::Zeroable;
+
+/// An update rule on a simplex. All zeros in memory, with uniform play, is its first state.
+pub trait Rule<T: Real>: Zeroable + Clone {
+    /// The power of `t` by which a game weights this learner's iterates.
+    const AVERAGING: u32;
+    /// Whether it keeps a [`Tally`] for each simplex.
+    const TALLIES: bool = false;
+    /// Room for one simplex's tally: two scalars, or none.
+    type Room: Copy + Zeroable + Send + Sync + AsMut<[T]>;
+
+    /// Begins a round, for all the simplexes that share this rule.
+    #[inline(always)]
+    fn tick(&mut self) {}
+
+    /// Learns from the actions' losses, and returns the loss of the play that they judge.
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V;
+}
+
+/// A compensated sum of squares, from which a learner tunes its step.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Tally<V> {
+    total: V,
+    carry: V,
+}
+
+impl<V: Lanes> Tally<V> {
+    /// Reads the tally at `start`, whose second part lies `stride` further on.
+    #[inline(always)]
+    pub fn load(zero: V, from: &[V::Element], start: usize, stride: usize) -> Self {
+        Self { total: zero.load(from, start), carry: zero.load(from, start + stride) }
+    }
+
+    /// Writes it where [`Tally::load`] reads it.
+    #[inline(always)]
+    pub fn store(self, to: &mut [V::Element], start: usize, stride: usize) {
+        self.total.store(to, start);
+        self.carry.store(to, start + stride);
+    }
+
+    /// An empty tally.
+    #[inline(always)]
+    pub fn empty(zero: V) -> Self {
+        Self { total: zero, carry: zero }
+    }
+
+    /// Adds a square, and returns the step `scale / sqrt(sum)`: zero while the sum is.
+    #[inline(always)]
+    pub fn step(&mut self, square: V, scale: V) -> V {
+        let (zero, most) = (square.zero(), square.splat(V::Element::SATURATION));
+        let (total, carry) = two_sum(self.total, self.carry + square.lesser(most));
+        (self.total, self.carry) = (total.lesser(most), carry);
+        total.if_above(zero, scale / total.root(), zero)
+    }
+}
+
+/// Applies `rule` to one simplex, whose tally is kept in `room`.
+#[inline(always)]
+pub fn update_one<V: Lanes, R: Rule<V::Element>>(
+    zero: V,
+    rule: &R,
+    actions: &mut impl Actions<V>,
+    room: &mut [V::Element],
+) -> V::Element {
+    let kept = Tally::load(V::Element::ZERO, room, 0, 1);
+    let mut tally = Tally { total: zero.splat(kept.total), carry: zero.splat(kept.carry) };
+    let [value, ..] = rule.update(actions, &mut tally).lanes();
+    let ([total, ..], [carry, ..]) = (tally.total.lanes(), tally.carry.lanes());
+    Tally { total, carry }.store(room, 0, 1);
+    value
+}
+
+/// Counts the rounds, and says when an epoch ends.
+///
+/// The regret of a losing action falls without bound, and in `f32` stops moving near 2^24
+/// rounds. Learners that keep such regrets pull them towards zero at the end of each epoch.
+/// That costs no guarantee: what they keep is still an upper bound on the true regret.
+#[derive(Clone, Copy, Zeroable)]
+struct Clock {
+    rounds: u64,
+}
+
+impl Clock {
+    #[inline(always)]
+    fn tick(&mut self) {
+        self.rounds = self.rounds.wrapping_add(1);
+    }
+
+    #[inline(always)]
+    fn ends_epoch<T: Real>(self) -> bool {
+        self.rounds & (T::EPOCH - 1) == 0
+    }
+}

@@ -1,0 +1,105 @@
+//! Projected gradient descent.
+
+use super::{Actions, Rule, Tally};
+use crate::kernel::Lanes;
+use crate::real::{Float, Real};
+use bytemuck::Zeroable;
+
+/// `ogd`: `z = Π(z - η l)`. It plays `z`, or `Π(z - η l)` once more if `OPTIMISTIC`.
+///
+/// Without a step, `η = D / sqrt(2 Σ |l|²)`, where `D` is the set's diameter.
+#[derive(Clone, Zeroable)]
+pub struct Ogd<T, const OPTIMISTIC: bool> {
+    /// η, or zero to tune it.
+    pub step: T,
+}
+
+impl<T: Real, const OPTIMISTIC: bool> Ogd<T, OPTIMISTIC> {
+    /// This round's step, given `|l|²` and `D / √2`.
+    #[inline(always)]
+    pub fn step<V: Lanes<Element = T>>(&self, tally: &mut Tally<V>, square: V, scale: V) -> V {
+        if self.step > T::ZERO { square.splat(self.step) } else { tally.step(square, scale) }
+    }
+}
+
+impl<T: Real, const OPTIMISTIC: bool> Rule<T> for Ogd<T, OPTIMISTIC> {
+    const AVERAGING: u32 = 0;
+    const TALLIES: bool = true;
+    type Room = [T; 2];
+
+    // A projection onto the simplex ignores a common shift. So the loss is centred, and the
+    // first memory, all zeros, acts as the uniform point.
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V {
+        let value = actions.value();
+        let mean = actions.sum(
+            #[inline(always)]
+            |action| action.loss,
+        ) / value.splat(T::count(actions.count()));
+        let square = actions.sum(
+            #[inline(always)]
+            |action| (action.loss - mean) * (action.loss - mean),
+        );
+        let step = self.step(tally, square, value.splat(T::ONE));
+        for first in [true, false].into_iter().take(1 + usize::from(OPTIMISTIC)) {
+            actions.change(
+                #[inline(always)]
+                |action| action.play = action.memory - step * (action.loss - mean),
+            );
+            let highest = actions.max(
+                #[inline(always)]
+                |action| action.play,
+            );
+            let level = threshold(
+                actions.count(),
+                -T::ONE,
+                value,
+                #[inline(always)]
+                |level| excess(actions, highest, level),
+            );
+            actions.change(
+                #[inline(always)]
+                |action| {
+                    action.play = (action.play - highest - level).positive();
+                    if first {
+                        action.memory = action.play;
+                    }
+                },
+            );
+        }
+        value
+    }
+}
+
+/// The sum and the number of the plays that, measured from `highest`, lie above `level`.
+#[inline(always)]
+fn excess<V: Lanes>(actions: &mut impl Actions<V>, highest: V, level: V) -> (V, V) {
+    let (zero, one) = (level.zero(), level.splat(V::Element::ONE));
+    let sum = actions.sum(
+        #[inline(always)]
+        |action| (action.play - highest).if_above(level, action.play - highest, zero),
+    );
+    let count = actions.sum(
+        #[inline(always)]
+        |action| (action.play - highest).if_above(level, one, zero),
+    );
+    (sum, count)
+}
+
+/// The level above which `n` entries add up to one, by Michelot's method from a lower bound.
+///
+/// `above(level)` gives the weighted sum and the weight of the entries above a level. Each pass
+/// drops an entry or is the last, and a lane that has settled stays as it is.
+#[inline(always)]
+pub fn threshold<V: Lanes>(n: usize, lower: V::Element, any: V, mut above: impl FnMut(V) -> (V, V)) -> V {
+    let mut level = any.splat(lower);
+    for _ in 0..n {
+        let (sum, weight) = above(level);
+        let next = ((sum - any.splat(V::Element::ONE)) / weight).greater(level);
+        if next.lanes().iter().zip(&level.lanes()).all(|(new, old)| new == old) {
+            break;
+        }
+        level = next;
+    }
+    level
+}

@@ -1,0 +1,193 @@
+//! Regret matching and its relatives.
+//!
+//! With loss `l` and play `x`, the instantaneous regret is `r = <l, x> - l`. Each rule keeps a
+//! cumulative regret `R`, and plays the positive part of some `Q`, normalised.
+
+use super::{Actions, Clock, Rule, Tally};
+use crate::kernel::Lanes;
+use crate::real::Real;
+use bytemuck::Zeroable;
+
+/// One round of the rule that maps `(R, r)` to the new `R` and the positive part of `Q`.
+#[inline(always)]
+fn match_regrets<V: Lanes>(actions: &mut impl Actions<V>, rule: impl Fn(V, V) -> (V, V)) -> V {
+    let value = actions.value();
+    let total = actions.change(
+        #[inline(always)]
+        |action| (action.memory, action.play) = rule(action.memory, value - action.loss),
+    );
+    actions.normalize(total);
+    value
+}
+
+/// Scales the positive regrets by one factor and the rest by another, flushing tiny ones.
+#[inline(always)]
+fn discount<T: Real, V: Lanes<Element = T>>(regret: V, positive: T, negative: T) -> V {
+    let zero = regret.zero();
+    let kept = regret * regret.if_above(zero, zero.splat(positive), zero.splat(negative));
+    kept.magnitude().if_above(zero.splat(T::TINY), kept, zero)
+}
+
+/// The discount `t^e / (t^e + 1)`.
+#[inline]
+fn discount_factor<T: Real>(t: T, exponent: T) -> T {
+    if exponent == T::ZERO {
+        T::HALF
+    } else if exponent == T::ONE + T::HALF {
+        let power = t * t.root();
+        power / (power + T::ONE)
+    } else {
+        T::ONE / (T::ONE + (-exponent * t.logarithm()).exponential())
+    }
+}
+
+/// `rm`: `R += r` and `Q = R`.
+#[derive(Clone, Zeroable)]
+pub struct Rm {
+    clock: Clock,
+}
+
+impl<T: Real> Rule<T> for Rm {
+    const AVERAGING: u32 = 0;
+    type Room = [T; 0];
+
+    #[inline(always)]
+    fn tick(&mut self) {
+        self.clock.tick();
+    }
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
+        let forgive = self.clock.ends_epoch::<T>();
+        match_regrets(
+            actions,
+            #[inline(always)]
+            |regret, instant| {
+                let regret = regret + instant;
+                (if forgive { discount(regret, T::ONE, T::HALF) } else { regret }, regret.positive())
+            },
+        )
+    }
+}
+
+/// `rm+`: `R = max(R + r, 0)` and `Q = R`.
+#[derive(Clone, Zeroable)]
+pub struct RmPlus;
+
+impl<T: Real> Rule<T> for RmPlus {
+    const AVERAGING: u32 = 1;
+    type Room = [T; 0];
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
+        match_regrets(
+            actions,
+            #[inline(always)]
+            |regret, instant| {
+                let regret = (regret + instant).positive();
+                (regret, regret)
+            },
+        )
+    }
+}
+
+/// `prm+` and `sapcfr+`: `R = max(R + r, 0)` and `Q = R + r / PARTS`, with 1 or 3 parts.
+#[derive(Clone, Zeroable)]
+pub struct Predictive<const PARTS: usize>;
+
+impl<T: Real, const PARTS: usize> Rule<T> for Predictive<PARTS> {
+    const AVERAGING: u32 = if PARTS == 1 { 2 } else { 5 };
+    type Room = [T; 0];
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
+        let share = T::ONE / T::count(PARTS);
+        match_regrets(
+            actions,
+            #[inline(always)]
+            |regret, instant| {
+                let regret = (regret + instant).positive();
+                (regret, (regret + instant * instant.splat(share)).positive())
+            },
+        )
+    }
+}
+
+/// `dcfr`: `R += r`, then positive entries times `t^α / (t^α + 1)` and the others times
+/// `t^β / (t^β + 1)`; `Q = R`.
+#[derive(Clone, Zeroable)]
+pub struct Dcfr<T> {
+    /// α.
+    pub alpha: T,
+    /// β.
+    pub beta: T,
+    positive: T,
+    negative: T,
+    clock: Clock,
+}
+
+impl<T: Real> Rule<T> for Dcfr<T> {
+    const AVERAGING: u32 = 2;
+    type Room = [T; 0];
+
+    #[inline]
+    fn tick(&mut self) {
+        self.clock.tick();
+        let t = T::rounds(self.clock.rounds);
+        self.positive = discount_factor(t, self.alpha);
+        self.negative = discount_factor(t, self.beta);
+        if self.clock.ends_epoch::<T>() {
+            self.negative = self.negative.lesser(T::HALF);
+        }
+    }
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
+        let (positive, negative) = (self.positive, self.negative);
+        match_regrets(
+            actions,
+            #[inline(always)]
+            |regret, instant| {
+                let regret = discount(regret + instant, positive, negative);
+                (regret, regret.positive())
+            },
+        )
+    }
+}
+
+/// `pdcfr+`: `R = max(R + r, 0) t^α / (t^α + 1)` and `Q = R + share r`.
+#[derive(Clone, Zeroable)]
+pub struct Pdcfr<T> {
+    /// α.
+    pub alpha: T,
+    /// How much of the last regret is expected again.
+    pub share: T,
+    factor: T,
+    clock: Clock,
+}
+
+impl<T: Real> Rule<T> for Pdcfr<T> {
+    const AVERAGING: u32 = 8;
+    type Room = [T; 0];
+
+    #[inline]
+    fn tick(&mut self) {
+        self.clock.tick();
+        self.factor = discount_factor(T::rounds(self.clock.rounds), self.alpha);
+    }
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
+        let (factor, share) = (self.factor, self.share);
+        match_regrets(
+            actions,
+            #[inline(always)]
+            |regret, instant| {
+                let zero = regret.zero();
+                let regret = (regret + instant) * zero.splat(factor);
+                let regret = regret.if_above(zero.splat(T::TINY), regret, zero);
+                (regret, (regret + instant * zero.splat(share)).positive())
+            },
+        )
+    }
+}

@@ -1,0 +1,135 @@
+//! Describe a convex set, and [`circuit!`] compiles a no-regret learner for it: no heap, no
+//! `dyn`, and every dimension checked by the compiler.
+//!
+//! ```
+//! use circuit_core::prelude::*;
+//!
+//! circuit! {
+//!     /// A budget over four channels, of which the first two get at most 30% together.
+//!     struct Budget = intersect(simplex(4), x[0] + x[1] <= 0.3);
+//!     struct Rps = game(simplex(3), simplex(3), [[0, -1, 2], [1, 0, -1], [-2, 1, 0]]);
+//! }
+//!
+//! let mut budget = Budget::new();
+//! for _ in 0..100 {
+//!     budget.observe(&SVector::from([0.1, 0.9, 0.5, 0.7]))?;
+//! }
+//! assert!((budget.decide()[0] - 0.3).abs() < 1e-2);
+//!
+//! let mut rps = Rps::new();
+//! rps.run(1000);
+//! assert!(rps.gap() < 1e-6);
+//! # Ok::<(), circuit_core::Error>(())
+//! ```
+//!
+//! The constructions are those of Farina, Kroer and Sandholm, *Regret Circuits: Composability of
+//! Regret Minimizers*. [`circuit!`] lists them.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` (default) | `alloc`, and vector registers chosen at run time |
+//! | `alloc` | `boxed()` and `try_boxed()` |
+//! | `rayon` | `parallel product(..)`, `parallel hull(..)` and `parallel minkowski(..)` |
+//! | `rand_core` | `sample`, which draws an action from a decision |
+//! | `defmt` | `defmt::Format` for [`Error`], [`Player`] and [`Stop`] |
+//!
+//! Without `std` the crate is `no_std`, and needs no allocator.
+
+#![no_std]
+#![deny(unsafe_code)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod circuit;
+mod constraints;
+mod error;
+mod games;
+mod kernel;
+mod learners;
+mod measure;
+mod minimizer;
+mod node;
+mod numbers;
+mod plugins;
+mod projection;
+mod real;
+#[cfg(feature = "rand_core")]
+mod sample;
+mod sets;
+mod slices;
+mod strategy;
+mod treeplex;
+
+#[doc(hidden)]
+#[path = "expansion/mod.rs"]
+pub mod __private;
+
+pub use error::Error;
+pub use games::{Outcome, Player, Progress, Stop};
+pub use measure::{Averaged, Measured};
+pub use minimizer::{BestResponse, RegretMinimizer};
+pub use nalgebra::{self, SMatrix, SVector};
+pub use plugins::{ConvexFunction, ConvexSet, Distance, LinearOperator};
+pub use real::Real;
+#[cfg(feature = "rand_core")]
+pub use sample::sample;
+pub use strategy::{InfosetStrategy, Key, Strategy};
+
+/// What most programs need.
+pub mod prelude {
+    pub use crate::{Player, RegretMinimizer, SMatrix, SVector, circuit};
+}
+
+/// Compiles convex sets into regret minimizers, and games into solvers.
+///
+/// ```
+/// use circuit_core::prelude::*;
+///
+/// circuit! {
+///     struct X = rm+ on simplex(2);
+///     struct Y = ogd on interval(0.0, 1.0);
+///
+///     /// Items take docs, visibility, a scalar and run-time parameters.
+///     pub struct Mix<f32>(cap: f32) = intersect(hedge on simplex(8), sum(x[0..3]) <= cap);
+/// }
+///
+/// let mut learner = circuit!(hull(rm+ on simplex(3), product(X, Y)));
+/// learner.observe(&SVector::from([0.2, 0.5, 0.1]))?;
+///
+/// let mix = Mix::try_new(0.4)?;
+/// assert_eq!(Mix::DIM, 8);
+///
+/// let (low, high) = (1.0, 0.0);
+/// assert!(circuit!(try <f32> interval(low, high)).is_err());
+/// # Ok::<(), circuit_core::Error>(())
+/// ```
+///
+/// | Set | Meaning |
+/// |---|---|
+/// | `simplex(n)` | probability vectors |
+/// | `point(v)`, `interval(lo, hi)`, `box(lo, hi)`, `ball(n, radius)` | as named |
+/// | `polytope(v1, v2, ...)` | the hull of points |
+/// | `product(A, B, ...)`, `product(A; n)` | the Cartesian product |
+/// | `hull(A, B, ...)`, `minkowski(A, B, ...)` | the convex hull, the Minkowski sum |
+/// | `affine(A, matrix)`, `affine(A, matrix, offset)` | the image |
+/// | `infoset(check => A, bet)` | a decision point |
+/// | `treeplex("kuhn.efg", player = 1)` | a player's strategies |
+/// | `lagrangian(A, constraint, ...)` | `A`, with constraints met on average |
+/// | `intersect(A, constraint, ...)` | `A`, with constraints met by every decision |
+/// | `X`, `X = value` | any type with [`RegretMinimizer`] |
+/// | `game("leduc.efg")`, `game(A, B, matrix)` | a zero-sum game |
+///
+/// `learner on E` chooses the learners in `E`: `rm`, `rm+`, `dcfr`, `prm+`, `sapcfr+`, `pdcfr+`,
+/// `hedge`, `ogd`, or a type of your own. The manual, in the repository's `docs` folder, has the
+/// whole language, and each generated type documents its methods.
+#[macro_export]
+macro_rules! circuit {
+    ($($definition:tt)*) => {
+        $crate::__private::compile! { [$crate] $($definition)* }
+    };
+}

@@ -1,0 +1,73 @@
+//! A weighted average that neither stalls nor overflows.
+
+use crate::kernel::accumulate;
+use crate::real::{Real, two_sum};
+use bytemuck::Zeroable;
+
+/// The largest power of `t` that can serve as the averaging weight.
+pub const MOST_POWER: u32 = 32;
+
+/// The rounds between two settlements.
+const BLOCK: u64 = 256;
+
+/// The average of vectors with the weights `t^power`.
+///
+/// A round adds to `recent`, at one multiplication and one addition an entry. Now and then that
+/// moves into `settled`, and what rounding would lose stays behind. Weights are relative to the
+/// last power of two in `t`, so they lie in `[1, 2^power)`; at each new one the sums shrink.
+#[derive(Clone, Debug, Zeroable)]
+pub struct Average<T, const N: usize> {
+    recent: [T; N],
+    settled: [T; N],
+    /// The same two parts of the total weight.
+    weight: [T; 2],
+    rounds: u64,
+}
+
+impl<T: Real, const N: usize> Average<T, N> {
+    /// Adds this round's vector.
+    #[inline(always)]
+    pub fn add(&mut self, vector: &[T], power: u32) {
+        self.rounds += 1;
+        let t = self.rounds;
+        if t.is_multiple_of(BLOCK) || t.is_power_of_two() {
+            self.settle(power);
+        }
+        let weight = T::mantissa(t).power(power);
+        self.weight[0] += weight;
+        accumulate(&mut self.recent, weight, vector.get(..N).unwrap_or_default());
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn settle(&mut self, power: u32) {
+        let shrink = if self.rounds.is_power_of_two() { T::HALF.power(power) } else { T::ONE };
+        let kept = |part: T| part.magnitude().if_above(T::TINY / shrink, part * shrink, T::ZERO);
+        let [recent, settled] = &mut self.weight;
+        let settle = |(recent, settled): (&mut T, &mut T)| {
+            let (sum, lost) = two_sum(*settled, *recent);
+            (*settled, *recent) = (kept(sum), kept(lost));
+        };
+        settle((recent, settled));
+        self.recent.iter_mut().zip(&mut self.settled).for_each(settle);
+    }
+
+    /// The number of vectors added.
+    #[inline]
+    pub fn rounds(&self) -> u64 {
+        self.rounds
+    }
+
+    /// The two parts of the weighted sum, and the total weight.
+    pub fn parts(&self) -> (&[T], &[T], T) {
+        (&self.settled, &self.recent, self.weight[0] + self.weight[1])
+    }
+
+    /// Writes the average, or `otherwise` if nothing has been added.
+    pub fn write(&self, otherwise: &[T], out: &mut [T]) {
+        let (settled, recent, weight) = self.parts();
+        for (((mean, &settled), &recent), &otherwise) in out.iter_mut().zip(settled).zip(recent).zip(otherwise) {
+            *mean = if self.rounds == 0 { otherwise } else { (settled + recent) / weight };
+        }
+    }
+}

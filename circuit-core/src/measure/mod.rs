@@ -1,0 +1,9 @@
+//! Averages and regret, over any number of rounds.
+
+mod average;
+mod averaged;
+mod measured;
+
+pub(crate) use average::{Average, MOST_POWER};
+pub use averaged::Averaged;
+pub use measured::Measured;

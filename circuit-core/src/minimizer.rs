@@ -1,0 +1,109 @@
+//! The traits that every circuit offers, and that a user's own learner implements.
+
+use crate::error::Error;
+use crate::kernel::check_loss;
+use crate::real::Real;
+use nalgebra::SVector;
+
+/// A device that decides within a convex set of dimension `N`, and learns from linear losses.
+///
+/// Any type with this trait can stand in a circuit wherever a set can.
+///
+/// ```
+/// use circuit_core::prelude::*;
+///
+/// let mut learner = circuit!(simplex(2));
+/// assert_eq!(learner.decide()[0], 0.5);
+/// learner.observe(&SVector::from([0.0, 1.0]))?;
+/// assert_eq!(learner.decide()[0], 1.0);
+/// # Ok::<(), circuit_core::Error>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a regret minimizer",
+    label = "a circuit needs a set here",
+    note = "define it with `circuit!`, or implement `RegretMinimizer<N>` for it"
+)]
+pub trait RegretMinimizer<const N: usize> {
+    /// `f32` or `f64`.
+    type Scalar;
+
+    /// The decision for this round: the same one until the next `observe`.
+    fn decide(&mut self) -> &SVector<Self::Scalar, N>;
+
+    /// Ends the round with a linear loss.
+    ///
+    /// # Errors
+    ///
+    /// The loss is NaN, infinite or too large. On `Err` nothing has changed.
+    fn observe(&mut self, loss: &SVector<Self::Scalar, N>) -> Result<(), Error>;
+
+    /// Says whether `observe` would accept this loss, without learning from it.
+    ///
+    /// A circuit asks all the user's types in it before it lets one observe. Override this
+    /// if your `observe` refuses losses for reasons of its own.
+    ///
+    /// # Errors
+    ///
+    /// The error that `observe` would return.
+    fn check(&mut self, loss: &SVector<Self::Scalar, N>) -> Result<(), Error>
+    where
+        Self::Scalar: Real,
+    {
+        check_loss(loss.as_slice(), <Self::Scalar as crate::real::Float>::CEILING)
+    }
+
+    /// Ends the round with a convex loss, given as the map from a point to a subgradient there.
+    ///
+    /// # Errors
+    ///
+    /// As [`observe`](Self::observe), for the subgradient.
+    ///
+    /// ```
+    /// use circuit_core::prelude::*;
+    ///
+    /// let mut learner = circuit!(interval(0, 10));
+    /// for _ in 0..1000 {
+    ///     learner.observe_convex(|x| SVector::from([2.0 * (x[0] - 3.0)]))?; // (x - 3)^2
+    /// }
+    /// assert!((learner.decide()[0] - 3.0).abs() < 1e-6);
+    /// # Ok::<(), circuit_core::Error>(())
+    /// ```
+    fn observe_convex(
+        &mut self,
+        subgradient: impl FnOnce(&SVector<Self::Scalar, N>) -> SVector<Self::Scalar, N>,
+    ) -> Result<(), Error>
+    where
+        Self: Sized,
+    {
+        let loss = subgradient(self.decide());
+        self.observe(&loss)
+    }
+}
+
+/// A set that can minimise a linear loss, which is what measuring regret and gaps takes.
+///
+/// A circuit has this trait when all the user's types in it do.
+///
+/// ```
+/// use circuit_core::prelude::*;
+///
+/// let mut square = circuit!(box([0, 0], [1, 1]));
+/// let mut corner = SVector::zeros();
+/// assert_eq!(square.best_response(&SVector::from([2.0, -3.0]), &mut corner), -3.0);
+/// assert_eq!(corner, SVector::from([0.0, 1.0]));
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` gives no best response",
+    note = "regret, gaps and projections need `BestResponse<N>` on every type in the circuit"
+)]
+pub trait BestResponse<const N: usize>: RegretMinimizer<N> {
+    /// Writes a point of the set with the lowest loss to `response`, and returns that loss.
+    ///
+    /// Under constraints the number is a certified lower bound, and the point the best
+    /// feasible one found. Nothing that the circuit has learned changes.
+    fn best_response(
+        &mut self,
+        loss: &SVector<Self::Scalar, N>,
+        response: &mut SVector<Self::Scalar, N>,
+    ) -> Self::Scalar;
+}

@@ -1,0 +1,196 @@
+//! The two scalars, and the arithmetic that gives the same bits on every target.
+
+use crate::kernel::{Lanes, Vectors};
+use bytemuck::{Pod, Zeroable};
+use core::fmt::Display;
+use core::ops::{AddAssign, MulAssign, Neg, SubAssign};
+
+/// A circuit's scalar: `f32` or `f64`. The trait is sealed.
+pub trait Real: Float {
+    /// The largest magnitude of a loss entry or of a number in a circuit's definition:
+    /// `1e12` in `f32` and `1e100` in `f64`.
+    const LIMIT: Self;
+}
+
+/// What the library needs of a scalar.
+pub trait Float:
+    Lanes<Element = Self>
+    + Vectors
+    + nalgebra::Scalar
+    + Pod
+    + PartialOrd
+    + Display
+    + Send
+    + Sync
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+    + MulAssign
+{
+    /// Zero.
+    const ZERO: Self;
+    /// One half.
+    const HALF: Self;
+    /// The square root of one half.
+    const ROOT_HALF: Self;
+    /// One.
+    const ONE: Self;
+    /// Two.
+    const TWO: Self;
+    /// Positive infinity.
+    const INFINITY: Self;
+    /// The spacing of the numbers above one.
+    const EPSILON: Self;
+    /// The largest loss that a learner inside a circuit may see. Its square is finite.
+    const CEILING: Self;
+    /// Where a sum of squared losses stops, short of overflow.
+    const SATURATION: Self;
+    /// A decaying number is flushed to zero below this, well before it turns subnormal.
+    const TINY: Self;
+    /// Hedge treats an exponent below this as minus infinity.
+    const LOWEST_EXPONENT: Self;
+    /// How far a decision of `intersect` may lie outside its constraints.
+    const FEASIBILITY: Self;
+    /// The relative rounding error to expect of a projection.
+    const NOISE: Self;
+    /// The rounds after which a growing regret is pulled back, before additions to it stall.
+    const EPOCH: u64;
+
+    /// The nearest scalar to a count.
+    fn count(n: usize) -> Self;
+    /// The nearest scalar to a number of rounds.
+    fn rounds(t: u64) -> Self;
+    /// `t`, divided by the power of two that brings it into `[1, 2)`.
+    fn mantissa(t: u64) -> Self;
+    /// An index, kept in a scalar's bits.
+    fn from_index(index: usize) -> Self;
+    /// The index that [`Float::from_index`] stored.
+    fn to_index(self) -> usize;
+    /// The exponential.
+    fn exponential(self) -> Self;
+    /// The natural logarithm.
+    fn logarithm(self) -> Self;
+
+    /// Whether this is neither NaN nor infinite.
+    #[inline(always)]
+    fn finite(self) -> bool {
+        self.magnitude() < Self::INFINITY
+    }
+
+    /// This to a whole power, by squaring.
+    #[inline(always)]
+    fn power(self, mut exponent: u32) -> Self {
+        let (mut base, mut result) = (self, Self::ONE);
+        loop {
+            if exponent & 1 == 1 {
+                result *= base;
+            }
+            exponent >>= 1;
+            if exponent == 0 {
+                return result;
+            }
+            base *= base;
+        }
+    }
+}
+
+macro_rules! float {
+    ($T:ident, $Bits:ident, $limit:literal, $exp:ident, $log:ident, $($constant:item)*) => {
+        impl Real for $T {
+            const LIMIT: Self = $limit;
+        }
+
+        impl Float for $T {
+            const ZERO: Self = 0.0;
+            const HALF: Self = 0.5;
+            const ROOT_HALF: Self = core::$T::consts::FRAC_1_SQRT_2;
+            const ONE: Self = 1.0;
+            const TWO: Self = 2.0;
+            const INFINITY: Self = $T::INFINITY;
+            const EPSILON: Self = $T::EPSILON;
+            const SATURATION: Self = $T::MAX / 8.0;
+            $($constant)*
+
+            #[inline(always)]
+            fn count(n: usize) -> Self {
+                n as u32 as $T
+            }
+            #[inline(always)]
+            fn rounds(t: u64) -> Self {
+                t as $T
+            }
+            #[inline(always)]
+            fn mantissa(t: u64) -> Self {
+                let fraction = t.wrapping_shl(t.leading_zeros()) << 1;
+                let fraction = (fraction >> (65 - $T::MANTISSA_DIGITS)) as $Bits;
+                $T::from_bits(Self::ONE.to_bits() | fraction)
+            }
+            #[inline(always)]
+            fn from_index(index: usize) -> Self {
+                $T::from_bits(index as $Bits)
+            }
+            #[inline(always)]
+            fn to_index(self) -> usize {
+                self.to_bits() as usize
+            }
+            // Always libm's, with `std` too: the platforms' own differ in the last bit.
+            #[inline]
+            fn exponential(self) -> Self {
+                libm::$exp(self)
+            }
+            #[inline]
+            fn logarithm(self) -> Self {
+                libm::$log(self)
+            }
+        }
+    };
+}
+
+float! {
+    f32, u32, 1e12, expf, logf,
+    const CEILING: Self = 1e15;
+    const TINY: Self = 1e-30;
+    const LOWEST_EXPONENT: Self = -60.0;
+    const FEASIBILITY: Self = 1e-5;
+    const NOISE: Self = 2.0 * f32::EPSILON;
+    const EPOCH: u64 = 1 << 20;
+}
+
+float! {
+    f64, u64, 1e100, exp, log,
+    const CEILING: Self = 1e140;
+    const TINY: Self = 1e-280;
+    const LOWEST_EXPONENT: Self = -600.0;
+    const FEASIBILITY: Self = 1e-9;
+    const NOISE: Self = 32.0 * f64::EPSILON;
+    const EPOCH: u64 = 1 << 48;
+}
+
+/// Adds `term` to `total`, and returns the new total with the part that rounding lost.
+#[inline(always)]
+pub fn two_sum<V: Lanes>(total: V, term: V) -> (V, V) {
+    let sum = total + term;
+    let taken = sum - total;
+    (sum, (total - (sum - taken)) + (term - taken))
+}
+
+/// A compensated running sum, which keeps growing where a plain one stalls.
+#[derive(Clone, Copy, Debug, Zeroable)]
+pub struct Sum<T> {
+    total: T,
+    carry: T,
+}
+
+impl<T: Real> Sum<T> {
+    /// Adds a term.
+    #[inline(always)]
+    pub fn add(&mut self, term: T) {
+        (self.total, self.carry) = two_sum(self.total, self.carry + term);
+    }
+
+    /// The sum so far.
+    #[inline(always)]
+    pub fn get(&self) -> T {
+        self.total
+    }
+}

@@ -1,0 +1,114 @@
+//! Eight copies of a small treeplex, one in each lane.
+
+use crate::error::Error;
+use crate::kernel::{Lanes, STRIPES, vectorized};
+use crate::learners::{Rows, Rule, Tally};
+use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::real::Real;
+use crate::slices::{Clip, Vector};
+use crate::treeplex::{self, Infoset};
+use bytemuck::Zeroable;
+use core::marker::PhantomData;
+
+/// `product(A; 8)`, where `A` has `N` coordinates in `SETS` information sets, all run by the
+/// rule `R`. `A` lends its shape alone. The macro builds long products from these.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Batch<T, R, A, const N: usize, const SETS: usize> {
+    /// The update rule.
+    pub rule: R,
+    memory: [[T; STRIPES]; N],
+    play: [[T; STRIPES]; N],
+    tallies: [[[T; STRIPES]; 2]; SETS],
+    shape: PhantomData<A>,
+}
+
+impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Batch<T, R, A, N, SETS> {
+    /// Updates the copies from `copy` on, children first, and returns their losses.
+    #[inline(always)]
+    fn learn<V: Lanes<Element = T>>(&mut self, zero: V, copy: usize, loss: &[T]) -> V {
+        let mut losses = [[T::ZERO; STRIPES]; N];
+        for (i, row) in losses.iter_mut().enumerate() {
+            zero.gather(|lane| loss.at((copy + lane) * N + i)).store(row, copy);
+        }
+        let (losses, mut total) = (losses.as_flattened_mut(), zero);
+        for (index, room) in self.tallies.iter_mut().enumerate().rev() {
+            let Some(set) = A::infoset::<false>(index) else { continue };
+            let (at, room) = ((set.first * STRIPES + copy, STRIPES), room.as_flattened_mut());
+            let (memory, play) = (self.memory.as_flattened_mut(), self.play.as_flattened_mut());
+            let mut rows = Rows { zero, count: set.actions, loss: losses, memory, play, loss_at: at, state_at: at };
+            let mut tally = Tally::load(zero, room, copy, STRIPES);
+            let value = self.rule.update(&mut rows, &mut tally);
+            if R::TALLIES {
+                tally.store(room, copy, STRIPES);
+            }
+            match set.parent.map(|parent| parent * STRIPES + copy) {
+                Some(parent) => (zero.load(losses, parent) + value).store(losses, parent),
+                None => total = total + value,
+            }
+        }
+        total
+    }
+
+    /// The copies' decisions, a row a coordinate.
+    #[inline(always)]
+    fn plans(&self, scale: T) -> [[T; STRIPES]; N] {
+        let mut plans = self.play;
+        for set in (0..SETS).filter_map(A::infoset::<false>) {
+            let reach = set.parent.and_then(|parent| plans.get(parent).copied());
+            for row in plans.part_mut(set.first, set.actions) {
+                row.combine(&reach.unwrap_or([scale; STRIPES]), |play, reach| play * reach);
+            }
+        }
+        plans
+    }
+}
+
+impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T> for Batch<T, R, A, N, SETS> {
+    const FACTS: Facts = Facts { work: treeplex::work(N * STRIPES), ..A::FACTS.times(STRIPES) };
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        for set in (0..SETS).filter_map(A::infoset::<false>).filter(|_| fresh) {
+            self.play.part_mut(set.first, set.actions).fill([T::ONE / T::count(set.actions); STRIPES]);
+        }
+        Ok(treeplex::bounds(SETS * STRIPES))
+    }
+
+    #[inline]
+    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        let plans = self.plans(scale);
+        for (copy, decision) in out.as_chunks_mut::<N>().0.iter_mut().take(STRIPES).enumerate() {
+            for (x, row) in decision.iter_mut().zip(&plans) {
+                *x = if ADD { *x + row.at(copy) } else { row.at(copy) };
+            }
+        }
+    }
+
+    #[inline]
+    fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
+        let mut values = [T::ZERO; STRIPES];
+        if P::LEARNS {
+            self.rule.tick();
+            vectorized!(T, usize::MAX, T::ZERO, |zero| {
+                let Some(loss) = loss.get(..N * STRIPES) else { return };
+                for copy in zero.starts(STRIPES) {
+                    self.learn(zero, copy, loss).store(&mut values, copy);
+                }
+            });
+        } else {
+            for (i, row) in self.plans(T::ONE).iter().enumerate() {
+                (0..STRIPES).for_each(|copy| values.bump(copy, row.at(copy) * loss.at(copy * N + i)));
+            }
+        }
+        values.dot(&[T::ONE; STRIPES])
+    }
+
+    #[inline]
+    fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
+        <super::Repeat<A, super::Sequential, STRIPES>>::infoset::<LABELS>(index)
+    }
+}
+
+impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Geometry<T> for Batch<T, R, A, N, SETS> {
+    treeplex::geometry!();
+}

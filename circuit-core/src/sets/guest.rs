@@ -1,0 +1,125 @@
+//! A user's own regret minimizer, as a node.
+
+use crate::error::Error;
+use crate::kernel::{check_loss, dot, emit};
+use crate::minimizer::{BestResponse, RegretMinimizer};
+use crate::node::{Bounds, Facts, Geometry, Node, Pass, Step};
+use crate::real::Real;
+use crate::slices::{Vector, as_vector, as_vector_mut};
+use bytemuck::Zeroable;
+
+/// A place for a user's value. Unlike an `Option`, it is certain to be empty when zeroed.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+#[repr(u8)]
+pub enum Slot<X> {
+    /// Not wired yet.
+    Empty = 0,
+    /// The value.
+    Full(X),
+}
+
+impl<X> Slot<X> {
+    /// Puts a value into the empty slot.
+    pub const fn fill(&mut self, value: X) {
+        core::mem::forget(core::mem::replace(self, Self::Full(value)));
+    }
+
+    /// The value.
+    #[inline(always)]
+    pub fn get(&self) -> Option<&X> {
+        if let Self::Full(value) = self { Some(value) } else { None }
+    }
+
+    /// The value.
+    #[inline(always)]
+    pub fn get_mut(&mut self) -> Option<&mut X> {
+        if let Self::Full(value) = self { Some(value) } else { None }
+    }
+}
+
+/// A way to take back a round that one user's type observed and another then refused.
+pub trait Keep<X>: Zeroable {
+    /// Remembers the state.
+    fn save(&mut self, _value: &X) {}
+    /// Goes back to it.
+    fn restore(&mut self, _value: &mut X) {}
+}
+
+/// For types that cannot be cloned, or might allocate if they were: they rely on `check`.
+#[derive(Clone, Zeroable)]
+pub struct NoBackup;
+
+impl<X> Keep<X> for NoBackup {}
+
+impl<X: Clone> Keep<X> for Slot<X> {
+    fn save(&mut self, value: &X) {
+        *self = Self::Full(value.clone());
+    }
+
+    fn restore(&mut self, value: &mut X) {
+        if let Self::Full(saved) = self {
+            core::mem::swap(saved, value);
+        }
+    }
+}
+
+/// A black box in the paper's sense: any `X` with the public trait.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Guest<X, K, T, const N: usize> {
+    /// The user's value.
+    pub inner: Slot<X>,
+    backup: K,
+    /// The decision that the round judges. It outlives the user's, which moves on a pass sooner.
+    decision: [T; N],
+}
+
+impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Node<T> for Guest<X, K, T, N> {
+    const FACTS: Facts = Facts { averaging: 0, guests: true, curved: true, ..Facts::plain(N) }.blended(N);
+
+    fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
+        if let Some(inner) = self.inner.get_mut() {
+            self.decision.assign(inner.decide().as_slice());
+        }
+        // The set is unknown. The room between the limit and the ceiling covers a wrong guess.
+        Ok(Bounds::leaf(self.decision.mass().greater(T::ONE)))
+    }
+
+    #[inline]
+    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        emit::<T, ADD>(scale, &self.decision, out);
+    }
+
+    #[inline]
+    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
+        let value = dot(&self.decision, loss);
+        let (Some(inner), Some(loss)) = (self.inner.get_mut(), as_vector(loss)) else { return value };
+        pass.consult(|step| match step {
+            Step::Check => {
+                check_loss(&self.decision, T::CEILING)
+                    .or(Err(Error::Refused("a decision of a user's type is NaN, infinite or too large")))?;
+                self.backup.save(inner);
+                inner.check(loss)
+            }
+            Step::Commit => inner.observe(loss),
+            Step::Undo => {
+                self.backup.restore(inner);
+                Ok(())
+            }
+        });
+        if P::LEARNS {
+            self.decision.assign(inner.decide().as_slice());
+        }
+        value
+    }
+}
+
+impl<T: Real, X: BestResponse<N, Scalar = T>, K: Keep<X>, const N: usize> Geometry<T> for Guest<X, K, T, N> {
+    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
+        match (self.inner.get_mut(), as_vector(loss), as_vector_mut(out)) {
+            (Some(inner), Some(loss), Some(out)) => inner.best_response(loss, out),
+            _ => T::ZERO,
+        }
+    }
+}

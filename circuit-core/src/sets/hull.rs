@@ -1,0 +1,69 @@
+//! The convex hull.
+
+use super::branches::{Branches, Respond};
+use crate::error::Error;
+use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::real::Real;
+use crate::treeplex::Infoset;
+use bytemuck::Zeroable;
+
+/// `hull(A, B, ...)`: the convex hull of `K` sets of `N` coordinates.
+///
+/// ```text
+///    ┌─▶ [ A ] ──────────────── x ──────────┐
+/// l ─┼─▶ [ B ] ──────────────── y ──────────┼─▶ λ₁ x + λ₂ y
+///    └─▶ (l(x), l(y)) ─▶ [ mixer ] ── λ ────┘
+/// ```
+///
+/// Every child sees the whole loss, and the mixer sees what each child's decision lost.
+/// The regret is at most `R_mixer + max(R_A, R_B, ...)`.
+#[derive(Clone, Zeroable)]
+pub struct Hull<M, B, const K: usize, const N: usize> {
+    /// The learner of λ, on a simplex.
+    pub mixer: M,
+    /// The sets.
+    pub children: B,
+}
+
+impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> Node<T> for Hull<M, B, K, N> {
+    const FACTS: Facts = M::FACTS.beside(B::FACTS).blended(N);
+
+    #[inline]
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        Ok(self.children.start(fresh)?.mixed_by(self.mixer.start(fresh)?))
+    }
+
+    #[inline]
+    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.write::<false>(T::ONE, &mut weights);
+        self.children.write::<ADD>(scale, &weights, out);
+    }
+
+    #[inline]
+    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
+        let mut mixer_loss = [T::ZERO; K];
+        self.children.observe(loss, &mut mixer_loss, pass);
+        self.mixer.observe(&mixer_loss, pass)
+    }
+
+    fn violation(&mut self, _: Option<&[T]>) -> T {
+        self.children.violation()
+    }
+
+    fn stalls(&self) -> u64 {
+        self.children.stalls()
+    }
+}
+
+impl<T: Real, M: Node<T>, B: Respond<T, true>, const K: usize, const N: usize> Geometry<T> for Hull<M, B, K, N> {
+    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+        let mut values = [T::ZERO; K];
+        self.children.lowest(loss, &mut values, out);
+        let (best, lowest) = Infoset::root(K).best(&values);
+        if locate {
+            self.children.locate(best, loss, out);
+        }
+        lowest
+    }
+}

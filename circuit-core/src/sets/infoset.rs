@@ -1,0 +1,109 @@
+//! The information set, from which the paper derives CFR.
+
+use super::branches::{Branches, Respond};
+use crate::error::Error;
+use crate::kernel::emit;
+use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::projection::{Metric, wolfe};
+use crate::real::Real;
+use crate::slices::{Clip, Vector};
+use crate::treeplex::{self, Infoset, Names};
+use bytemuck::Zeroable;
+use core::marker::PhantomData;
+
+/// The action names of the `ID`th information set in a circuit's definition.
+pub trait ActionNames<const ID: usize> {
+    /// The names, in order.
+    const NAMES: &'static [&'static str];
+}
+
+/// `infoset(a => A, b => B, ...)`: a decision among `K` actions, each leading to a set.
+///
+/// It is the hull of the sets `(e_a, A, 0, ...)`, `(e_b, 0, B, ...)` and so on, without the zeros
+/// being stored. The mixer's loss for `a` is `l_a + l_A(x_A)`: the counterfactual loss.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct DecisionPoint<M, B, P, const ID: usize, const K: usize> {
+    /// The learner of the actions' probabilities.
+    pub mixer: M,
+    /// What follows each action.
+    pub children: B,
+    names: PhantomData<P>,
+}
+
+impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: usize, const K: usize> Node<T>
+    for DecisionPoint<M, B, P, ID, K>
+{
+    const FACTS: Facts = {
+        let own = Facts { infosets: 1, sequence_form: true, curved: false, ..M::FACTS };
+        let all = own.beside(B::FACTS);
+        Facts { work: if all.is_treeplex() { treeplex::work(all.dim) } else { wolfe::work(all.dim) }, ..all }
+    };
+
+    #[inline]
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        Ok(self.children.start(fresh)?.plus(Bounds::leaf(T::ONE)).mixed_by(self.mixer.start(fresh)?))
+    }
+
+    #[inline]
+    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.write::<false>(T::ONE, &mut weights);
+        let (actions, below) = out.cut_mut(K);
+        emit::<T, ADD>(scale, &weights, actions);
+        self.children.write::<ADD>(scale, &weights, below);
+    }
+
+    #[inline]
+    fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
+        let (actions, below) = loss.cut(K);
+        let mut counterfactual = [T::ZERO; K];
+        self.children.observe(below, &mut counterfactual, pass);
+        counterfactual.add_scaled(T::ONE, actions);
+        self.mixer.observe(&counterfactual, pass)
+    }
+
+    fn violation(&mut self, _: Option<&[T]>) -> T {
+        self.children.violation()
+    }
+
+    fn stalls(&self) -> u64 {
+        self.children.stalls()
+    }
+
+    #[inline]
+    fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
+        let Some(index) = index.checked_sub(1) else {
+            return Some(Infoset { names: Names::Written(if LABELS { P::NAMES } else { &[] }), ..Infoset::root(K) });
+        };
+        let (set, action) = B::infoset::<LABELS>(index)?;
+        let set = set.moved(K);
+        Some(Infoset { parent: set.parent.or(Some(action)), ..set })
+    }
+}
+
+impl<T: Real, M: Node<T>, B: Respond<T, false>, P: ActionNames<ID>, const ID: usize, const K: usize> Geometry<T>
+    for DecisionPoint<M, B, P, ID, K>
+{
+    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+        let (actions, below) = loss.cut(K);
+        let mut values = [T::ZERO; K];
+        self.children.lowest(below, &mut values, out.after_mut(K));
+        values.add_scaled(T::ONE, actions);
+        let (best, lowest) = Infoset::root(K).best(&values);
+        if locate {
+            out.fill(T::ZERO);
+            out.put(best, T::ONE);
+            self.children.locate(best, below, out.after_mut(K));
+        }
+        lowest
+    }
+
+    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
+        if Self::FACTS.is_treeplex() {
+            treeplex::project::<T, Self>(point, metric, work)
+        } else {
+            wolfe::project(self, point, metric, work)
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The sets and the paper's constructions on them, a file each.
+
+mod affine;
+mod ball;
+mod batch;
+mod branches;
+mod cuboid;
+mod guest;
+mod hull;
+mod infoset;
+mod intersect;
+mod lagrangian;
+mod minkowski;
+mod point;
+mod product;
+mod repeat;
+mod schedule;
+mod simplex;
+
+pub use affine::Affine;
+pub use ball::Ball;
+pub use batch::Batch;
+pub use branches::{Branch, Fork};
+pub use cuboid::Cuboid;
+pub use guest::{Guest, NoBackup, Slot};
+pub use hull::Hull;
+pub use infoset::{ActionNames, DecisionPoint};
+pub use intersect::Intersect;
+pub use lagrangian::{FixedPenalty, Lagrangian, Learned};
+pub use minkowski::Minkowski;
+pub use point::{Nothing, Point};
+pub use product::Product;
+pub use repeat::Repeat;
+#[cfg(feature = "rayon")]
+pub use schedule::Parallel;
+pub use schedule::Sequential;
+pub use simplex::{OnSimplex, Simplex};

@@ -1,0 +1,124 @@
+//! A game file's treeplex, with a user's learner at each information set.
+
+use super::tables::{self, Group, Tables};
+use super::{Infoset, bounds, geometry};
+use crate::error::Error;
+use crate::kernel::emit;
+use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::real::Real;
+use crate::slices::{Clip, Vector};
+use bytemuck::Zeroable;
+use core::marker::PhantomData;
+
+/// The learners of some consecutive groups. Each method takes the groups' rows of the table.
+pub trait Banks<T: Real>: Zeroable {
+    /// The number of groups.
+    const GROUPS: usize;
+    /// Starts the learners.
+    fn start(&mut self, fresh: bool) -> Result<(), Error>;
+    /// Extends `plan` through the groups.
+    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], plan: &mut [T]);
+    /// Passes the counterfactual losses up through the groups.
+    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], loss: &mut [T], pass: &mut P);
+}
+
+/// The learners of one group: `SETS` of them, with `K` actions each.
+#[derive(Clone, Zeroable)]
+pub struct Bank<L, const K: usize, const SETS: usize>(pub [L; SETS]);
+
+/// The sets of the first group in `groups`.
+fn sets(groups: &[[u32; 7]], parents: &[u32]) -> impl Iterator<Item = Infoset> {
+    groups.first().map(Group::read).into_iter().flat_map(move |group| {
+        let runs = parents.after(group.parents).iter().map(|&parent| parent as usize);
+        let parents = runs.flat_map(move |parent| parent..parent + group.run);
+        parents.zip(group.first..).map(move |(parent, first)| Infoset {
+            parent: Some(parent),
+            first,
+            stride: group.lanes,
+            ..Infoset::root(group.actions)
+        })
+    })
+}
+
+impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> Banks<T> for Bank<L, K, SETS> {
+    const GROUPS: usize = 1;
+
+    fn start(&mut self, fresh: bool) -> Result<(), Error> {
+        self.0.iter_mut().try_for_each(|learner| learner.start(fresh).map(drop))
+    }
+
+    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], plan: &mut [T]) {
+        for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
+            let mut play = [T::ZERO; K];
+            learner.write::<false>(set.reach(plan), &mut play);
+            set.sequences().zip(play).for_each(|(s, x)| plan.put(s, x));
+        }
+    }
+
+    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], loss: &mut [T], pass: &mut P) {
+        for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
+            let mut local = [T::ZERO; K];
+            local.iter_mut().zip(set.sequences()).for_each(|(l, s)| *l = loss.at(s));
+            loss.bump(set.parent.unwrap_or(0), learner.observe(&local, pass));
+        }
+    }
+}
+
+impl<T: Real, A: Banks<T>, B: Banks<T>> Banks<T> for (A, B) {
+    const GROUPS: usize = A::GROUPS + B::GROUPS;
+
+    fn start(&mut self, fresh: bool) -> Result<(), Error> {
+        self.0.start(fresh).and_then(|()| self.1.start(fresh))
+    }
+
+    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], plan: &mut [T]) {
+        self.0.down(groups, parents, plan);
+        self.1.down(groups.after(A::GROUPS), parents, plan);
+    }
+
+    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], loss: &mut [T], pass: &mut P) {
+        self.1.up(groups.after(A::GROUPS), parents, loss, pass);
+        self.0.up(groups, parents, loss, pass);
+    }
+}
+
+/// `Learner on treeplex(...)`, of `N` coordinates.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct GuestTreeplex<T, B, P, const ID: usize, const N: usize> {
+    /// The learners.
+    pub banks: B,
+    scratch: [T; N],
+    tables: PhantomData<P>,
+}
+
+impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize> Node<T> for GuestTreeplex<T, B, P, ID, N> {
+    const FACTS: Facts = Facts { averaging: 0, guests: true, ..tables::facts::<P, ID>(N) };
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        self.banks.start(fresh)?;
+        Ok(bounds(Self::FACTS.infosets))
+    }
+
+    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        self.scratch.put(0, T::ONE);
+        self.banks.down(P::GROUPS, P::PARENTS, &mut self.scratch);
+        emit::<T, ADD>(scale, &self.scratch, out);
+    }
+
+    fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
+        self.scratch.assign(loss);
+        self.banks.up(P::GROUPS, P::PARENTS, &mut self.scratch, pass);
+        self.scratch.at(0)
+    }
+
+    fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
+        tables::infoset::<P, ID, LABELS>(index)
+    }
+}
+
+impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize> Geometry<T>
+    for GuestTreeplex<T, B, P, ID, N>
+{
+    geometry!();
+}

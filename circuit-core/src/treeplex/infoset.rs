@@ -1,0 +1,89 @@
+//! An information set's place among a circuit's coordinates.
+
+use super::Labels;
+use crate::real::Real;
+use crate::slices::Vector;
+
+/// The names of an information set and its actions.
+#[derive(Clone, Copy)]
+pub enum Names {
+    /// Not one of the game's: a file's empty sequence, seen as a set with one action.
+    Hidden,
+    /// Action names written in the circuit's definition; none for a plain simplex.
+    Written(&'static [&'static str]),
+    /// The set at this index in a game file's tables.
+    File(&'static Labels, usize),
+}
+
+/// An information set. Its action `a` is the coordinate `first + a * stride`.
+#[derive(Clone, Copy)]
+pub struct Infoset {
+    /// The sequence that leads to it, if any does.
+    pub parent: Option<usize>,
+    /// The coordinate of the first action.
+    pub first: usize,
+    /// The distance between actions. Zero for a one-action set that shares its parent's coordinate.
+    pub stride: usize,
+    /// The number of actions.
+    pub actions: usize,
+    /// Its names.
+    pub names: Names,
+}
+
+impl Infoset {
+    /// A set without a parent, on the first coordinates.
+    #[inline(always)]
+    pub const fn root(actions: usize) -> Self {
+        Self { parent: None, first: 0, stride: 1, actions, names: Names::Written(&[]) }
+    }
+
+    /// The same set, `by` coordinates further on.
+    #[inline(always)]
+    pub fn moved(self, by: usize) -> Self {
+        Self { parent: self.parent.map(|parent| parent + by), first: self.first + by, ..self }
+    }
+
+    /// The actions' coordinates.
+    #[inline(always)]
+    pub fn sequences(self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.actions).map(move |action| self.first + action * self.stride)
+    }
+
+    /// The coordinate with the lowest loss, the first on a tie, and that loss.
+    #[inline(always)]
+    pub fn best<T: Real>(self, loss: &[T]) -> (usize, T) {
+        self.sequences().fold(
+            (self.first, T::INFINITY),
+            |best, s| {
+                if loss.at(s) < best.1 { (s, loss.at(s)) } else { best }
+            },
+        )
+    }
+
+    /// The sum of `values` over the actions.
+    #[inline(always)]
+    pub fn total<T: Real>(self, values: &[T]) -> T {
+        self.sequences().fold(T::ZERO, |sum, s| sum + values.at(s))
+    }
+
+    /// The probability with which `plan` plays to reach the set.
+    #[inline(always)]
+    pub fn reach<T: Real>(self, plan: &[T]) -> T {
+        self.parent.map_or(T::ONE, |parent| plan.at(parent))
+    }
+
+    /// Adds `value` to the parent's entry of `values`, or to `total` if there is no parent.
+    #[inline(always)]
+    pub fn pass_up<T: Real>(self, value: T, values: &mut [T], total: &mut T) {
+        match self.parent {
+            Some(parent) => values.bump(parent, value),
+            None => *total += value,
+        }
+    }
+
+    /// An action's conditional probability, from its mass and the `total`: uniform if unreached.
+    #[inline(always)]
+    pub fn probability<T: Real>(self, mass: T, total: T) -> T {
+        if total > T::ZERO { mass / total } else { T::ONE / T::count(self.actions) }
+    }
+}

@@ -1,0 +1,115 @@
+//! The constant tables in which the macro describes a player's treeplex.
+//!
+//! Coordinate 0 is the empty sequence. The information sets of one height and action count form
+//! a group, stored action by action, so that each set is one lane of the group's rows.
+
+use super::{Infoset, Names};
+use crate::kernel::STRIPES;
+use crate::node::Facts;
+
+/// The `ID`th treeplex of a circuit's definition. A table that is not used is not linked.
+pub trait Tables<const ID: usize> {
+    /// The groups, parents first, in the order of [`Group`]'s fields.
+    const GROUPS: &'static [[u32; 7]];
+    /// The first parent sequence of each run of lanes.
+    const PARENTS: &'static [u32];
+    /// The parent, first coordinate, stride and action count of each set, in the file's order.
+    const INFOSETS: &'static [[u32; 4]];
+    /// The names.
+    const LABELS: &'static Labels;
+}
+
+/// A player's names, as a game file gives them.
+pub struct Labels {
+    /// Each set's number, its label, and the place of its first action in `actions`.
+    pub infosets: &'static [[u32; 3]],
+    /// The actions' labels.
+    pub actions: &'static [u32],
+    /// Where each label starts and ends in `text`.
+    pub spans: &'static [[u32; 2]],
+    /// All the labels in UTF-8, one after the other.
+    pub text: &'static [u8],
+}
+
+impl Labels {
+    fn label(&self, id: u32) -> Option<&'static str> {
+        let &[start, end] = self.spans.get(id as usize)?;
+        str::from_utf8(self.text.get(start as usize..end as usize)?).ok()
+    }
+
+    /// A set's number and label.
+    pub fn infoset(&self, index: usize) -> Option<(u32, &'static str)> {
+        let &[number, label, _] = self.infosets.get(index)?;
+        Some((number, self.label(label)?))
+    }
+
+    /// The label of one of a set's actions.
+    pub fn action(&self, index: usize, action: usize) -> Option<&'static str> {
+        let &[_, _, first] = self.infosets.get(index)?;
+        self.label(*self.actions.get(first as usize + action)?)
+    }
+}
+
+/// Information sets that learn together.
+#[derive(Clone, Copy)]
+pub struct Group {
+    /// The actions of each set.
+    pub actions: usize,
+    /// The number of sets.
+    pub lanes: usize,
+    /// The first coordinate.
+    pub first: usize,
+    /// The first entry in the learners' state.
+    pub state: usize,
+    /// The distance between actions in that state: `lanes`, padded to whole vectors if wide.
+    pub stride: usize,
+    /// The first entry in [`Tables::PARENTS`].
+    pub parents: usize,
+    /// The lanes come in runs of this length, whose parents are neighbours too.
+    pub run: usize,
+}
+
+impl Group {
+    /// Reads a row of [`Tables::GROUPS`].
+    #[inline(always)]
+    pub fn read(row: &[u32; 7]) -> Self {
+        let [actions, lanes, first, state, stride, parents, run] = *row;
+        Self {
+            actions: actions as usize,
+            lanes: lanes as usize,
+            first: first as usize,
+            state: state as usize,
+            stride: stride as usize,
+            parents: parents as usize,
+            run: run as usize,
+        }
+    }
+
+    /// Whether the state is padded for vectors.
+    #[inline(always)]
+    pub fn is_wide(&self) -> bool {
+        self.stride.is_multiple_of(STRIPES)
+    }
+}
+
+/// The facts of a treeplex of `dim` coordinates.
+pub const fn facts<P: Tables<ID>, const ID: usize>(dim: usize) -> Facts {
+    Facts { work: super::work(dim), infosets: P::INFOSETS.len() + 1, sequence_form: true, ..Facts::plain(dim) }
+}
+
+/// One of the treeplex's sets. The first stands for the empty sequence; as that has the same
+/// mass as whatever leads to the treeplex, the sets below it need no parent.
+#[inline(always)]
+pub fn infoset<P: Tables<ID>, const ID: usize, const LABELS: bool>(index: usize) -> Option<Infoset> {
+    let Some(index) = index.checked_sub(1) else {
+        return Some(Infoset { names: Names::Hidden, ..Infoset::root(1) });
+    };
+    let &[parent, first, stride, actions] = P::INFOSETS.get(index)?;
+    Some(Infoset {
+        parent: (parent != 0).then_some(parent as usize),
+        first: first as usize,
+        stride: stride as usize,
+        actions: actions as usize,
+        names: if LABELS { Names::File(P::LABELS, index) } else { Names::Hidden },
+    })
+}
