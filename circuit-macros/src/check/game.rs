@@ -1,0 +1,147 @@
+//! Games, with their options.
+
+use super::learners::Scope;
+use super::{Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, sets};
+use crate::syntax::{self, Source, Term, Value, call_of, name_of};
+use quote::quote;
+use syn::Expr;
+use syn::spanned::Spanned;
+
+/// The largest power of `t` in an averaging weight, as in `circuit-core`.
+const MOST_POWER: usize = 32;
+
+/// Whether a set keeps the coordinates of the treeplex that it is made from.
+fn constrains_treeplex(term: &Term) -> bool {
+    match &term.kind {
+        syntax::Kind::Hole | syntax::Kind::Broken => true,
+        syntax::Kind::Constrained { child, .. } => constrains_treeplex(child),
+        _ => false,
+    }
+}
+
+/// Whether a set is plainly not a treeplex. Of a named type only the compiler can tell.
+fn lacks_infosets(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Simplex(_) | Kind::Treeplex { .. } | Kind::Named { .. } | Kind::Broken => false,
+        Kind::Product { children, .. } => children.iter().any(lacks_infosets),
+        Kind::Infoset { actions, .. } => actions.iter().filter_map(|action| action.1.as_ref()).any(lacks_infosets),
+        Kind::Repeat { child, .. } => lacks_infosets(child),
+        Kind::Constrained(constrained) => lacks_infosets(&constrained.child),
+        _ => true,
+    }
+}
+
+/// Why `entropy` is refused.
+pub const ENTROPY_NEEDS: &str = "`entropy` needs a simplex or a treeplex; on another set use a `ConvexFunction`";
+
+impl Checker<'_> {
+    pub(super) fn game(&mut self, term: &Term, game: &syntax::Game) -> Option<Game> {
+        self.parallel(term, false);
+        let option = |name: &str| game.options.iter().find(|option| option.name == name).map(|option| &option.value);
+        let (players, payoff) = self.under(term, &Scope::outermost(true), |checker, scope| {
+            checker.players(&game.source, [option("first"), option("second")], scope)
+        })?;
+        let regularizers = [0, 1]
+            .map(|player| option(["d1", "d2"][player]).and_then(|value| self.regularizer(value, &players[player])));
+        if regularizers.iter().any(Option::is_some) || matches!(payoff, Some(Payoff::Operator(_))) {
+            self.pin_inferred(0);
+        }
+        let averaging =
+            if let Some(Value::Expr(expr)) = option("averaging") { Some(self.averaging(expr)) } else { None };
+        let simultaneous = matches!(option("updates"), Some(Value::Expr(expr)) if self.simultaneous(expr));
+        Some(Game { players, payoff: payoff?, regularizers, averaging, simultaneous })
+    }
+
+    fn players(
+        &mut self,
+        source: &Source,
+        sets: [Option<&Value>; 2],
+        scope: &Scope,
+    ) -> Option<([Node; 2], Option<Payoff>)> {
+        match source {
+            Source::File(path) => {
+                let file = self.file(path);
+                let players = [0, 1].map(|player| {
+                    let mut scope = scope.clone();
+                    scope.hole = Some((file.clone(), player));
+                    let (dim, kind) = sets::treeplex(file.clone(), player, &scope);
+                    let Some(Value::Term(term)) = sets[player] else { return Node { span: path.span(), dim, kind } };
+                    let set = self.set(term, &scope);
+                    if !constrains_treeplex(term) {
+                        self.agree(&dim, &set.dim, set.span, |a, b| {
+                            format!("this set has {b} coordinates, but the player's treeplex has {a}")
+                        });
+                    }
+                    set
+                });
+                let largest = file
+                    .iter()
+                    .flat_map(|file| &file.game.form.payoffs)
+                    .fold(0.0, |most, entry| entry.1.abs().max(most));
+                if largest > self.limit() {
+                    let message = format!(
+                        "this game's payoffs reach {largest:e}, past the {:e} that `{}` allows",
+                        self.limit(),
+                        self.scalar
+                    );
+                    self.errors.over(path, message);
+                }
+                Some((players, file.map(Payoff::File)))
+            }
+            Source::Matrix(first, second, matrix) => {
+                let players = [first, second].map(|term| self.set(term, scope));
+                let matrix = self.matrix(
+                    matrix,
+                    Some(&players[0].dim),
+                    &players[1].dim,
+                    ["the first player", "the second player"],
+                );
+                Some((players, Some(Payoff::Matrix(matrix))))
+            }
+            Source::Operator(first, second, named) => {
+                Some(([first, second].map(|term| self.set(term, scope)), Some(Payoff::Operator(self.plugin(named)))))
+            }
+            Source::Broken => None,
+        }
+    }
+
+    fn regularizer(&mut self, value: &Value, player: &Node) -> Option<Regularizer> {
+        let expr = match value {
+            Value::Named(named) => return Some(Regularizer::Own(self.plugin(named))),
+            Value::Expr(expr) => expr,
+            Value::Term(_) => return None,
+        };
+        match call_of(expr).as_ref().map(|(name, arguments)| (name.as_str(), &arguments[..])) {
+            Some(("entropy", [_])) if lacks_infosets(player) => self.errors.over(expr, ENTROPY_NEEDS),
+            Some(("entropy", [weight])) => return Some(Regularizer::Entropy(self.scalar(weight, "the entropy's weight", Range::Positive))),
+            Some(("squared_distance", [target, weight])) => {
+                let target = self.vector(target, Some(&player.dim), "the target", Range::Any);
+                return Some(Regularizer::SquaredDistance(target, self.scalar(weight, "the distance's weight", Range::NonNegative)));
+            }
+            _ => self.errors.over(
+                expr,
+                "unknown regulariser; write `entropy(weight)`, `squared_distance(target, weight)` or a type with `ConvexFunction`",
+            ),
+        }
+        None
+    }
+
+    fn averaging(&mut self, expr: &Expr) -> Dim {
+        let (power, message) =
+            (self.size(expr), format!("`averaging` is the power of t in the weight, from 0 to {MOST_POWER}"));
+        match power {
+            Dim::Known(power) if power > MOST_POWER => self.errors.over(expr, message),
+            Dim::Const(..) => self.assert(expr.span(), &quote!(#power <= #MOST_POWER), &message),
+            _ => {}
+        }
+        power
+    }
+
+    fn simultaneous(&mut self, expr: &Expr) -> bool {
+        let name = name_of(expr).map(ToString::to_string).unwrap_or_default();
+        if name != "simultaneous" && name != "alternating" {
+            self.errors.over(expr, "`updates` is `alternating` or `simultaneous`");
+        }
+        name == "simultaneous"
+    }
+}

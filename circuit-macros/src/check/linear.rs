@@ -1,0 +1,223 @@
+//! A comparison, as a row of a linear system.
+
+use super::names::{Names, Sequence};
+use super::numbers::{arithmetic, mentions};
+use super::{Checker, Dim, Range, Row, Scalar, Variable};
+use crate::syntax::{bare, call_of, is_lowercase, name_of};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{BinOp, Expr, Member, RangeLimits, UnOp};
+
+const FORMS: &str = "`x[i]`, `sum(x[a..b])`, `each(x[a..b])` and `dot(weights, x)`";
+
+/// `Σ terms + Σ probabilities + constant`, gathered from both sides of a comparison.
+struct Sum<'n> {
+    names: &'n Names,
+    dim: Dim,
+    terms: Vec<(Scalar, Variable)>,
+    probabilities: Vec<(Scalar, Sequence)>,
+    constant: Scalar,
+}
+
+fn is_x(expr: &Expr) -> bool {
+    name_of(expr).is_some_and(|name| name == "x")
+}
+
+/// The names in `a.b.c`.
+fn dotted(expr: &Expr) -> Option<Vec<String>> {
+    let Expr::Field(field) = bare(expr) else { return Some(vec![name_of(expr)?.unraw().to_string()]) };
+    let Member::Named(name) = &field.member else { return None };
+    Some([dotted(&field.base)?, vec![name.unraw().to_string()]].concat())
+}
+
+impl Checker<'_> {
+    /// The row for a comparison on a set of `dim` coordinates.
+    pub(super) fn comparison(&mut self, expr: &Expr, names: &Names, dim: &Dim) -> Option<Row> {
+        let (span, errors) = (expr.span(), self.errors.count());
+        let (left, right, equality) = match bare(expr) {
+            Expr::Binary(both) if matches!(both.op, BinOp::Le(_)) => (&both.left, &both.right, false),
+            Expr::Binary(both) if matches!(both.op, BinOp::Ge(_)) => (&both.right, &both.left, false),
+            Expr::Binary(both) if matches!(both.op, BinOp::Eq(_)) => (&both.left, &both.right, true),
+            Expr::Binary(both) if matches!(both.op, BinOp::Lt(_) | BinOp::Gt(_)) => {
+                let symbol = both.op.to_token_stream();
+                self.errors.over(both.op, format!("a strict comparison leaves the set open; write `{symbol}=`"));
+                return None;
+            }
+            _ => {
+                self.errors.over(expr, "a constraint is one comparison, with `<=`, `>=` or `==`");
+                return None;
+            }
+        };
+        let one = Scalar::literal(1.0, span);
+        let mut sum = Sum {
+            names,
+            dim: dim.clone(),
+            terms: Vec::new(),
+            probabilities: Vec::new(),
+            constant: Scalar::literal(0.0, span),
+        };
+        self.gather(left, &one, &mut sum);
+        self.gather(right, &one.negated(), &mut sum);
+        if self.errors.count() > errors || names.incomplete {
+            return None;
+        }
+
+        let Sum { mut terms, probabilities, mut constant, .. } = sum;
+        let each = terms.iter().any(|term| matches!(term.1, Variable::Each(..)));
+        let one_set = terms.is_empty() && probabilities.windows(2).all(|pair| pair[0].1.infoset == pair[1].1.infoset);
+        let problem = if terms.is_empty() && probabilities.is_empty() {
+            let actions =
+                if names.actions.is_empty() { String::new() } else { format!(", or the actions {}", names.listed()) };
+            Some(format!("this constrains nothing: the coordinates are {FORMS}{actions}"))
+        } else if each && terms.len() > 1 {
+            Some("`each` can only be compared with a number".to_owned())
+        } else if !probabilities.is_empty() && !one_set {
+            Some("this is not linear: `prob` is a ratio, so it mixes only with numbers and with `prob` at the same information set".to_owned())
+        } else {
+            None
+        };
+        if let Some(problem) = problem {
+            self.errors.over(expr, problem);
+            return None;
+        }
+        // Multiplied by the reach of the information set, its probabilities are sequences.
+        if let Some(parent) = probabilities.first().map(|first| first.1.parent) {
+            let single = |at: usize| Variable::Sum(Dim::Known(at), Dim::Known(at + 1));
+            terms.extend(probabilities.into_iter().map(|(factor, sequence)| (factor, single(sequence.coordinate))));
+            terms.push((std::mem::replace(&mut constant, Scalar::literal(0.0, span)), single(parent)));
+        }
+        let what = "a constraint's numbers";
+        let terms =
+            terms.into_iter().map(|(factor, variable)| (self.ranged(factor, what, Range::Any), variable)).collect();
+        Some(Row { terms, bound: self.ranged(constant.negated(), what, Range::Any), equality })
+    }
+
+    /// Whether an expression depends on the decision. In an item, a lower-case name that is no
+    /// parameter can only be meant as an action.
+    fn varies(&self, expr: &Expr, names: &Names) -> bool {
+        let stray = !self.is_expression
+            && (!names.actions.is_empty() || names.incomplete)
+            && name_of(expr).is_some_and(is_lowercase);
+        let variable = |name: &syn::Ident, called: bool| {
+            if called { name == "prob" } else { name == "x" || names.is_action(&name.unraw().to_string()) }
+        };
+        match bare(expr) {
+            Expr::Binary(both) => self.varies(&both.left, names) || self.varies(&both.right, names),
+            Expr::Unary(unary) => self.varies(&unary.expr, names),
+            _ => {
+                (stray && !self.mentions_parameter(expr.to_token_stream()))
+                    || mentions(expr.to_token_stream(), &variable)
+            }
+        }
+    }
+
+    /// Adds `factor * expr` to the sum.
+    fn gather(&mut self, expr: &Expr, factor: &Scalar, sum: &mut Sum<'_>) {
+        let names = sum.names;
+        match bare(expr) {
+            Expr::Binary(both) if matches!(both.op, BinOp::Add(_) | BinOp::Sub(_)) => {
+                self.gather(&both.left, factor, sum);
+                self.gather(
+                    &both.right,
+                    &if matches!(both.op, BinOp::Sub(_)) { factor.negated() } else { factor.clone() },
+                    sum,
+                );
+            }
+            _ if !self.varies(expr, names) => {
+                sum.constant = sum.constant.with('+', &factor.with('*', &self.number(expr)))
+            }
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => self.gather(&unary.expr, &factor.negated(), sum),
+            Expr::Binary(both) => {
+                match (arithmetic(both.op), self.varies(&both.left, names), self.varies(&both.right, names)) {
+                    (Some(symbol), true, false) => {
+                        let factor = factor.with(symbol, &self.number(&both.right));
+                        self.gather(&both.left, &factor, sum);
+                    }
+                    (Some('*'), false, true) => {
+                        let factor = factor.with('*', &self.number(&both.left));
+                        self.gather(&both.right, &factor, sum);
+                    }
+                    _ => self.not_linear(expr),
+                }
+            }
+            _ => {
+                let variable = self.variable(expr, factor, sum);
+                sum.terms.extend(variable.map(|variable| (factor.clone(), variable)));
+            }
+        }
+    }
+
+    fn not_linear(&mut self, expr: &Expr) {
+        let message = format!(
+            "this is not linear: a comparison adds up multiples of {FORMS}; `lagrangian` also takes a `ConvexFunction`"
+        );
+        self.errors.over(expr, message);
+    }
+
+    fn variable(&mut self, expr: &Expr, factor: &Scalar, sum: &mut Sum<'_>) -> Option<Variable> {
+        let single = |at: Dim| Some(Variable::Sum(at.clone(), at.with('+', &Dim::Known(1))));
+        let call = call_of(expr);
+        match (bare(expr), call.as_ref().map(|(name, arguments)| (name.as_str(), &arguments[..]))) {
+            (_, Some(("sum", [range]))) => {
+                return self.range(range, &sum.dim).map(|(start, end)| Variable::Sum(start, end));
+            }
+            (_, Some(("each", [range]))) => {
+                return self.range(range, &sum.dim).map(|(start, end)| Variable::Each(start, end));
+            }
+            (_, Some(("dot", [weights, x] | [x, weights]))) if is_x(x) && !self.varies(weights, sum.names) => {
+                return Some(Variable::Dot(Box::new(self.vector(weights, Some(&sum.dim), "the weights", Range::Any))));
+            }
+            (_, Some(("prob", [infoset, action]))) => {
+                let sequence = self.sequence(sum.names, infoset, action);
+                sum.probabilities.extend(sequence.map(|sequence| (factor.clone(), sequence)));
+            }
+            (_, Some(("prob", _))) => self.errors.over(expr, "write `prob(information set, action)`"),
+            (Expr::Index(index), _) if is_x(&index.expr) => match bare(&index.index) {
+                Expr::Tuple(pair) if pair.elems.len() == 2 => {
+                    return single(Dim::Known(self.sequence(sum.names, &pair.elems[0], &pair.elems[1])?.coordinate));
+                }
+                Expr::Tuple(_) => self.errors.over(expr, "write `x[information set, action]`"),
+                Expr::Range(_) => {
+                    self.errors.over(expr, "these are several coordinates; put them in `sum(..)` or `each(..)`")
+                }
+                at => {
+                    let start = self.size(at);
+                    self.in_range(&start, &start.with('+', &Dim::Known(1)), &sum.dim, at.span());
+                    return single(start);
+                }
+            },
+            _ if is_x(expr) && !sum.names.is_action("x") => {
+                self.errors.over(expr, "these are all the coordinates; write `sum(x)` or `each(x)`")
+            }
+            _ => match dotted(expr).map(|path| sum.names.action(&path)) {
+                Some(Ok(_)) if self.mentions_parameter(expr.to_token_stream()) => {
+                    self.errors.over(expr, "this is both an action and a parameter; rename one of them");
+                }
+                Some(Ok(at)) => return single(at),
+                Some(Err(_)) if sum.names.incomplete => {}
+                Some(Err(message)) => self.errors.over(expr, message),
+                None => self.not_linear(expr),
+            },
+        }
+        None
+    }
+
+    /// The coordinates in `x` or `x[a..b]`.
+    fn range(&mut self, expr: &Expr, dim: &Dim) -> Option<(Dim, Dim)> {
+        if is_x(expr) {
+            return Some((Dim::Known(0), dim.clone()));
+        }
+        if let Expr::Index(index) = bare(expr)
+            && let (true, Expr::Range(range)) = (is_x(&index.expr), bare(&index.index))
+        {
+            let start = range.start.as_ref().map_or(Dim::Known(0), |start| self.size(start));
+            let closed = Dim::Known(usize::from(matches!(range.limits, RangeLimits::Closed(_))));
+            let end = range.end.as_ref().map_or(dim.clone(), |end| self.size(end).with('+', &closed));
+            self.in_range(&start, &end, dim, range.span());
+            return Some((start, end));
+        }
+        self.errors.over(expr, "expected `x`, or a range of it such as `x[0..3]`");
+        None
+    }
+}

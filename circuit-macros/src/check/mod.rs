@@ -1,0 +1,116 @@
+//! From syntax to a checked circuit: dimensions, learners, numbers, constraints and files.
+//!
+//! What the macro can see, it checks here. What only the compiler can know, such as a constant's
+//! value or a type's dimension, becomes a constant or an assertion that `cargo check` evaluates.
+
+mod constrained;
+mod dims;
+mod files;
+mod game;
+mod learners;
+mod linear;
+mod names;
+mod numbers;
+mod sets;
+mod tree;
+
+pub use game::ENTROPY_NEEDS;
+pub use tree::*;
+
+use crate::report::{Errors, moved};
+use crate::syntax::{self, Input, Item};
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::HashMap;
+use syn::Ident;
+use syn::ext::IdentExt;
+
+/// What later items of an invocation know of an earlier one.
+#[derive(Clone)]
+struct Earlier {
+    dim: Option<usize>,
+    /// Whether a `const fn` can make it without arguments.
+    constant: bool,
+    names: names::Names,
+}
+
+/// The checking of one item.
+struct Checker<'a> {
+    errors: &'a mut Errors,
+    item: &'a Item,
+    is_expression: bool,
+    krate: &'a TokenStream,
+    files: &'a mut files::Files,
+    earlier: &'a HashMap<String, Earlier>,
+    /// `f32` or `f64`.
+    scalar: Ident,
+    /// The hidden type that holds the constants.
+    parts: Ident,
+    constants: Constants,
+    /// Whether a `const fn` can do everything so far.
+    constant: bool,
+    /// Each inferred dimension's token, and whether it has to be known after all.
+    inferred: Vec<(Span, bool)>,
+}
+
+/// Checks a whole invocation.
+pub fn check<'a>(input: &'a Input, krate: &TokenStream, errors: &mut Errors) -> Program<'a> {
+    let (items, expression) = match input {
+        Input::Items(items) => (items.as_slice(), None),
+        Input::Expression { item, fallible } => (std::slice::from_ref(&**item), Some(*fallible)),
+    };
+    let (mut files, mut earlier, mut circuits) = (files::Files::default(), HashMap::new(), Vec::new());
+    for item in items {
+        let before = errors.count();
+        let scalar = match &item.scalar {
+            Some(scalar) if scalar == "f32" || scalar == "f64" => scalar.to_string(),
+            other => {
+                other.iter().for_each(|other| errors.at(other.span(), "a circuit's scalar is `f32` or `f64`"));
+                "f64".to_owned()
+            }
+        };
+        let mut checker = Checker {
+            errors,
+            item,
+            is_expression: expression.is_some(),
+            krate,
+            files: &mut files,
+            earlier: &earlier,
+            scalar: Ident::new(&scalar, Span::call_site()),
+            parts: format_ident!("__{}Parts", item.name.unraw(), span = Span::call_site()),
+            constants: Constants::default(),
+            constant: item.parameters.iter().all(|(_, ty)| numbers::is_plain_data(ty)),
+            inferred: Vec::new(),
+        };
+        let body = checker.body(&item.body);
+        checker.require_inferred();
+        let Checker { scalar, parts, constants, constant, .. } = checker;
+        let body = body.filter(|_| !item.broken && errors.count() == before);
+
+        let conditional = item.attributes.iter().any(|attribute| attribute.path().is_ident("cfg"));
+        if let (Some(Body::Set(node)), false) = (&body, conditional) {
+            let constant = constant && item.parameters.is_empty();
+            earlier.insert(
+                item.name.to_string(),
+                Earlier { dim: node.dim.known(), constant, names: names::Names::of(node) },
+            );
+        }
+        circuits.push(Circuit { item, scalar, parts, constants, constant, body });
+    }
+    Program { circuits, expression, watched: files.watched, variables: files.variables }
+}
+
+impl Checker<'_> {
+    fn body(&mut self, term: &syntax::Term) -> Option<Body> {
+        match &term.kind {
+            syntax::Kind::Game(game) => self.game(term, game).map(|game| Body::Game(Box::new(game))),
+            _ => Some(Body::Set(self.set(term, &learners::Scope::outermost(false)))),
+        }
+    }
+
+    /// The path of `circuit-core`'s hidden module, pointing at `span` for the sake of errors.
+    fn private(&self, span: Span) -> TokenStream {
+        let krate = self.krate;
+        moved(&quote!(#krate::__private), span)
+    }
+}

@@ -1,0 +1,211 @@
+//! Sets and the constructions on them.
+
+use super::learners::Scope;
+use super::names::Names;
+use super::{Checker, Dim, File, Kind, Node, Numbers, Plugin, Range, Timing, dims};
+use crate::report::{counted, near};
+use crate::syntax::{self, Named, Term, bare};
+use proc_macro2::Span;
+use quote::{ToTokens, quote, quote_spanned};
+use std::rc::Rc;
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Expr, Ident};
+
+type Checked = (Dim, Kind);
+
+const BROKEN: Checked = (Dim::Unknown, Kind::Broken);
+
+impl Checker<'_> {
+    pub(super) fn set(&mut self, term: &Term, scope: &Scope) -> Node {
+        let (dim, kind) = self.under(term, scope, |checker, scope| checker.construction(term, scope));
+        Node { span: term.span, dim: self.bounded(dim, term.span), kind }
+    }
+
+    /// Whether the term is marked `parallel`, as it may be if `allowed`.
+    pub(super) fn parallel(&mut self, term: &Term, allowed: bool) -> bool {
+        let Some(span) = term.parallel else { return false };
+        if allowed {
+            let private = self.private(span);
+            self.assert(span, &quote!(#private::RAYON), "`parallel` needs circuit-core's `rayon` feature");
+        } else {
+            self.errors.at(span, "only `product`, `hull` and `minkowski` can be `parallel`");
+        }
+        allowed
+    }
+
+    fn construction(&mut self, term: &Term, scope: &Scope) -> Checked {
+        use syntax::Kind as Written;
+        let forks = matches!(
+            term.kind,
+            Written::Product(_) | Written::Repeat(..) | Written::Hull(_) | Written::Minkowski(_) | Written::Broken
+        );
+        let parallel = self.parallel(term, forks);
+        match &term.kind {
+            Written::Simplex(n) => {
+                (self.count(n, "a simplex needs at least one action"), Kind::Simplex(scope.on_simplex()))
+            }
+            Written::Point(at) => {
+                let at = self.vector(at, None, "a point's coordinates", Range::Any);
+                (at.rows.clone(), Kind::Point(at))
+            }
+            Written::Interval(low, high) => {
+                let (low, high) = (self.single(low, "a bound"), self.single(high, "a bound"));
+                self.cuboid(low, high, scope)
+            }
+            Written::Cuboid(low, high) => {
+                let low = self.vector(low, None, "the bounds", Range::Any);
+                let high = self.vector(high, Some(&low.rows), "the bounds", Range::Any);
+                self.cuboid(low, high, scope)
+            }
+            Written::Ball(n, radius) => {
+                let dim = self.count(n, "a ball needs at least one coordinate");
+                (
+                    dim,
+                    Kind::Ball {
+                        learner: scope.on_body(),
+                        radius: self.scalar(radius, "a radius", Range::NonNegative),
+                    },
+                )
+            }
+            Written::Polytope(vertices) => {
+                let vertices = self.vertices(vertices, term.span);
+                (vertices.rows.clone(), Kind::Polytope { learner: scope.on_simplex(), vertices })
+            }
+            Written::Product(terms) => {
+                let children: Vec<Node> = terms.iter().map(|term| self.set(term, scope)).collect();
+                (self.total(children.iter(), 0), Kind::Product { children, parallel })
+            }
+            Written::Repeat(child, copies) => {
+                let (child, copies) =
+                    (Box::new(self.set(child, scope)), self.count(copies, "a product needs at least one copy"));
+                (self.definite(&child.dim).with('*', &copies), Kind::Repeat { child, copies, parallel })
+            }
+            Written::Hull(terms) => {
+                let (dim, children) = self.alike(terms, scope, "hull");
+                (dim, Kind::Hull { mixer: scope.on_simplex(), children, parallel })
+            }
+            Written::Minkowski(terms) => {
+                let (dim, children) = self.alike(terms, scope, "Minkowski sum");
+                (dim, Kind::Minkowski { children, parallel })
+            }
+            Written::Affine(child, matrix, offset) => {
+                let child = Box::new(self.set(child, scope));
+                let matrix = self.matrix(matrix, None, &child.dim, ["", "the set"]);
+                let offset =
+                    offset.as_ref().map(|offset| self.vector(offset, Some(&matrix.rows), "the offset", Range::Any));
+                (matrix.rows.clone(), Kind::Affine { child, matrix, offset })
+            }
+            Written::Infoset(actions) => self.infoset(actions, scope),
+            Written::Treeplex(path, player) => {
+                let (file, number) = (self.file(path), dims::integer(player).filter(|number| matches!(number, 1 | 2)));
+                if number.is_none() {
+                    self.errors.over(player, "the player is `1` or `2`");
+                }
+                treeplex(file.filter(|_| number.is_some()), usize::from(number == Some(2)), scope)
+            }
+            Written::Constrained { projects, child, constraints, options } => {
+                let constrained = self.constrained(*projects, child, constraints, options, scope);
+                (constrained.child.dim.clone(), Kind::Constrained(Box::new(constrained)))
+            }
+            Written::Named(named) => self.named(named),
+            Written::Hole => match scope.hole.clone() {
+                Some((file, player)) => treeplex(file, player, scope),
+                None => self
+                    .broken(term.span, "`_` stands for a player's treeplex, in a game file's `first =` or `second =`"),
+            },
+            Written::Game(_) => {
+                self.broken(term.span, "a game is not a set; for one player's strategies use `treeplex`")
+            }
+            Written::Broken => BROKEN,
+        }
+    }
+
+    fn broken(&mut self, span: Span, message: &str) -> Checked {
+        self.errors.at(span, message);
+        BROKEN
+    }
+
+    /// The nodes' dimensions, added to `start`.
+    fn total<'n>(&mut self, nodes: impl Iterator<Item = &'n Node>, start: usize) -> Dim {
+        let dims: Vec<Dim> = nodes.map(|node| self.definite(&node.dim)).collect();
+        let sum = dims.iter().fold(Dim::Known(start), |sum, dim| sum.with('+', dim));
+        // Named, so that an expression does not grow with every construction around it.
+        if let Dim::Const(tokens, shown) = sum { self.constants.size(&self.parts, tokens, shown) } else { sum }
+    }
+
+    /// Sets of one dimension.
+    fn alike(&mut self, terms: &[Term], scope: &Scope, whole: &str) -> (Dim, Vec<Node>) {
+        let children: Vec<Node> = terms.iter().map(|term| self.set(term, scope)).collect();
+        let dim = children.iter().fold(Dim::Unknown, |dim, child| {
+            self.agree(&dim, &child.dim, child.span, |a, b| {
+                format!("this set has {}, but the {whole}'s first has {a}", counted(b, "coordinate"))
+            })
+        });
+        (dim, children)
+    }
+
+    fn cuboid(&mut self, low: Numbers, high: Numbers, scope: &Scope) -> Checked {
+        if let (Some(lows), Some(highs)) = (&low.literals, &high.literals) {
+            // A repeat expression has one literal for all its entries.
+            let pairs = lows.iter().cycle().zip(highs.iter().cycle()).take(lows.len().max(highs.len()));
+            let same_size = low.rows.known() == high.rows.known();
+            if let Some((a, b)) = pairs.filter(|_| same_size).find(|(a, b)| a > b) {
+                self.errors.at(low.span, format!("the lower bound {a} is above the upper bound {b}; swap them"));
+            }
+        }
+        (low.rows.clone(), Kind::Cuboid { learner: scope.on_body(), low, high })
+    }
+
+    fn infoset(&mut self, written: &[(Ident, Option<Term>)], scope: &Scope) -> Checked {
+        let mut actions: Vec<(String, Option<Node>)> = Vec::new();
+        for (ident, child) in written {
+            let name = ident.unraw().to_string();
+            if actions.iter().any(|earlier| earlier.0 == name) {
+                self.errors.at(ident.span(), format!("this information set already has an action `{name}`"));
+            }
+            actions.push((name, child.as_ref().map(|child| self.set(child, scope))));
+        }
+        let dim = self.total(actions.iter().filter_map(|action| action.1.as_ref()), actions.len());
+        (dim, Kind::Infoset { mixer: scope.on_simplex(), actions })
+    }
+
+    /// A user's type. Only a `const` block is known to suit a `const fn`.
+    pub(super) fn plugin(&mut self, named: &Named) -> Plugin {
+        let constant = |value: &Expr| {
+            matches!(bare(value), Expr::Const(_) | Expr::Path(_)) && self.timing(value) == Timing::Compile
+        };
+        self.constant &= named.value.as_ref().is_some_and(constant);
+        Plugin { ty: named.ty.clone(), value: named.value.as_ref().map(ToTokens::to_token_stream) }
+    }
+
+    fn named(&mut self, named: &Named) -> Checked {
+        let (ty, span, scalar) = (&named.ty, named.ty.span(), self.scalar.clone());
+        let name = ty.to_token_stream().to_string();
+        if self.item.name == name {
+            return self.broken(span, "a circuit cannot contain itself");
+        }
+        let earlier = self.earlier.get(&name);
+        let wired = named.value.is_none() && earlier.is_some_and(|earlier| earlier.constant);
+        let plugin = if wired { Plugin { ty: ty.clone(), value: None } } else { self.plugin(named) };
+        let private = self.private(span);
+        let size = quote_spanned!(near(span)=> #private::dim_of::<#ty, #private::primitive::#scalar, _>());
+        let size = self.constants.size(&self.parts, size, format!("dim({name})"));
+        let dim = earlier.and_then(|earlier| earlier.dim).map_or(size.clone(), Dim::Known);
+        (
+            dim,
+            Kind::Named {
+                plugin,
+                size,
+                wired,
+                names: earlier.map_or_else(Names::default, |earlier| earlier.names.clone()),
+            },
+        )
+    }
+}
+
+/// A player's treeplex, if the file could be read.
+pub fn treeplex(file: Option<Rc<File>>, player: usize, scope: &Scope) -> Checked {
+    let learner = scope.on_simplex();
+    file.map_or(BROKEN, |file| (Dim::Known(file.game.players[player].dim), Kind::Treeplex { learner, file, player }))
+}

@@ -1,0 +1,283 @@
+//! The checked circuit.
+
+use crate::layout;
+use crate::syntax::Item;
+use proc_macro2::{Span, TokenStream};
+use std::rc::Rc;
+use syn::Ident;
+
+/// One invocation of the macro.
+pub struct Program<'a> {
+    pub circuits: Vec<Circuit<'a>>,
+    /// For an expression, whether it gives a `Result`.
+    pub expression: Option<bool>,
+    /// The files and environment variables on which the expansion depends.
+    pub watched: Vec<String>,
+    pub variables: Vec<String>,
+}
+
+pub struct Circuit<'a> {
+    pub item: &'a Item,
+    pub scalar: Ident,
+    pub parts: Ident,
+    pub constants: Constants,
+    /// Whether `new` can be a `const fn`.
+    pub constant: bool,
+    /// None if the definition is in error.
+    pub body: Option<Body>,
+}
+
+/// What is left to the compiler.
+#[derive(Clone, Default)]
+pub struct Constants {
+    /// The expressions of the constants `SIZE_0`, `SIZE_1` and so on.
+    pub sizes: Vec<TokenStream>,
+    /// Expressions of type `()` that fail to compile if the definition is wrong.
+    pub assertions: Vec<TokenStream>,
+    /// What each inferred dimension turned out to equal, if anything.
+    pub inferred: Vec<Option<Dim>>,
+}
+
+pub enum Body {
+    Set(Node),
+    Game(Box<Game>),
+}
+
+/// A number of coordinates, or another size.
+#[derive(Clone)]
+pub enum Dim {
+    Known(usize),
+    /// A const expression, and how to show it.
+    Const(TokenStream, String),
+    /// That of a local variable, which only type inference sees.
+    Inferred(usize),
+    /// That of something in error. It agrees with everything.
+    Unknown,
+}
+
+/// When a value is known.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
+pub enum Timing {
+    Compile,
+    /// It depends on parameters, in ways that a `const fn` can follow.
+    Construct,
+    Run,
+}
+
+/// The numbers allowed in some place, and the message for any other.
+#[derive(Clone)]
+pub struct Test {
+    pub range: Range,
+    pub message: String,
+}
+
+#[derive(Clone, Copy)]
+pub enum Range {
+    Any,
+    NonNegative,
+    Positive,
+}
+
+#[derive(Clone)]
+pub struct Scalar {
+    pub tokens: TokenStream,
+    pub span: Span,
+    /// Its value, if it is made of literals alone.
+    pub literal: Option<f64>,
+    pub timing: Timing,
+    /// The test that is still to be made.
+    pub test: Option<Test>,
+}
+
+/// A vector or a matrix.
+pub struct Numbers {
+    /// One expression for the whole, or one for each column.
+    pub source: Source,
+    pub span: Span,
+    pub rows: Dim,
+    pub columns: Dim,
+    /// Its entries, if they are all literals.
+    pub literals: Option<Vec<f64>>,
+    pub timing: Timing,
+    pub test: Test,
+}
+
+pub enum Source {
+    Whole(TokenStream),
+    Columns(Vec<TokenStream>),
+}
+
+pub struct Learner {
+    /// As a user would write it.
+    pub name: String,
+    pub rule: Rule,
+}
+
+pub enum Rule {
+    Rm,
+    RmPlus,
+    Predictive {
+        parts: usize,
+    },
+    Dcfr {
+        alpha: Scalar,
+        beta: Scalar,
+    },
+    Pdcfr {
+        alpha: Scalar,
+        share: Scalar,
+    },
+    Hedge {
+        optimistic: bool,
+        step: Option<Scalar>,
+    },
+    Ogd {
+        optimistic: bool,
+        step: Option<Scalar>,
+    },
+    /// A user's type, which takes the number of actions as its last generic argument.
+    Own {
+        path: syn::Path,
+        arguments: Option<Vec<syn::Expr>>,
+    },
+}
+
+pub struct Node {
+    pub span: Span,
+    pub dim: Dim,
+    pub kind: Kind,
+}
+
+pub enum Kind {
+    Simplex(Rc<Learner>),
+    Point(Numbers),
+    Cuboid {
+        learner: Rc<Learner>,
+        low: Numbers,
+        high: Numbers,
+    },
+    Ball {
+        learner: Rc<Learner>,
+        radius: Scalar,
+    },
+    Polytope {
+        learner: Rc<Learner>,
+        vertices: Numbers,
+    },
+    Product {
+        children: Vec<Node>,
+        parallel: bool,
+    },
+    Repeat {
+        child: Box<Node>,
+        copies: Dim,
+        parallel: bool,
+    },
+    Hull {
+        mixer: Rc<Learner>,
+        children: Vec<Node>,
+        parallel: bool,
+    },
+    Minkowski {
+        children: Vec<Node>,
+        parallel: bool,
+    },
+    Affine {
+        child: Box<Node>,
+        matrix: Numbers,
+        offset: Option<Numbers>,
+    },
+    Infoset {
+        mixer: Rc<Learner>,
+        actions: Vec<(String, Option<Node>)>,
+    },
+    Treeplex {
+        learner: Rc<Learner>,
+        file: Rc<File>,
+        player: usize,
+    },
+    Constrained(Box<Constrained>),
+    /// A type, whose dimension is in `size`. If `wired`, it is an earlier item that a `const fn` can make.
+    Named {
+        plugin: Plugin,
+        size: Dim,
+        wired: bool,
+        names: super::names::Names,
+    },
+    Broken,
+}
+
+/// A user's type, with its value if one is given.
+pub struct Plugin {
+    pub ty: syn::Type,
+    pub value: Option<TokenStream>,
+}
+
+/// A game file, read and laid out.
+pub struct File {
+    /// The path as the user wrote it.
+    pub name: String,
+    pub game: layout::Game,
+}
+
+pub struct Constrained {
+    pub child: Node,
+    pub rows: Vec<Row>,
+    pub extras: Vec<Extra>,
+    pub method: Method,
+    /// The constraints as written.
+    pub written: Vec<String>,
+}
+
+/// `Σ terms <= bound`, or `= bound`.
+pub struct Row {
+    pub terms: Vec<(Scalar, Variable)>,
+    pub bound: Scalar,
+    pub equality: bool,
+}
+
+pub enum Variable {
+    /// The sum of a range of coordinates.
+    Sum(Dim, Dim),
+    /// Each of a range of coordinates, in a row of its own.
+    Each(Dim, Dim),
+    Dot(Box<Numbers>),
+}
+
+pub enum Extra {
+    Function(Plugin),
+    Within(Plugin),
+    Inside(Node),
+}
+
+pub enum Method {
+    Fixed(Scalar),
+    Learned(Scalar),
+    Project { distance: Distance, iterations: Option<TokenStream> },
+}
+
+pub enum Distance {
+    Euclidean,
+    Weighted(Numbers),
+    Own(Plugin),
+}
+
+pub struct Game {
+    pub players: [Node; 2],
+    pub payoff: Payoff,
+    pub regularizers: [Option<Regularizer>; 2],
+    pub averaging: Option<Dim>,
+    pub simultaneous: bool,
+}
+
+pub enum Payoff {
+    File(Rc<File>),
+    Matrix(Numbers),
+    Operator(Plugin),
+}
+
+pub enum Regularizer {
+    Entropy(Scalar),
+    SquaredDistance(Numbers, Scalar),
+    Own(Plugin),
+}

@@ -1,0 +1,146 @@
+//! The types and the wiring of `lagrangian` and `intersect`.
+
+use super::{Emitter, Part, balanced};
+use crate::check::{Constrained, Dim, Distance, Extra, Method, Plugin, Row, Timing, Variable};
+use crate::report::near;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+impl Emitter<'_> {
+    pub(super) fn constrained(&mut self, constrained: &Constrained) -> Part {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let (child, mut dim) = (self.node(&constrained.child), self.dim(&constrained.child.dim));
+        if matches!(constrained.method, Method::Project { .. }) {
+            dim = self.responding(&child.ty, constrained.child.span);
+        }
+        let linear = self.linear(&constrained.rows, &dim);
+        let extras = constrained.extras.iter().map(|extra| self.extra(extra, &dim)).collect();
+        let extras = balanced(extras, &|a, b| quote!((#a, #b)));
+        let types = [&scalar, &child.ty, &linear.ty, &extras.ty];
+        let region = quote!(<#private::Region<#(#types),*>>);
+        let query = self.size(quote!(#region::QUERY));
+        let wirings = [
+            child.at(&quote!(node.region.child)),
+            linear.at(&quote!(node.region.linear)),
+            extras.at(&quote!(node.region.extras)),
+        ];
+
+        let (ty, own) = match &constrained.method {
+            method @ (Method::Fixed(beta) | Method::Learned(beta)) => {
+                let penalty = if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(Learned) };
+                let (values, beta) = (self.size(quote!(#region::VALUES)), self.value(beta));
+                (
+                    quote!(Lagrangian<#(#types,)* #private::#penalty<#scalar>, #dim, #values, #query>),
+                    quote!(node.penalty.0 = #beta;),
+                )
+            }
+            Method::Project { distance, iterations } => {
+                let (distance, work) = (self.distance(distance, &dim), self.size(quote!(#region::WORK)));
+                let iterations = iterations.as_ref().map(|count| {
+                    let test = self.require(
+                        Timing::Run,
+                        count.span(),
+                        &quote!(node.iterations > 0),
+                        "`iterations` must be at least 1",
+                    );
+                    quote!(node.iterations = #count; #test)
+                });
+                let (ty, wiring) = (&distance.ty, distance.at(&quote!(node.distance)));
+                (quote!(Intersect<#(#types,)* #ty, #dim, #work, #query>), quote!(#wiring #iterations))
+            }
+        };
+        Part { ty: quote!(#private::#ty), wiring: quote!(#(#wirings)* #own) }
+    }
+
+    /// The dimension of a set, which has to give best responses.
+    fn responding(&mut self, ty: &TokenStream, span: Span) -> TokenStream {
+        let (private, scalar, ty) = (self.private_at(span), &self.scalar, crate::report::moved(ty, span));
+        self.size(quote_spanned!(near(span)=> #private::geometry_dim::<#ty, #scalar>()))
+    }
+
+    /// A dimension that `requirement` gives if a user's type has the trait that it asks for.
+    pub(super) fn fitting(&mut self, plugin: &Plugin, requirement: &str, dims: &TokenStream) -> TokenStream {
+        let (ty, span) = (&plugin.ty, plugin.ty.span());
+        let (private, scalar, requirement) =
+            (self.private_at(span), &self.scalar, syn::Ident::new(requirement, near(span)));
+        self.size(quote_spanned!(near(span)=> #private::#requirement::<#ty, #scalar, #dims>()))
+    }
+
+    /// A user's convex function.
+    pub(super) fn function(&mut self, plugin: &Plugin, dim: &TokenStream) -> Part {
+        let (dim, ty) = (self.fitting(plugin, "function_dim", dim), &plugin.ty);
+        let private = &self.private;
+        Part { ty: quote!(#private::Function<#ty, #dim>), wiring: self.fill(plugin) }
+    }
+
+    fn linear(&mut self, rows: &[Row], dim: &TokenStream) -> Part {
+        let [mut count, mut sums, mut dots] = [const { Dim::Known(0) }; 3];
+        let mut wiring = TokenStream::new();
+        for row in rows {
+            let (equality, mut statements, mut repeats) = (row.equality, TokenStream::new(), None);
+            for (factor, variable) in &row.terms {
+                let (factor, one) = (self.value(factor), Dim::Known(1));
+                statements.extend(match variable {
+                    Variable::Sum(start, end) => {
+                        sums = sums.with('+', &one);
+                        quote!(node.sum(#factor, #start, #end);)
+                    }
+                    Variable::Each(start, end) => {
+                        (sums, repeats) = (sums.with('+', &end.with('-', start)), Some((start, end)));
+                        quote!(node.sum(#factor, each, each + 1);)
+                    }
+                    Variable::Dot(weights) => {
+                        dots = dots.with('+', &one);
+                        let weights = self.weights(weights);
+                        quote!(node.dot(#factor, #weights);)
+                    }
+                });
+            }
+            let bound = self.value(&row.bound);
+            statements.extend(quote!(node.close(#bound, #equality);));
+            count = count.with('+', &repeats.map_or(Dim::Known(1), |(start, end)| end.with('-', start)));
+            wiring.extend(match repeats {
+                Some((start, end)) => quote!({ let mut each = #start; while each < #end { #statements each += 1; } }),
+                None => statements,
+            });
+        }
+        let (private, scalar) = (&self.private, &self.scalar);
+        Part { ty: quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }>), wiring }
+    }
+
+    fn extra(&mut self, extra: &Extra, dim: &TokenStream) -> Part {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        match extra {
+            Extra::Function(plugin) => self.function(plugin, dim),
+            Extra::Inside(node) => {
+                let set = self.node(node);
+                let ty = &set.ty;
+                Part { ty: quote!(#private::Inside<#ty>), wiring: set.at(&quote!(node.0)) }
+            }
+            Extra::Within(plugin) => {
+                let (ty, generated) = (&plugin.ty, self.probe(&plugin.ty, dim, &quote!(GENERATED)));
+                let kind = quote!(#private::Kind<#generated, false>);
+                let dim = self.fitting(plugin, "set_dim", &quote!(#dim, #generated));
+                let wiring = self.place(plugin, &kind, &quote!(&mut node.0));
+                Part { ty: quote!(<#kind as #private::EmbedSet<#ty, #scalar, #dim>>::Extra), wiring }
+            }
+        }
+    }
+
+    fn distance(&mut self, distance: &Distance, dim: &TokenStream) -> Part {
+        let private = self.private.clone();
+        match distance {
+            Distance::Euclidean => Part::plain(quote!(#private::Euclidean)),
+            Distance::Weighted(weights) => {
+                let weights = self.keep(weights).part;
+                let ty = &weights.ty;
+                Part { ty: quote!(#private::Weighted<#ty>), wiring: weights.at(&quote!(node.0)) }
+            }
+            Distance::Own(plugin) => {
+                let (ty, dim) = (&plugin.ty, self.fitting(plugin, "distance_dim", dim));
+                Part { ty: quote!(#private::Bregman<#ty, #dim>), wiring: self.fill(plugin) }
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Draws a circuit as the paper does: losses flow in on the left, and decisions out on the right.
+
+use super::graph::{Flow, Graph, Shape};
+use crate::check::{Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node};
+use crate::report::counted;
+use quote::ToTokens;
+
+/// A treeplex with more information sets than this is one box.
+const MOST_INFOSETS: usize = 12;
+
+/// The blocks at which a part takes its loss and gives its decision.
+type Ports = (usize, usize);
+
+pub fn draw(circuit: &Circuit<'_>) -> Graph {
+    let mut graph = Graph::default();
+    match &circuit.body {
+        Some(Body::Set(node)) => {
+            let inside = graph.node(node);
+            graph.around(&[inside], (Shape::Port, "loss"), (Shape::Port, "decision"));
+        }
+        Some(Body::Game(game)) => graph.game(game),
+        None => {}
+    }
+    graph
+}
+
+impl Graph {
+    fn learner(&mut self, set: &str, learner: &str) -> Ports {
+        let block = self.block(Shape::Learner, [set, learner].into_iter().filter(|line| !line.is_empty()));
+        (block, block)
+    }
+
+    /// Feeds the parts from one new block, and gathers their decisions in another.
+    fn around(&mut self, parts: &[Ports], before: (Shape, &str), after: (Shape, &str)) -> Ports {
+        let (input, output) = (self.block(before.0, [before.1]), self.block(after.0, after.1.lines()));
+        for &(loss, decision) in parts {
+            self.wire(input, loss, Flow::Loss);
+            self.wire(decision, output, Flow::Decision);
+        }
+        (input, output)
+    }
+
+    fn construction<'n>(
+        &mut self,
+        children: impl IntoIterator<Item = &'n Node>,
+        on_loss: &str,
+        on_decision: &str,
+    ) -> (Ports, Vec<Ports>) {
+        let parts: Vec<Ports> = children.into_iter().map(|child| self.node(child)).collect();
+        (self.around(&parts, (Shape::OnLosses, on_loss), (Shape::OnDecisions, on_decision)), parts)
+    }
+
+    /// Adds the mixer of a hull or an information set.
+    fn mix(&mut self, (ports, parts): (Ports, Vec<Ports>), title: &str, mixer: &Learner) -> Ports {
+        let (values, (mixer, _)) = (self.block(Shape::OnLosses, ["ℓ(xᵢ)"]), self.learner(title, &mixer.name));
+        self.wire(ports.0, values, Flow::Loss);
+        parts.iter().for_each(|part| self.wire(part.1, values, Flow::Earlier));
+        self.wire(values, mixer, Flow::Loss);
+        self.wire(mixer, ports.1, Flow::Decision);
+        ports
+    }
+
+    fn node(&mut self, node: &Node) -> Ports {
+        let dim = node.dim.show();
+        match &node.kind {
+            Kind::Simplex(learner) => self.learner(&format!("simplex({dim})"), &learner.name),
+            Kind::Point(_) => self.learner("point", ""),
+            Kind::Cuboid { learner, .. } if dim == "1" => self.learner("interval", &learner.name),
+            Kind::Cuboid { learner, .. } => self.learner(&format!("box({dim})"), &learner.name),
+            Kind::Ball { learner, .. } => self.learner(&format!("ball({dim})"), &learner.name),
+            Kind::Polytope { learner, vertices } => {
+                let mixer = self.learner(&format!("simplex({})", vertices.columns.show()), &learner.name);
+                self.around(&[mixer], (Shape::OnLosses, "ℓ(vᵢ)"), (Shape::OnDecisions, "polytope\nΣ λᵢ vᵢ"))
+            }
+            Kind::Product { children, .. } => self.construction(children, "split", "product").0,
+            Kind::Repeat { child, copies, .. } => {
+                self.construction([&**child], "split", &format!("product\n{} copies", copies.show())).0
+            }
+            Kind::Minkowski { children, .. } => self.construction(children, "copy", "minkowski\nΣ xᵢ").0,
+            Kind::Affine { child, .. } => self.construction([&**child], "Mᵀ ℓ", "affine\nM x + b").0,
+            Kind::Hull { mixer, children, .. } => {
+                let hull = self.construction(children, "copy", "hull\nΣ λᵢ xᵢ");
+                self.mix(hull, &format!("mixer: simplex({})", children.len()), mixer)
+            }
+            Kind::Infoset { mixer, actions } => {
+                let title = actions.iter().map(|action| action.0.as_str()).collect::<Vec<_>>().join(" | ");
+                if actions.iter().all(|action| action.1.is_none()) {
+                    return self.learner(&title, &mixer.name);
+                }
+                let infoset =
+                    self.construction(actions.iter().filter_map(|action| action.1.as_ref()), "split", "infoset");
+                self.mix(infoset, &title, mixer)
+            }
+            Kind::Treeplex { learner, file, player } => self.treeplex(learner, file, *player),
+            Kind::Constrained(constrained) => self.constrained(constrained),
+            Kind::Named { plugin, .. } => self.learner(&plugin.ty.to_token_stream().to_string(), ""),
+            Kind::Broken => self.learner("?", ""),
+        }
+    }
+
+    fn treeplex(&mut self, learner: &Learner, file: &File, player: usize) -> Ports {
+        let (sets, title) = (&file.game.form.infosets[player], format!("treeplex of player {}", player + 1));
+        if sets.is_empty() || sets.len() > MOST_INFOSETS {
+            let block = self.block(
+                Shape::Learner,
+                [title, file.name.clone(), counted(sets.len(), "information set"), learner.name.clone()],
+            );
+            return (block, block);
+        }
+        let lines = |set: &crate::gamefile::Infoset| {
+            [format!("{} {}", set.number, set.label), set.actions.join(" | "), learner.name.clone()]
+        };
+        let blocks: Vec<Ports> =
+            sets.iter().map(|set| self.block(Shape::Learner, lines(set))).map(|block| (block, block)).collect();
+        for (set, block) in sets.iter().zip(&blocks).filter(|(set, _)| set.parent != 0) {
+            let parent = sets.partition_point(|earlier| earlier.first <= set.parent) - 1;
+            self.wire(block.1, blocks[parent].0, Flow::Earlier);
+        }
+        self.around(&blocks, (Shape::OnLosses, "split"), (Shape::OnDecisions, &title))
+    }
+
+    fn constrained(&mut self, constrained: &Constrained) -> Ports {
+        let (loss, decision) = self.node(&constrained.child);
+        let projects = matches!(constrained.method, Method::Project { .. });
+        let shown =
+            constrained.written.iter().take(4).map(String::as_str).chain(constrained.written.get(4).map(|_| "…"));
+        let (correction, output) = if projects {
+            let output = self.block(Shape::OnDecisions, ["project onto"].into_iter().chain(shown));
+            self.wire(decision, output, Flow::Decision);
+            let correction = self.block(Shape::OnLosses, ["ℓ + α (∇d(x) − ∇d([x]))"]);
+            self.wire(output, correction, Flow::Earlier);
+            (correction, output)
+        } else {
+            (self.block(Shape::OnLosses, ["ℓ + Σ β ∇g(x)"].into_iter().chain(shown)), decision)
+        };
+        self.wire(correction, loss, Flow::Loss);
+        self.wire(decision, correction, Flow::Earlier);
+        (correction, output)
+    }
+
+    fn game(&mut self, game: &Game) {
+        let [first, second] = [0, 1].map(|player| {
+            let gradient = if game.regularizers[player].is_some() { [" + ∇d₁", " + ∇d₂"][player] } else { "" };
+            let (inside, loss) = (self.node(&game.players[player]), format!("{}{gradient}", ["−A y", "Aᵀ x"][player]));
+            self.around(&[inside], (Shape::OnLosses, &loss), (Shape::Port, ["x", "y"][player]))
+        });
+        self.wire(first.1, second.0, if game.simultaneous { Flow::Earlier } else { Flow::Decision });
+        self.wire(second.1, first.0, Flow::Earlier);
+    }
+}

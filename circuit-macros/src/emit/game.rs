@@ -1,0 +1,69 @@
+//! The type and the wiring of a game.
+
+use super::{Emitter, Part};
+use crate::check::{ENTROPY_NEEDS, Game, Payoff, Regularizer, Timing};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Emitter<'_> {
+    pub(super) fn game(&mut self, game: &Game) -> Part {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let [first, second] = game.players.each_ref().map(|player| self.node(player));
+        let [mut n, m] = game.players.each_ref().map(|player| self.dim(&player.dim));
+        let payoff = match &game.payoff {
+            Payoff::File(file) => self.payoff(file),
+            Payoff::Matrix(matrix) => {
+                let matrix = self.keep(matrix).part;
+                let ty = &matrix.ty;
+                Part { ty: quote!(#private::Dense<#ty>), wiring: matrix.at(&quote!(node.0)) }
+            }
+            Payoff::Operator(plugin) => {
+                let ty = &plugin.ty;
+                n = self.fitting(plugin, "operator_rows", &quote!(#n, #m));
+                Part { ty: quote!(#private::Operator<#ty>), wiring: self.fill(plugin) }
+            }
+        };
+        let d1 = self.regularizer(game.regularizers[0].as_ref(), &first.ty, &n);
+        let d2 = self.regularizer(game.regularizers[1].as_ref(), &second.ty, &m);
+        let averaging =
+            game.averaging.iter().map(|power| quote!(node.averaging.fill(#power as #private::primitive::u32);));
+        let simultaneous = game.simultaneous.then(|| quote!(node.simultaneous = true;));
+        let wirings = [
+            first.at(&quote!(node.first.circuit.root)),
+            second.at(&quote!(node.second.circuit.root)),
+            payoff.at(&quote!(node.payoff)),
+            d1.at(&quote!(node.first.regularizer.function)),
+            d2.at(&quote!(node.second.regularizer.function)),
+        ];
+        let types = [&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty];
+        Part {
+            ty: quote!(#private::Game<#scalar, #(#types,)* #n, #m>),
+            wiring: quote!(#(#wirings)* #(#averaging)* #simultaneous),
+        }
+    }
+
+    /// A regulariser's type, and the wiring of its function.
+    fn regularizer(&mut self, regularizer: Option<&Regularizer>, set: &TokenStream, dim: &TokenStream) -> Part {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let facts = quote!(#private::facts::<#set, #scalar>());
+        let Part { ty, wiring } = match regularizer {
+            None => return Part::plain(quote!(())),
+            Some(Regularizer::Entropy(weight)) => {
+                self.require(Timing::Compile, weight.span, &quote!(#facts.sequence_form), ENTROPY_NEEDS);
+                let weight = self.value(weight);
+                Part { ty: quote!(#private::Entropy<#scalar>), wiring: quote!(node.0 = #weight;) }
+            }
+            Some(Regularizer::SquaredDistance(target, weight)) => {
+                let (target, weight) = (self.keep(target).part, self.value(weight));
+                let (ty, wiring) = (&target.ty, target.at(&quote!(node.target)));
+                Part {
+                    ty: quote!(#private::SquaredDistance<#scalar, #ty>),
+                    wiring: quote!(#wiring node.weight = #weight;),
+                }
+            }
+            Some(Regularizer::Own(plugin)) => self.function(plugin, dim),
+        };
+        let work = self.size(quote!(#facts.work));
+        Part { ty: quote!(#private::Regularized<#scalar, #ty, #dim, #work>), wiring }
+    }
+}

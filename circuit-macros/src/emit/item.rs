@@ -1,0 +1,223 @@
+//! A circuit's struct, with its constructors.
+
+use super::{Emitter, Part, diagram, docs};
+use crate::check::{Body, Circuit, Dim};
+use crate::syntax;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+
+/// What a struct wraps, and the macro call that gives it its methods.
+struct Inner {
+    part: Part,
+    api: TokenStream,
+}
+
+/// The items for a circuit, followed by its value if it is an expression, which may be `fallible`.
+pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Option<bool>) -> TokenStream {
+    let (item, parts, krate) = (circuit.item, &circuit.parts, emitter.krate);
+    let (name, visibility, attributes, private) =
+        (&item.name, &item.visibility, &item.attributes, emitter.private.clone());
+    if circuit.body.is_none() {
+        emitter.constants = crate::check::Constants::default();
+    }
+    let inferred = emitter.constants.inferred.iter().enumerate().filter(|(_, equal)| equal.is_none());
+    let sizes: Vec<Dim> = inferred.map(|(index, _)| Dim::Inferred(index)).collect();
+    let Inner { part: Part { ty, wiring }, api } = emitter.inner(circuit, &quote!(#name [#(#sizes)*]));
+    let wiring = quote!('wiring: { #wiring #private::Ok::<(), #krate::Error>(()) });
+    let constructors = expression.is_none().then(|| emitter.constructors(circuit, &wiring));
+
+    let (graph, shown) =
+        (diagram::draw(circuit), if expression.is_some() { "Circuit".to_owned() } else { name.unraw().to_string() });
+    let (graphviz, mermaid, documentation) = (graph.graphviz(), graph.mermaid(), docs::describe(circuit));
+    let names = (0..emitter.constants.sizes.len()).map(|index| format_ident!("SIZE_{index}"));
+    let (values, assertions, impls) = (&emitter.constants.sizes, &emitter.constants.assertions, &emitter.impls);
+    let conditions = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
+    let conditions = quote!(#(#conditions)*);
+    let items = quote! {
+        #conditions
+        #[derive(#private::Clone)]
+        #[allow(non_camel_case_types)]
+        struct #parts;
+
+        #conditions
+        #private::wrapper! { #(#attributes)* #[doc = #documentation] #visibility #name [#(#sizes)*] #ty }
+
+        #conditions
+        const _: () = {
+            impl #parts {
+                #(const #names: #private::primitive::usize = #values;)*
+            }
+            #(#impls)*
+            #(#[allow(long_running_const_eval)] const _: () = #assertions;)*
+            #api
+            #constructors
+
+            impl<#(const #sizes: #private::primitive::usize),*> #name<#(#sizes),*> {
+                const NAME: &'static #private::primitive::str = #shown;
+                /// The block diagram in Graphviz's language, with losses in red and decisions in blue.
+                pub const GRAPHVIZ: &'static #private::primitive::str = #graphviz;
+                /// The same diagram in Mermaid's.
+                pub const MERMAID: &'static #private::primitive::str = #mermaid;
+
+                /// The block diagram in Graphviz's language, for a circuit whose type has no name.
+                pub const fn graphviz(&self) -> &'static #private::primitive::str {
+                    Self::GRAPHVIZ
+                }
+                /// The same diagram in Mermaid's.
+                pub const fn mermaid(&self) -> &'static #private::primitive::str {
+                    Self::MERMAID
+                }
+            }
+        };
+    };
+    let Some(fallible) = expression else { return items };
+    let holes = sizes.iter().map(|_| quote!(_));
+    let (success, failure) = if fallible {
+        (quote!(#private::Ok(circuit)), quote!(#private::Err(error)))
+    } else {
+        (quote!(circuit), quote!(#private::fail(error)))
+    };
+    quote! {
+        #items
+        let mut circuit: #name<#(#holes),*> = #private::zeroed();
+        let node = &mut circuit.0;
+        let wired = #wiring;
+        match wired.and_then(|()| circuit.0.start().map(|_| ())) {
+            #private::Ok(()) => #success,
+            #private::Err(error) => #failure,
+        }
+    }
+}
+
+impl Emitter<'_> {
+    fn inner(&mut self, circuit: &Circuit<'_>, head: &TokenStream) -> Inner {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let set = |root: Part, dim: TokenStream| {
+            let (ty, wiring) = (&root.ty, root.at(&quote!(node.root)));
+            Inner {
+                part: Part { ty: quote!(#private::Circuit<#ty, #scalar, #dim>), wiring },
+                api: quote!(#private::minimizer_api! { #head #scalar, #ty, #dim }),
+            }
+        };
+        let game = |part: Part, [n, m]: [TokenStream; 2]| {
+            let ty = &part.ty;
+            Inner { api: quote!(#private::game_api! { #head #scalar, #ty, #n, #m }), part }
+        };
+        match &circuit.body {
+            Some(Body::Set(node)) => set(self.node(node), self.dim(&node.dim)),
+            Some(Body::Game(body)) => {
+                game(self.game(body), body.players.each_ref().map(|player| self.dim(&player.dim)))
+            }
+            // A stand-in has all the methods. Its dimension is a constant in error, which the
+            // compiler lets agree with any other, so that no further error follows from it.
+            None => {
+                let dim = self.size(self.first_error.clone());
+                let node = quote!(#private::StandIn<#dim>);
+                if !matches!(circuit.item.body.kind, syntax::Kind::Game(_)) {
+                    return set(Part::plain(node), dim);
+                }
+                let ty = quote!(#private::Game<#scalar, #node, #node, #private::Dense<()>, (), (), #dim, #dim>);
+                game(Part::plain(ty), [dim.clone(), dim])
+            }
+        }
+    }
+
+    fn constructors(&self, circuit: &Circuit<'_>, wiring: &TokenStream) -> TokenStream {
+        let (krate, private, name) = (self.krate, &self.private, &circuit.item.name);
+        let (names, types): (Vec<_>, Vec<_>) = circuit.item.parameters.iter().cloned().unzip();
+        let (parameters, arguments) = (quote!(#(#names: #types),*), quote!(#(#names),*));
+        let result = |value: TokenStream| quote!(#private::Result<#value, #krate::Error>);
+        let (unit, own, boxed) = (result(quote!(())), result(quote!(Self)), result(quote!(#private::Box<Self>)));
+        let unwrap = |call: TokenStream| quote!(match #call { #private::Ok(value) => value, #private::Err(error) => #private::fail(error) });
+
+        // A `const fn` cannot do generic arithmetic, so it leaves the start to the first use.
+        let stand_in = circuit.body.is_none();
+        let constant = (circuit.constant || stand_in).then(|| quote!(const));
+        let new = if constant.is_some() && !stand_in {
+            let wire = unwrap(quote!(circuit.__wire(#arguments)));
+            quote!(let mut circuit: Self = #private::zeroed(); #wire; circuit)
+        } else if stand_in {
+            quote!(#(#private::forget(#names);)* #private::zeroed())
+        } else {
+            unwrap(quote!(Self::try_new(#arguments)))
+        };
+        let wire_constant = constant.as_ref().filter(|_| !stand_in || names.is_empty());
+        let unused = stand_in.then(|| quote!(#(let _ = &#names;)*));
+        let unboxed = unwrap(quote!(Self::try_boxed(#arguments)));
+        let default = names.is_empty().then(|| {
+            quote! {
+                impl #private::Default for #name {
+                    fn default() -> Self {
+                        Self::new()
+                    }
+                }
+                #[doc(hidden)]
+                impl #private::Wire for #name {
+                    fn wire(&mut self) -> #unit {
+                        self.__wire()
+                    }
+                }
+            }
+        });
+        quote! {
+            #[allow(clippy::too_many_arguments, clippy::large_types_passed_by_value, clippy::needless_pass_by_value)]
+            impl #name {
+                #wire_constant fn __wire(&mut self, #parameters) -> #unit {
+                    #unused
+                    let node = &mut self.0;
+                    #wiring
+                }
+
+                /// Makes the circuit.
+                ///
+                /// # Panics
+                ///
+                /// Where `try_new` returns an error.
+                #[must_use]
+                #[track_caller]
+                pub #constant fn new(#parameters) -> Self {
+                    #new
+                }
+
+                /// Makes the circuit.
+                ///
+                /// # Errors
+                ///
+                /// A number is out of range, or an intersection is empty.
+                pub fn try_new(#parameters) -> #own {
+                    let mut circuit: Self = #private::zeroed();
+                    circuit.__wire(#arguments)?;
+                    circuit.0.start()?;
+                    #private::Ok(circuit)
+                }
+
+                #private::if_alloc! {
+                    /// Makes the circuit on the heap, without passing it over the stack.
+                    ///
+                    /// # Panics
+                    ///
+                    /// Where `try_boxed` returns an error.
+                    #[must_use]
+                    #[track_caller]
+                    pub fn boxed(#parameters) -> #private::Box<Self> {
+                        #unboxed
+                    }
+
+                    /// Makes the circuit on the heap, without passing it over the stack.
+                    ///
+                    /// # Errors
+                    ///
+                    /// A number is out of range, or an intersection is empty.
+                    pub fn try_boxed(#parameters) -> #boxed {
+                        let mut circuit: #private::Box<Self> = #private::zeroed_box();
+                        circuit.__wire(#arguments)?;
+                        circuit.0.start()?;
+                        #private::Ok(circuit)
+                    }
+                }
+            }
+            #default
+        }
+    }
+}

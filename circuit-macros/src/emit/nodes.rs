@@ -1,0 +1,277 @@
+//! The type and the wiring of each set.
+
+use super::{Emitter, Part, balanced};
+use crate::check::{Dim, Kind, Learner, Node, Numbers, Plugin, Rule, Timing};
+use crate::layout::LANES;
+use crate::report::near;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use std::rc::Rc;
+use syn::spanned::Spanned;
+
+/// The most coordinates of a set whose copies are batched. A batch transposes them on the stack.
+const LARGEST_BATCHED: usize = 64;
+/// From this many actions on, a simplex fills the lanes by itself.
+const WIDE: usize = 16;
+
+/// The one built-in learner of a small hand-written treeplex, and its number of information sets.
+fn batchable(node: &Node) -> Option<(&Rc<Learner>, usize)> {
+    let (learner, children): (_, Vec<&Node>) = match &node.kind {
+        Kind::Simplex(learner) if node.dim.known()? < WIDE => (Some(learner), Vec::new()),
+        Kind::Infoset { mixer, actions } if actions.len() < WIDE => {
+            (Some(mixer), actions.iter().filter_map(|a| a.1.as_ref()).collect())
+        }
+        Kind::Product { children, .. } => (None, children.iter().collect()),
+        _ => return None,
+    };
+    let mut found = learner.map(|learner| (learner, 1));
+    for child in children {
+        let (theirs, sets) = batchable(child)?;
+        let (ours, count) = found.get_or_insert((theirs, 0));
+        *count += Rc::ptr_eq(ours, theirs).then_some(sets)?;
+    }
+    found.filter(|(learner, _)| {
+        !matches!(learner.rule, Rule::Own { .. }) && node.dim.known().is_some_and(|n| n <= LARGEST_BATCHED)
+    })
+}
+
+impl Emitter<'_> {
+    pub(super) fn node(&mut self, node: &Node) -> Part {
+        let (private, scalar, dim) = (self.private.clone(), self.scalar.clone(), self.dim(&node.dim));
+        match &node.kind {
+            Kind::Simplex(learner) => self.simplex(learner, &dim),
+            Kind::Point(at) => {
+                let at = self.keep(at).part;
+                let ty = &at.ty;
+                Part { ty: quote!(#private::Point<#ty, #dim>), wiring: at.at(&quote!(node.at)) }
+            }
+            Kind::Cuboid { learner, low, high } => self.cuboid(learner, low, high, &dim),
+            Kind::Ball { learner, radius } => {
+                let (optimistic, rule, radius) =
+                    (is_optimistic(learner), self.rule(learner).at(&quote!(node.rule)), self.value(radius));
+                Part {
+                    ty: quote!(#private::Ball<#scalar, #optimistic, #dim>),
+                    wiring: quote!(#rule node.radius = #radius;),
+                }
+            }
+            Kind::Polytope { learner, vertices } => {
+                let mixer = self.simplex(learner, &self.dim(&vertices.columns));
+                self.affine(&mixer, &vertices.columns, vertices, None)
+            }
+            Kind::Product { children, parallel } => {
+                let (children, schedule) =
+                    (children.iter().map(|child| self.node(child)).collect(), self.schedule(*parallel));
+                balanced(children, &|a, b| quote!(#private::Product<#a, #b, #schedule>))
+            }
+            Kind::Repeat { child, copies, parallel } => self.repeat(child, copies, *parallel),
+            Kind::Minkowski { children, parallel } => {
+                let (children, schedule) =
+                    (children.iter().map(|child| self.node(child)).collect(), self.schedule(*parallel));
+                balanced(children, &|a, b| quote!(#private::Minkowski<#a, #b, #schedule, #dim>))
+            }
+            Kind::Hull { mixer, children, parallel } => {
+                let count = children.len();
+                let (types, wiring) = self.mixed(mixer, children.iter().map(Some), *parallel);
+                Part { ty: quote!(#private::Hull<#types, #count, #dim>), wiring }
+            }
+            Kind::Infoset { mixer, actions } => {
+                let (parts, count, id, names) =
+                    (self.parts, actions.len(), self.impls.len(), actions.iter().map(|action| &action.0));
+                self.impls.push(quote! {
+                    impl #private::ActionNames<#id> for #parts {
+                        const NAMES: &'static [&'static #private::primitive::str] = &[#(#names),*];
+                    }
+                });
+                let (types, wiring) = self.mixed(mixer, actions.iter().map(|action| action.1.as_ref()), false);
+                Part { ty: quote!(#private::DecisionPoint<#types, #parts, #id, #count>), wiring }
+            }
+            Kind::Affine { child, matrix, offset } => {
+                let inner = self.node(child);
+                self.affine(&inner, &child.dim, matrix, offset.as_ref())
+            }
+            Kind::Treeplex { learner, file, player } => self.treeplex(learner, file, *player),
+            Kind::Constrained(constrained) => self.constrained(constrained),
+            Kind::Named { plugin, size, wired, .. } => self.named(plugin, &self.dim(size), *wired),
+            Kind::Broken => Part::plain(quote!(#private::StandIn<#dim>)),
+        }
+    }
+
+    fn schedule(&self, parallel: bool) -> TokenStream {
+        let private = &self.private;
+        if parallel { quote!(#private::Parallel) } else { quote!(#private::Sequential) }
+    }
+
+    /// A built-in learner's rule.
+    pub(super) fn rule(&mut self, learner: &Learner) -> Part {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let (ty, fields) = match &learner.rule {
+            Rule::Rm => (quote!(Rm), vec![]),
+            Rule::RmPlus | Rule::Own { .. } => (quote!(RmPlus), vec![]),
+            Rule::Predictive { parts } => (quote!(Predictive<#parts>), vec![]),
+            Rule::Dcfr { alpha, beta } => (quote!(Dcfr<#scalar>), vec![(quote!(alpha), alpha), (quote!(beta), beta)]),
+            Rule::Pdcfr { alpha, share } => {
+                (quote!(Pdcfr<#scalar>), vec![(quote!(alpha), alpha), (quote!(share), share)])
+            }
+            Rule::Hedge { optimistic, step } => {
+                (quote!(Hedge<#scalar, #optimistic>), step.iter().map(|s| (quote!(step), s)).collect())
+            }
+            Rule::Ogd { optimistic, step } => {
+                (quote!(Ogd<#scalar, #optimistic>), step.iter().map(|s| (quote!(step), s)).collect())
+            }
+        };
+        let (fields, values): (Vec<_>, Vec<_>) =
+            fields.into_iter().map(|(field, value)| (field, self.value(value))).unzip();
+        Part { ty: quote!(#private::#ty), wiring: quote!(#(node.#fields = #values;)*) }
+    }
+
+    /// A simplex of `actions` actions.
+    pub(super) fn simplex(&mut self, learner: &Learner, actions: &TokenStream) -> Part {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let Rule::Own { path, arguments } = &learner.rule else {
+            let rule = self.rule(learner);
+            let ty = &rule.ty;
+            return Part { ty: quote!(#private::Simplex<#scalar, #ty, #actions>), wiring: rule.at(&quote!(node.rule)) };
+        };
+        let (span, mut path) = (path.span(), path.clone());
+        let written = path.segments.last_mut().map(|last| std::mem::take(&mut last.arguments));
+        let generics = if let Some(syn::PathArguments::AngleBracketed(list)) = written {
+            Vec::from_iter(list.args)
+        } else {
+            Vec::new()
+        };
+        let ty = syn::Type::Verbatim(quote_spanned!(near(span)=> #path<#(#generics,)* #actions>));
+        let value = arguments.as_ref().map(|arguments| quote_spanned!(near(span)=> <#ty>::new(#(#arguments),*)));
+        let at = self.private_at(span);
+        let size = self.size(quote_spanned!(near(span)=> #at::dim_of::<#ty, #scalar, #actions>()));
+        let inner = self.named(&Plugin { ty, value }, &size, false);
+        let ty = &inner.ty;
+        Part { ty: quote!(#private::OnSimplex<#ty>), wiring: inner.at(&quote!(node.0)) }
+    }
+
+    /// The types of a mixer and of its branches, and their wiring.
+    fn mixed<'n>(
+        &mut self,
+        mixer: &Learner,
+        children: impl Iterator<Item = Option<&'n Node>>,
+        parallel: bool,
+    ) -> (TokenStream, TokenStream) {
+        let (private, schedule) = (self.private.clone(), self.schedule(parallel));
+        let branches: Vec<Part> = children
+            .map(|child| {
+                let child = child.map_or_else(|| Part::plain(quote!(#private::Nothing)), |child| self.node(child));
+                let ty = &child.ty;
+                Part { ty: quote!(#private::Branch<#ty>), wiring: child.at(&quote!(node.0)) }
+            })
+            .collect();
+        let mixer = self.simplex(mixer, &branches.len().to_token_stream());
+        let branches = balanced(branches, &|a, b| quote!(#private::Fork<#a, #b, #schedule>));
+        let (types, wirings) =
+            ([&mixer.ty, &branches.ty], [mixer.at(&quote!(node.mixer)), branches.at(&quote!(node.children))]);
+        (quote!(#(#types),*), quote!(#(#wirings)*))
+    }
+
+    fn cuboid(&mut self, learner: &Learner, low: &Numbers, high: &Numbers, dim: &TokenStream) -> Part {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let (kept_low, kept_high) = (self.keep(low), self.keep(high));
+        let (lows, highs) = (kept_low.entries(&quote!(node.low)), kept_high.entries(&quote!(node.high)));
+        let timing = if kept_low.part.wiring.is_empty() && kept_high.part.wiring.is_empty() {
+            Timing::Compile
+        } else {
+            Timing::Run
+        };
+        let ordered = (low.literals.is_none() || high.literals.is_none()).then(|| {
+            let condition = quote!(#private::Test::<#scalar>::ordered(#lows, #highs));
+            self.require(timing, low.span, &condition, "a lower bound is above its upper bound")
+        });
+        let wirings = [
+            self.rule(learner).at(&quote!(node.rule)),
+            kept_low.part.at(&quote!(node.low)),
+            kept_high.part.at(&quote!(node.high)),
+        ];
+        let (low, high, optimistic) = (&kept_low.part.ty, &kept_high.part.ty, is_optimistic(learner));
+        Part {
+            ty: quote!(#private::Cuboid<#scalar, #low, #high, #optimistic, #dim>),
+            wiring: quote!(#(#wirings)* #ordered),
+        }
+    }
+
+    fn affine(&mut self, child: &Part, columns: &Dim, matrix: &Numbers, offset: Option<&Numbers>) -> Part {
+        let (rows, columns, matrix) = (self.dim(&matrix.rows), self.dim(columns), self.keep(matrix).part);
+        let offset = offset.map_or_else(|| Part::plain(quote!(())), |offset| self.keep(offset).part);
+        let wirings = [child.at(&quote!(node.child)), matrix.at(&quote!(node.matrix)), offset.at(&quote!(node.offset))];
+        let (private, types) = (&self.private, [&child.ty, &matrix.ty, &offset.ty]);
+        Part { ty: quote!(#private::Affine<#(#types,)* #rows, #columns>), wiring: quote!(#(#wirings)*) }
+    }
+
+    /// The wiring of each element of the array `node.0`.
+    pub(super) fn each(element: &Part) -> TokenStream {
+        let wiring = element.at(&quote!(node.0[copy]));
+        if wiring.is_empty() {
+            wiring
+        } else {
+            quote!({ let mut copy = 0; while copy < node.0.len() { #wiring copy += 1; } })
+        }
+    }
+
+    /// Copies of a set. Those of a small treeplex run a batch at a time, and the rest one by one.
+    fn repeat(&mut self, child: &Node, copies: &Dim, parallel: bool) -> Part {
+        let (private, scalar, schedule) = (self.private.clone(), self.scalar.clone(), self.schedule(parallel));
+        let outer = std::mem::replace(&mut self.repeated, true);
+        let single = self.node(child);
+        self.repeated = outer;
+        let array = |element: &Part, copies: Dim| {
+            let ty = &element.ty;
+            Part { ty: quote!(#private::Repeat<#ty, #schedule, { #copies }>), wiring: Self::each(element) }
+        };
+        let Some((learner, sets)) = batchable(child).filter(|_| copies.known().is_none_or(|n| n >= LANES)) else {
+            return array(&single, copies.clone());
+        };
+        let (rule, shape, dim, lanes) = (self.rule(learner), &single.ty, &child.dim, Dim::Known(LANES));
+        let ty = &rule.ty;
+        let batch = Part {
+            ty: quote!(#private::Batch<#scalar, #ty, #shape, #dim, #sets>),
+            wiring: rule.at(&quote!(node.rule)),
+        };
+        let parts = vec![array(&batch, copies.with('/', &lanes)), array(&single, copies.with('%', &lanes))];
+        balanced(parts, &|a, b| quote!(#private::Product<#a, #b, #private::Sequential>))
+    }
+
+    /// A question to the compiler about a named type, as a generic argument.
+    pub(super) fn probe(&mut self, ty: &syn::Type, dim: &TokenStream, question: &TokenStream) -> TokenStream {
+        let (private, scalar) = (&self.private, &self.scalar);
+        let answer = quote!({ #[allow(unused_imports)] use #private::Otherwise as _; #private::Probe::<#ty, #scalar, #dim>::#question });
+        let answer = self.size(quote!((#answer) as #private::primitive::usize));
+        quote!({ (#answer) != 0 })
+    }
+
+    /// The statement that puts a named type's value at `place`, as its `kind` does it.
+    pub(super) fn place(&self, plugin: &Plugin, kind: &TokenStream, place: &TokenStream) -> TokenStream {
+        let (ty, private) = (&plugin.ty, &self.private);
+        match &plugin.value {
+            Some(value) => {
+                let value = self.given(value);
+                quote!(<#kind>::give::<#ty>(#place, #value);)
+            }
+            None => {
+                quote!(if let #private::Err(error) = <#kind>::make::<#ty>(#place) { break 'wiring #private::Err(error); })
+            }
+        }
+    }
+
+    fn named(&mut self, plugin: &Plugin, dim: &TokenStream, wired: bool) -> Part {
+        let ty = &plugin.ty;
+        let (generated, plain) = (self.probe(ty, dim, &quote!(GENERATED)), self.probe(ty, dim, &quote!(PLAIN)));
+        let (private, scalar) = (&self.private, &self.scalar);
+        let kind = quote!(#private::Kind<#generated, #plain>);
+        let wiring = if wired {
+            quote!(if let #private::Err(error) = <#ty>::__wire(node) { break 'wiring #private::Err(error); })
+        } else {
+            self.place(plugin, &kind, &quote!(<#kind>::place(node)))
+        };
+        Part { ty: quote!(<#kind as #private::Embed<#ty, #scalar, #dim>>::Node), wiring }
+    }
+}
+
+fn is_optimistic(learner: &Learner) -> bool {
+    matches!(learner.rule, Rule::Ogd { optimistic: true, .. })
+}

@@ -1,0 +1,154 @@
+//! Numbers and users' values, with the tests that were left for later.
+
+use super::{Emitter, Part};
+use crate::check::{Numbers, Plugin, Range, Scalar, Source, Test, Timing};
+use crate::report::near;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+/// Where a vector or a matrix is kept.
+pub struct Kept {
+    pub part: Part,
+    /// Its entries, if they are constant.
+    entries: Option<TokenStream>,
+}
+
+impl Kept {
+    /// Its entries, once it is wired at `place`.
+    pub fn entries(&self, place: &TokenStream) -> TokenStream {
+        self.entries.clone().unwrap_or_else(|| quote!(#place.0.as_flattened()))
+    }
+}
+
+impl Emitter<'_> {
+    /// Requires a condition: of the compiler if it is known by then, and else of the wiring.
+    pub(super) fn require(
+        &mut self,
+        timing: Timing,
+        span: Span,
+        condition: &TokenStream,
+        message: &str,
+    ) -> TokenStream {
+        let (krate, private) = (self.krate, self.private_at(span));
+        if timing == Timing::Compile {
+            self.constants
+                .assertions
+                .push(quote_spanned!(near(span)=> if !(#condition) { #private::panic!(#message) }));
+            return TokenStream::new();
+        }
+        quote!(if !(#condition) { break 'wiring #private::Err(#krate::Error::InvalidParameter(#message)); })
+    }
+
+    fn within(&mut self, timing: Timing, span: Span, values: &TokenStream, test: &Test) -> TokenStream {
+        let Self { private, scalar, .. } = self;
+        let range = match test.range {
+            Range::Any => quote!(Any),
+            Range::NonNegative => quote!(NonNegative),
+            Range::Positive => quote!(Positive),
+        };
+        let condition = quote!(#private::Test::<#scalar>::within(#values, #private::Range::#range));
+        self.require(timing, span, &condition, &test.message)
+    }
+
+    /// An expression for a tested number.
+    pub(super) fn value(&mut self, number: &Scalar) -> TokenStream {
+        let (tokens, scalar, parts) = (&number.tokens, self.scalar.clone(), self.parts);
+        let Some(test) = &number.test else { return tokens.clone() };
+        if number.timing == Timing::Compile {
+            let name = quote::format_ident!("NUMBER_{}", self.impls.len());
+            self.impls.push(quote!(impl #parts { const #name: #scalar = #tokens; }));
+            self.within(number.timing, number.span, &quote!(&[#parts::#name]), test);
+            return quote!(#parts::#name);
+        }
+        let test = self.within(number.timing, number.span, &quote!(&[value]), test);
+        quote!({ let value: #scalar = #tokens; #test value })
+    }
+
+    /// An expression for the numbers, column by column.
+    fn columns(&self, numbers: &Numbers) -> TokenStream {
+        let (scalar, rows, columns) = (&self.scalar, self.dim(&numbers.rows), self.dim(&numbers.columns));
+        let convert = |value: &TokenStream, columns: &TokenStream| {
+            let (span, private) = (near(value.span()), self.private_at(value.span()));
+            let [rows, columns] = [&rows, columns].map(without_inferred);
+            quote_spanned!(span=> #private::columns::<#scalar, _, #rows, #columns>(&(#value)))
+        };
+        match &numbers.source {
+            Source::Whole(value) => convert(value, &columns),
+            Source::Columns(values) => {
+                let values = values.iter().map(|value| convert(value, &quote!(1)));
+                quote!([#(#values[0]),*])
+            }
+        }
+    }
+
+    /// Keeps numbers in the program if they are constant, and else in the circuit.
+    pub(super) fn keep(&mut self, numbers: &Numbers) -> Kept {
+        let (private, scalar, parts) = (self.private.clone(), self.scalar.clone(), self.parts);
+        let (rows, columns, value) = (self.dim(&numbers.rows), self.dim(&numbers.columns), self.columns(numbers));
+        let (timing, span) = (numbers.timing, numbers.span);
+        if timing == Timing::Compile && is_definite(&rows) && is_definite(&columns) {
+            let id = self.impls.len();
+            self.impls.push(quote! {
+                impl #private::Constant<#scalar, #id> for #parts {
+                    #[allow(long_running_const_eval)]
+                    const ENTRIES: &'static [#scalar] = { const COLUMNS: &[[#scalar; #rows]; #columns] = &#value; COLUMNS.as_flattened() };
+                }
+            });
+            let entries = quote!(<#parts as #private::Constant<#scalar, #id>>::ENTRIES);
+            if numbers.literals.is_none() {
+                self.within(timing, span, &entries, &numbers.test);
+            }
+            return Kept { part: Part::plain(quote!(#private::Fixed<#parts, #id>)), entries: Some(entries) };
+        }
+        let store = match &numbers.source {
+            Source::Whole(value) => {
+                let private = self.private_at(span);
+                quote_spanned!(near(span)=> #private::store(&mut node.0, &(#value));)
+            }
+            Source::Columns(_) => quote!(node.0 = #value;),
+        };
+        let test = self.within(Timing::Run, span, &quote!(node.0.as_flattened()), &numbers.test);
+        Kept {
+            part: Part { ty: quote!(#private::Stored<#scalar, #rows, #columns>), wiring: quote!(#store #test) },
+            entries: None,
+        }
+    }
+
+    /// An expression for a tested vector, as a slice.
+    pub(super) fn weights(&mut self, numbers: &Numbers) -> TokenStream {
+        let Kept { part: Part { ty, wiring }, entries } = self.keep(numbers);
+        let private = &self.private;
+        entries.unwrap_or_else(|| quote!({ let mut kept: #ty = #private::zeroed(); { let node = &mut kept; #wiring } kept }.0.as_flattened()))
+    }
+
+    /// The value that a user gave, once more for each copy of a product.
+    pub(super) fn given(&self, value: &TokenStream) -> TokenStream {
+        let private = self.private_at(value.span());
+        let is_variable = syn::parse2::<syn::Ident>(value.clone()).is_ok_and(|name| crate::syntax::is_lowercase(&name));
+        if self.repeated && is_variable {
+            quote_spanned!(near(value.span())=> #private::Clone::clone(&#value))
+        } else {
+            value.clone()
+        }
+    }
+
+    /// The statement that fills the slot `node.0` with a user's value.
+    pub(super) fn fill(&self, plugin: &Plugin) -> TokenStream {
+        let (ty, span) = (&plugin.ty, plugin.ty.span());
+        let private = self.private_at(span);
+        let implicit = || quote_spanned!(near(span)=> #private::implicit::<#ty>());
+        let value = plugin.value.as_ref().map_or_else(implicit, |value| self.given(value));
+        quote!(node.0.fill(#value);)
+    }
+}
+
+/// Whether a generic argument is free of inferred dimensions.
+pub fn is_definite(dim: &TokenStream) -> bool {
+    !dim.to_string().contains("__N")
+}
+
+/// A generic argument for use in the wiring, where an inferred dimension has no name.
+fn without_inferred(dim: &TokenStream) -> TokenStream {
+    if is_definite(dim) { dim.clone() } else { quote!(_) }
+}

@@ -1,0 +1,205 @@
+//! The extensive form: a tree's nodes in prefix order.
+
+use super::form::{Builder, Reply};
+use super::lexer::Lexer;
+use super::{DEEPEST_PLAY, Form, Infoset, Result, chance, refuse};
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// What the path to a node has gathered.
+#[derive(Clone, Copy)]
+struct Path {
+    sequences: [usize; 2],
+    chance: f64,
+    payoffs: [f64; 2],
+    size: f64,
+    /// The player and the information set of the last move, unless it was chance's.
+    mover: Option<(usize, usize)>,
+}
+
+/// A node with branches still to be read.
+struct Fork {
+    path: Path,
+    branches: Branches,
+    taken: usize,
+}
+
+enum Branches {
+    Chance(Rc<[f64]>),
+    Player { player: usize, set: usize },
+}
+
+/// What the file has described so far, by number, with the line of each description.
+struct Reader<'a> {
+    lexer: Lexer<'a>,
+    builder: Builder,
+    infosets: [BTreeMap<u32, (usize, usize)>; 2],
+    chances: BTreeMap<u32, (Rc<[f64]>, usize)>,
+    outcomes: BTreeMap<u32, ([f64; 2], usize)>,
+}
+
+/// Reads what follows the players' names.
+pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
+    lexer.optional_text()?;
+    let mut reader = Reader {
+        lexer,
+        builder: Builder::new(),
+        infosets: Default::default(),
+        chances: BTreeMap::new(),
+        outcomes: BTreeMap::new(),
+    };
+    let mut forks: Vec<Fork> = Vec::new();
+    let mut next = Some(Path { sequences: [0; 2], chance: 1.0, payoffs: [0.0; 2], size: 0.0, mover: None });
+    while let Some(path) = next.take() {
+        forks.extend(reader.node(path)?);
+        if forks.len() > DEEPEST_PLAY {
+            return refuse(reader.lexer.line(), format!("the tree is more than {DEEPEST_PLAY} moves deep"));
+        }
+        while let (None, Some(fork)) = (next, forks.last_mut()) {
+            next = reader.branch(fork);
+            if next.is_none() {
+                forks.pop();
+            }
+        }
+    }
+    if reader.lexer.peek().is_some() {
+        return reader.lexer.unexpected("the end of the file, since the tree is complete");
+    }
+    Ok(reader.builder.form)
+}
+
+impl Reader<'_> {
+    /// The path along a fork's next branch, if it has one.
+    fn branch(&self, fork: &mut Fork) -> Option<Path> {
+        let (mut path, branch) = (fork.path, fork.taken);
+        fork.taken += 1;
+        match fork.branches {
+            Branches::Chance(ref probabilities) => {
+                (path.chance, path.mover) = (path.chance * probabilities.get(branch)?, None)
+            }
+            Branches::Player { player, set } => {
+                let infoset = &self.builder.form.infosets[player][set];
+                infoset.actions.get(branch)?;
+                (path.sequences[player], path.mover) = (infoset.first + branch, Some((player, set)));
+            }
+        }
+        Some(path)
+    }
+
+    fn node(&mut self, mut path: Path) -> Result<Option<Fork>> {
+        const EXPECTED: &str = "a node, which begins with `p`, `c` or `t`";
+        let kind = self.lexer.word(EXPECTED)?;
+        let line = self.lexer.line();
+        if !matches!(kind, "p" | "c" | "t") {
+            return refuse(line, format!("expected {EXPECTED}, found `{}`", super::lexer::excerpt(kind)));
+        }
+        self.lexer.text("the node's name")?;
+        let branches = match kind {
+            "p" => Some(self.decision(&path, line)?),
+            "c" => Some(self.chance(line)?),
+            _ => None,
+        };
+        let payoffs = self.outcome()?;
+        path.payoffs = [path.payoffs[0] + payoffs[0], path.payoffs[1] + payoffs[1]];
+        path.size += payoffs[0].abs() + payoffs[1].abs();
+        if branches.is_none() {
+            self.builder.leaf(path.sequences, path.chance, path.payoffs, path.size, line)?;
+        }
+        Ok(branches.map(|branches| Fork { path, branches, taken: 0 }))
+    }
+
+    fn decision(&mut self, path: &Path, line: usize) -> Result<Branches> {
+        let player = match self.lexer.whole("a player's number")? {
+            player @ (1 | 2) => player as usize - 1,
+            other => return refuse(line, format!("there is no player {other}: the game has players 1 and 2")),
+        };
+        let number = self.lexer.whole("an information set's number")?;
+        let label = self.lexer.optional_text()?;
+        let actions = if self.lexer.brace(b'{') {
+            Some(self.lexer.rest_of_list(|lexer| lexer.text("an action's name"))?)
+        } else {
+            None
+        };
+        let name = || format!("player {}'s information set {number}", player + 1);
+
+        let set = match (self.infosets[player].get(&number), actions) {
+            (None, None) => return refuse(line, format!("{} is new, so it needs its actions", name())),
+            (None, Some(actions)) => {
+                let (label, actions) =
+                    (label.unwrap_or_default().into_owned(), actions.into_iter().map(Cow::into_owned).collect());
+                let set = Infoset { number, label, actions, parent: path.sequences[player], first: 0 };
+                let set = self.builder.infoset(player, set, line)?;
+                self.infosets[player].insert(number, (set, line));
+                set
+            }
+            (Some(&(set, first_line)), actions) => {
+                let known = &self.builder.form.infosets[player][set];
+                let agrees = |(new, old): (&Cow<'_, str>, &String)| new.is_empty() || old.is_empty() || new == old;
+                if actions
+                    .is_some_and(|new| new.len() != known.actions.len() || !new.iter().zip(&known.actions).all(agrees))
+                {
+                    return refuse(line, format!("{} has other actions here than on line {first_line}", name()));
+                }
+                if known.parent != path.sequences[player] {
+                    let cause = format!(
+                        "{} is reached here after other moves of that player than on line {first_line}",
+                        name()
+                    );
+                    return refuse(line, format!("the game has imperfect recall: {cause}"));
+                }
+                set
+            }
+        };
+        if let Some((mover, from)) = path.mover.filter(|mover| mover.0 != player) {
+            self.builder.form.replies.push(Reply { mover, from, sequence: path.sequences[mover], to: set });
+        }
+        Ok(Branches::Player { player, set })
+    }
+
+    fn chance(&mut self, line: usize) -> Result<Branches> {
+        let number = self.lexer.whole("an information set's number")?;
+        self.lexer.optional_text()?;
+        if self.lexer.brace(b'{') {
+            let written = self
+                .lexer
+                .rest_of_list(|lexer| lexer.text("a branch's name").and_then(|_| lexer.number("a probability")))?;
+            let new: Rc<[f64]> = chance::normalized(&written, line)?.into();
+            let (old, first_line) = self.chances.entry(number).or_insert((new.clone(), line));
+            if old.len() != new.len() || old.iter().zip(&*new).any(|(old, new)| (old - new).abs() > 1e-6) {
+                return refuse(
+                    line,
+                    format!("chance's information set {number} has other probabilities here than on line {first_line}"),
+                );
+            }
+        }
+        match self.chances.get(&number) {
+            Some((probabilities, _)) => Ok(Branches::Chance(probabilities.clone())),
+            None => refuse(line, format!("chance's information set {number} is new, so it needs its probabilities")),
+        }
+    }
+
+    fn outcome(&mut self) -> Result<[f64; 2]> {
+        let number = self.lexer.whole("an outcome's number")?;
+        let line = self.lexer.line();
+        self.lexer.optional_text()?;
+        let written = if self.lexer.brace(b'{') { Some(self.lexer.payoffs()?) } else { None };
+        match (number, written) {
+            (0, Some(payoffs)) if payoffs != [0.0; 2] => {
+                refuse(line, "outcome 0 means no payoffs; give this outcome another number")
+            }
+            (0, _) => Ok([0.0; 2]),
+            (_, Some(payoffs)) => match *self.outcomes.entry(number).or_insert((payoffs, line)) {
+                (known, _) if known == payoffs => Ok(payoffs),
+                (_, first_line) => {
+                    refuse(line, format!("outcome {number} has other payoffs here than on line {first_line}"))
+                }
+            },
+            (_, None) => match self.outcomes.get(&number) {
+                Some(&(payoffs, _)) => Ok(payoffs),
+                None if self.lexer.peek().is_none() => self.lexer.unexpected("the outcome's payoffs"),
+                None => refuse(line, format!("outcome {number} is new, so it needs its payoffs")),
+            },
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! A game in sequence form.
+
+use super::{MOST_SEQUENCES, Result, refuse};
+
+/// The rounding, relative to the payoffs involved, by which two sums may differ.
+const SUM_TOLERANCE: f64 = 1e-12;
+
+/// A player's sequences are numbered from 0, the empty one, in the order of the file.
+#[derive(Debug, PartialEq)]
+pub struct Form {
+    /// Each player's information sets, parents first.
+    pub infosets: [Vec<Infoset>; 2],
+    /// The two sequences that reach a leaf, and the first player's payoff times chance's share.
+    pub payoffs: Vec<([usize; 2], f64)>,
+    /// Information sets of which one directly follows a move at the other: the mover, the
+    /// mover's set and sequence, and the other player's set.
+    pub replies: Vec<Reply>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Infoset {
+    pub number: u32,
+    pub label: String,
+    pub actions: Vec<String>,
+    /// The sequence that leads here, and that of the first action.
+    pub parent: usize,
+    pub first: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reply {
+    pub mover: usize,
+    pub from: usize,
+    pub sequence: usize,
+    pub to: usize,
+}
+
+/// A form that is being read, and the check that its payoffs have one sum.
+pub struct Builder {
+    pub form: Form,
+    /// The sum at the leaf with the smallest payoffs so far, their size, and its line.
+    sum: Option<(f64, f64, usize)>,
+}
+
+impl Builder {
+    pub fn new() -> Self {
+        Self { form: Form { infosets: Default::default(), payoffs: Vec::new(), replies: Vec::new() }, sum: None }
+    }
+
+    /// Adds an information set, and returns its index.
+    pub fn infoset(&mut self, player: usize, mut set: Infoset, line: usize) -> Result<usize> {
+        let sets = &mut self.form.infosets[player];
+        set.first = sets.last().map_or(1, |last| last.first + last.actions.len());
+        if set.actions.is_empty() {
+            return refuse(line, format!("player {} has no action here", player + 1));
+        }
+        if set.first + set.actions.len() > MOST_SEQUENCES {
+            return refuse(line, format!("player {} has more than {MOST_SEQUENCES} sequences", player + 1));
+        }
+        sets.push(set);
+        Ok(sets.len() - 1)
+    }
+
+    /// Adds a leaf. `size` is that of the terms in its payoffs.
+    pub fn leaf(
+        &mut self,
+        sequences: [usize; 2],
+        chance: f64,
+        payoffs: [f64; 2],
+        size: f64,
+        line: usize,
+    ) -> Result<()> {
+        if !size.is_finite() {
+            return refuse(line, "the payoffs here are too large");
+        }
+        let sum = payoffs[0] + payoffs[1];
+        let (known, known_size, known_line) = *self.sum.get_or_insert((sum, size, line));
+        if (sum - known).abs() > SUM_TOLERANCE * size.max(known_size) {
+            let message = format!(
+                "the game is not constant-sum: the payoffs add up to {sum} here, and to {known} on line {known_line}"
+            );
+            return refuse(line, message);
+        }
+        if size < known_size {
+            self.sum = Some((sum, size, line));
+        }
+        self.form.payoffs.push((sequences, chance * payoffs[0]));
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+//! The tokens of both formats: words, quoted text and braces. Commas count as white space.
+
+use super::{Result, refuse};
+use std::borrow::Cow;
+
+pub struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    /// The line at `at`, and that of the last token taken.
+    line: usize,
+    taken: usize,
+}
+
+/// The start of some text, for a message.
+pub fn excerpt(text: &str) -> String {
+    let shown: String = text.chars().take(30).flat_map(char::escape_debug).collect();
+    shown.replace("\\\"", "\"") + if text.chars().nth(30).is_some() { "..." } else { "" }
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0, line: 1, taken: 1 }
+    }
+
+    /// The line of the last token taken.
+    pub fn line(&self) -> usize {
+        self.taken
+    }
+
+    /// The first byte of the next token.
+    pub fn peek(&mut self) -> Option<u8> {
+        let bytes = self.text.as_bytes();
+        while self.at < bytes.len() {
+            match bytes[self.at] {
+                b'\n' => self.line += 1,
+                b' ' | b'\t' | b',' | 0x0B | 0x0C | 0x1A => {}
+                0xC2 if bytes.get(self.at + 1) == Some(&0xA0) => self.at += 1,
+                byte => return Some(byte),
+            }
+            self.at += 1;
+        }
+        None
+    }
+
+    /// Refuses the next token, or the lack of one.
+    pub fn unexpected<T>(&mut self, expected: &str) -> Result<T> {
+        self.peek();
+        match self.text[self.at..].split_ascii_whitespace().next() {
+            Some(found) => refuse(self.line, format!("expected {expected}, found `{}`", excerpt(found))),
+            None => refuse(self.taken, format!("the file is cut short: expected {expected}")),
+        }
+    }
+
+    /// Takes a brace, if it comes next.
+    pub fn brace(&mut self, brace: u8) -> bool {
+        let found = self.peek() == Some(brace);
+        if found {
+            (self.at, self.taken) = (self.at + 1, self.line);
+        }
+        found
+    }
+
+    /// A word, converted by `parse`.
+    fn parsed<T>(&mut self, expected: &str, parse: impl FnOnce(&'a str) -> Option<T>) -> Result<T> {
+        self.peek();
+        let (bytes, mut end) = (self.text.as_bytes(), self.at);
+        while end < bytes.len() && !matches!(bytes[end], 0..=b' ' | b',' | b'{' | b'}' | b'"' | 0xC2) {
+            end += 1;
+        }
+        let parsed = if end > self.at { parse(&self.text[self.at..end]) } else { None };
+        let Some(parsed) = parsed else { return self.unexpected(expected) };
+        (self.at, self.taken) = (end, self.line);
+        Ok(parsed)
+    }
+
+    pub fn word(&mut self, expected: &str) -> Result<&'a str> {
+        self.parsed(expected, Some)
+    }
+
+    pub fn whole(&mut self, expected: &str) -> Result<u32> {
+        self.parsed(expected, |word| word.parse().ok())
+    }
+
+    /// An integer, a decimal with or without an exponent, or a fraction.
+    pub fn number(&mut self, expected: &str) -> Result<f64> {
+        self.parsed(expected, |word| {
+            let (above, below) = word.split_once('/').unwrap_or((word, "1"));
+            let (above, below): (f64, f64) = (above.parse().ok()?, below.parse().ok()?);
+            Some(above / below).filter(|value| value.is_finite() && below.is_finite())
+        })
+    }
+
+    /// Quoted text, in which `\"` is a quote and `\\` a backslash.
+    pub fn text(&mut self, expected: &str) -> Result<Cow<'a, str>> {
+        if self.peek() != Some(b'"') {
+            return self.unexpected(&format!("{expected} in quotes"));
+        }
+        let (bytes, start, mut escaped) = (self.text.as_bytes(), self.at + 1, false);
+        self.taken = self.line;
+        self.at = start;
+        while self.at < bytes.len() && bytes[self.at] != b'"' {
+            if bytes[self.at] == b'\\' && matches!(bytes.get(self.at + 1), Some(b'"' | b'\\')) {
+                (self.at, escaped) = (self.at + 1, true);
+            }
+            self.line += usize::from(bytes[self.at] == b'\n');
+            self.at += 1;
+        }
+        if self.at == bytes.len() {
+            return refuse(self.taken, "the file is cut short: this quote is never closed");
+        }
+        let text = &self.text[start..self.at];
+        self.at += 1;
+        let unescape = || text.split("\\\\").map(|part| part.replace("\\\"", "\"")).collect::<Vec<_>>().join("\\");
+        Ok(if escaped { unescape().into() } else { text.into() })
+    }
+
+    pub fn optional_text(&mut self) -> Result<Option<Cow<'a, str>>> {
+        (self.peek() == Some(b'"')).then(|| self.text("a label")).transpose()
+    }
+
+    /// Items up to the closing brace.
+    pub fn rest_of_list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.brace(b'}') {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Items in braces.
+    pub fn list<T>(&mut self, expected: &str, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        if self.brace(b'{') { self.rest_of_list(item) } else { self.unexpected(&format!("{expected} in braces")) }
+    }
+
+    /// Both players' payoffs, up to the closing brace.
+    pub fn payoffs(&mut self) -> Result<[f64; 2]> {
+        let payoffs = self.rest_of_list(|lexer| lexer.number("a payoff or `}`"))?;
+        let (count, amount) = (payoffs.len(), if payoffs.len() > 2 { "many" } else { "few" });
+        payoffs.try_into().or_else(|_| refuse(self.taken, format!("too {amount} payoffs: {count} for 2 players")))
+    }
+}

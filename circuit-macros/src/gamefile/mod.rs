@@ -1,0 +1,55 @@
+//! Gambit's `.efg` and `.nfg` formats, read into the sequence form. Nothing here recurses.
+
+mod chance;
+mod efg;
+mod form;
+mod lexer;
+mod nfg;
+mod text;
+
+pub use form::{Form, Infoset};
+
+use lexer::Lexer;
+
+/// The largest file, in bytes.
+pub const LARGEST_FILE: u64 = 128 << 20;
+/// The most moves on a path through the tree.
+const DEEPEST_PLAY: usize = 10_000;
+/// The most sequences of one player, and the most cells of a table.
+const MOST_SEQUENCES: usize = 4_000_000;
+
+/// Why a file cannot be solved, and the line that shows it.
+#[derive(Debug)]
+pub struct Refusal {
+    pub line: usize,
+    pub message: String,
+}
+
+type Result<T> = std::result::Result<T, Refusal>;
+
+fn refuse<T>(line: usize, message: impl Into<String>) -> Result<T> {
+    Err(Refusal { line, message: message.into() })
+}
+
+/// Reads a two-player, constant-sum game of perfect recall, in either format.
+pub fn read(bytes: &[u8]) -> Result<Form> {
+    let text = text::decode(bytes);
+    let mut lexer = Lexer::new(&text);
+    let extensive = match (lexer.word("`EFG` or `NFG`"), lexer.word("a version")) {
+        (Ok("EFG"), Ok("2")) => true,
+        (Ok("NFG"), Ok("1")) => false,
+        _ => return refuse(1, "this is not a Gambit game file, which begins with `EFG 2 R` or `NFG 1 R`"),
+    };
+    if !matches!(lexer.word("`R` or `D`")?, "R" | "D") {
+        return refuse(lexer.line(), "expected `R` or `D` after the version");
+    }
+    lexer.text("the game's title")?;
+    let players = lexer.list("the players' names", |lexer| lexer.text("a player's name"))?.len();
+    if players != 2 {
+        return refuse(lexer.line(), format!("only games of two players can be solved, and this one has {players}"));
+    }
+    if extensive { efg::read(lexer) } else { nfg::read(lexer) }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,33 @@
+//! The arguments of `game`.
+
+use super::arguments::{Arguments, Parenthesized, named};
+use super::{Game, Source};
+use syn::{Ident, Lit, Token, token};
+
+const OPTIONS: &[&str] = &["averaging", "updates", "d1", "d2", "first", "second"];
+
+pub fn game(arguments: &mut Arguments<'_, '_>) -> Game {
+    let from_file = arguments.input.peek(Lit) || arguments.input.peek2(Token![!]);
+    let source = if from_file { arguments.expr().map(Source::File) } else { players(arguments) };
+    let mut options = Vec::new();
+    while arguments.more() {
+        arguments.setting(if from_file { OPTIONS } else { &OPTIONS[..4] }, &mut options);
+    }
+    Game { source: source.unwrap_or(Source::Broken), options }
+}
+
+fn players(arguments: &mut Arguments<'_, '_>) -> Option<Source> {
+    let (first, second) = (arguments.term(), arguments.term());
+    let is_operator = arguments.input.fork().parse::<Ident>().is_ok_and(|word| word == "operator");
+    if !(is_operator && arguments.input.peek2(token::Paren)) {
+        return Some(Source::Matrix(first, second, arguments.expr()?));
+    }
+    let operator = arguments.next(|input, errors| {
+        input.parse::<Ident>()?;
+        let inside = Parenthesized::parse(input);
+        Ok(inside.and_then(|inside| {
+            inside.read("operator(Type = value)", errors, |list| list.next(|input, _| named(input)))
+        }))
+    });
+    Some(Source::Operator(first, second, operator??))
+}
