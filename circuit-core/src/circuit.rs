@@ -105,10 +105,11 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
         })
     }
 
-    /// Ends the round.
+    /// Ends the round. If the loss is admitted, `judged` sees the decision before it changes.
     #[inline]
-    pub fn observe(&mut self, loss: &SVector<T, N>) -> Result<(), Error> {
+    pub fn observe(&mut self, loss: &SVector<T, N>, judged: impl FnOnce(&[T])) -> Result<(), Error> {
         self.admit(loss.as_slice())?;
+        judged(self.decision.as_slice());
         self.root.observe(loss.as_slice(), &mut Learn);
         self.refresh();
         Ok(())

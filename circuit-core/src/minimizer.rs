@@ -52,6 +52,22 @@ pub trait RegretMinimizer<const N: usize> {
         check_loss(loss.as_slice(), <Self::Scalar as crate::real::Float>::CEILING)
     }
 
+    /// As `observe`, and on success shows `judged` the decision that the loss judged.
+    #[doc(hidden)]
+    #[inline]
+    fn __observe_with(
+        &mut self,
+        loss: &SVector<Self::Scalar, N>,
+        judged: impl FnOnce(&[Self::Scalar]),
+    ) -> Result<(), Error>
+    where
+        Self: Sized,
+        Self::Scalar: Real,
+    {
+        let decision = *self.decide();
+        self.observe(loss).map(|()| judged(decision.as_slice()))
+    }
+
     /// Ends the round with a convex loss, given as the map from a point to a subgradient there.
     ///
     /// # Errors

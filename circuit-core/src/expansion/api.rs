@@ -58,7 +58,16 @@ macro_rules! __circuit_minimizer_api {
 
                 #[inline]
                 fn observe(&mut self, loss: &$crate::SVector<$T, $N>) -> Result<(), $crate::Error> {
-                    self.0.observe(loss)
+                    self.0.observe(loss, |_| ())
+                }
+
+                #[inline]
+                fn __observe_with(
+                    &mut self,
+                    loss: &$crate::SVector<$T, $N>,
+                    judged: impl ::core::ops::FnOnce(&[$T]),
+                ) -> Result<(), $crate::Error> {
+                    self.0.observe(loss, judged)
                 }
 
                 #[inline]

@@ -17,7 +17,7 @@ pub struct Product<T: 'static> {
     pub width: usize,
     /// Each tile's first row, its height, and its number of blocks, in the order of the rows.
     pub tiles: &'static [[u32; 3]],
-    /// Each block's first column, and the place of that column in `coefficients`.
+    /// Each block's first column, and its place among the blocks in `coefficients`.
     pub blocks: &'static [[u32; 2]],
     /// The blocks' columns, with zeros below the tile.
     pub coefficients: &'static [[T; STRIPES]],
@@ -35,19 +35,15 @@ impl<T: Real> Product<T> {
     /// A tile's last vector may spill zeros into later rows, which are written after it.
     #[inline(always)]
     fn tiles<V: Lanes<Element = T>, const WIDTH: usize>(&self, zero: V, plan: &[T], loss: &mut [T]) {
-        let mut rest = self.blocks;
+        let (mut rest, coefficients) = (self.blocks, self.coefficients.as_chunks::<WIDTH>().0);
         for &[row, height, count] in self.tiles {
             let blocks;
             (blocks, rest) = rest.cut(count as usize);
-            for lane in zero.starts(if V::WIDTH == 1 { height as usize } else { STRIPES }) {
+            for lane in zero.starts(0..if V::WIDTH == 1 { height as usize } else { STRIPES }) {
                 let mut sum = zero;
                 for &[column, at] in blocks {
-                    let (column, at) = (column as usize, at as usize);
-                    let (Some(plan), Some(block)) =
-                        (plan.get(column..column + WIDTH), self.coefficients.get(at..at + WIDTH))
-                    else {
-                        continue;
-                    };
+                    let Some(plan) = plan.get(column as usize..column as usize + WIDTH) else { return };
+                    let Some(block) = coefficients.get(at as usize) else { return };
                     let mut part = zero.splat(-T::ZERO);
                     for (coefficients, &mass) in block.iter().zip(plan) {
                         part = part + zero.load(coefficients, lane) * zero.splat(mass);
@@ -65,13 +61,15 @@ impl<T: Real> Product<T> {
         for (&steps, rows) in self.slices.iter().zip(self.rows) {
             let (columns, entries) = (self.columns.part(start, steps as usize), self.entries.after(start));
             start += steps as usize;
-            for lane in zero.starts(STRIPES) {
+            for lane in zero.starts(0..STRIPES) {
                 let mut sum = zero;
                 for (columns, entries) in columns.iter().zip(entries) {
-                    let masses = zero.gather(
-                        #[inline(always)]
-                        |i| T::ZERO.load(plan, columns[(lane + i) % STRIPES] as usize),
-                    );
+                    let mut masses = [T::ZERO; STRIPES];
+                    for (mass, &column) in masses.iter_mut().zip(columns.part(lane, V::WIDTH)) {
+                        let Some(&entry) = plan.get(column as usize) else { return };
+                        *mass = entry;
+                    }
+                    let masses = zero.load(&masses, 0);
                     sum = sum + zero.load(entries, lane) * masses;
                 }
                 for (&row, sum) in rows.part(lane, V::WIDTH).iter().zip(sum.lanes()) {

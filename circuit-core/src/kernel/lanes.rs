@@ -2,8 +2,9 @@
 
 use super::STRIPES;
 use crate::real::Real;
+use bytemuck::Pod;
 use core::array::from_fn;
-use core::ops::{Add, Div, Mul, Sub};
+use core::ops::{Add, Div, Mul, Range, Sub};
 
 /// One scalar, or [`STRIPES`] of them, with arithmetic lane by lane.
 ///
@@ -14,15 +15,41 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     type Element: Real;
     /// The number of lanes.
     const WIDTH: usize;
+    /// The lanes as they lie in memory.
+    type Cell: Pod;
 
     /// `value` in every lane.
     fn splat(self, value: Self::Element) -> Self;
     /// `lane(i)` in lane `i`.
     fn gather(self, lane: impl FnMut(usize) -> Self::Element) -> Self;
-    /// The entries from `start` on, and zeros past the end.
-    fn load(self, from: &[Self::Element], start: usize) -> Self;
-    /// Writes the lanes from `start` on, as far as they fit.
-    fn store(self, to: &mut [Self::Element], start: usize);
+    /// The entries from `start` on. A scalar past the end is zero; a vector has to fit.
+    #[inline(always)]
+    fn load(self, from: &[Self::Element], start: usize) -> Self {
+        let cell = from.get(start..start.wrapping_add(Self::WIDTH)).and_then(|lanes| Self::cells(lanes).first());
+        debug_assert!(Self::WIDTH == 1 || cell.is_some());
+        match cell {
+            Some(cell) => self.unpack(cell),
+            None => self.zero(),
+        }
+    }
+    /// Writes the lanes from `start` on. A scalar past the end is dropped; a vector has to fit.
+    #[inline(always)]
+    fn store(self, to: &mut [Self::Element], start: usize) {
+        let cell =
+            to.get_mut(start..start.wrapping_add(Self::WIDTH)).and_then(|lanes| Self::cells_mut(lanes).first_mut());
+        debug_assert!(Self::WIDTH == 1 || cell.is_some());
+        if let Some(cell) = cell {
+            *cell = self.pack();
+        }
+    }
+    /// The whole cells in a slice.
+    fn cells(entries: &[Self::Element]) -> &[Self::Cell];
+    /// The whole cells in a slice.
+    fn cells_mut(entries: &mut [Self::Element]) -> &mut [Self::Cell];
+    /// Reads a cell.
+    fn unpack(self, cell: &Self::Cell) -> Self;
+    /// The cell to write.
+    fn pack(self) -> Self::Cell;
     /// The lanes, repeated if there are fewer than [`STRIPES`].
     fn lanes(self) -> [Self::Element; STRIPES];
     /// `then` where `self > bound`, and `otherwise` elsewhere.
@@ -38,10 +65,10 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
         self.splat(bytemuck::zeroed())
     }
 
-    /// Where each vector starts, in a row of `len` scalars.
+    /// Where each vector starts, to cover these lanes.
     #[inline(always)]
-    fn starts(self, len: usize) -> impl DoubleEndedIterator<Item = usize> {
-        (0..len.div_ceil(Self::WIDTH)).map(|vector| vector * Self::WIDTH)
+    fn starts(self, lanes: Range<usize>) -> impl Iterator<Item = usize> {
+        (0..lanes.len().div_ceil(Self::WIDTH)).map(move |vector| lanes.start + vector * Self::WIDTH)
     }
 
     /// The maximum; `other` on a tie or a NaN.
@@ -68,6 +95,7 @@ macro_rules! scalar_lanes {
         impl Lanes for $T {
             type Element = $T;
             const WIDTH: usize = 1;
+            type Cell = $T;
 
             #[inline(always)]
             fn splat(self, value: $T) -> Self {
@@ -78,14 +106,20 @@ macro_rules! scalar_lanes {
                 lane(0)
             }
             #[inline(always)]
-            fn load(self, from: &[$T], start: usize) -> Self {
-                from.get(start).copied().unwrap_or(0.0)
+            fn cells(entries: &[$T]) -> &[Self::Cell] {
+                entries
             }
             #[inline(always)]
-            fn store(self, to: &mut [$T], start: usize) {
-                if let Some(entry) = to.get_mut(start) {
-                    *entry = self;
-                }
+            fn cells_mut(entries: &mut [$T]) -> &mut [Self::Cell] {
+                entries
+            }
+            #[inline(always)]
+            fn unpack(self, cell: &Self::Cell) -> Self {
+                *cell
+            }
+            #[inline(always)]
+            fn pack(self) -> Self::Cell {
+                self
             }
             #[inline(always)]
             fn lanes(self) -> [$T; STRIPES] {
@@ -113,34 +147,6 @@ macro_rules! scalar_lanes {
 
 scalar_lanes!(f32, sqrtf);
 scalar_lanes!(f64, sqrt);
-
-/// The entries of a vector at `start`.
-#[inline(always)]
-pub fn read<T: Real>(from: &[T], start: usize) -> [T; STRIPES] {
-    #[cold]
-    #[inline(never)]
-    fn clipped<T: Real>(from: &[T], start: usize) -> [T; STRIPES] {
-        from_fn(|lane| T::ZERO.load(from, start + lane))
-    }
-    let whole = from.get(start..start.wrapping_add(STRIPES)).and_then(<[T]>::first_chunk);
-    whole.copied().unwrap_or_else(|| clipped(from, start))
-}
-
-/// Writes the entries of a vector at `start`.
-#[inline(always)]
-pub fn write<T: Real>(lanes: [T; STRIPES], to: &mut [T], start: usize) {
-    #[cold]
-    #[inline(never)]
-    fn clipped<T: Real>(lanes: [T; STRIPES], to: &mut [T], start: usize) {
-        for (lane, value) in lanes.into_iter().enumerate() {
-            value.store(to, start + lane);
-        }
-    }
-    match to.get_mut(start..start.wrapping_add(STRIPES)).and_then(<[T]>::first_chunk_mut) {
-        Some(whole) => *whole = lanes,
-        None => clipped(lanes, to, start),
-    }
-}
 
 /// A vector in plain arithmetic, for striped sums on targets without vector registers.
 #[derive(Clone, Copy)]
@@ -170,6 +176,7 @@ striped_operators!(Add add, Sub sub, Mul mul, Div div);
 impl<T: Real> Lanes for Striped<T> {
     type Element = T;
     const WIDTH: usize = STRIPES;
+    type Cell = [T; STRIPES];
 
     #[inline(always)]
     fn splat(self, value: T) -> Self {
@@ -180,12 +187,20 @@ impl<T: Real> Lanes for Striped<T> {
         Self(from_fn(lane))
     }
     #[inline(always)]
-    fn load(self, from: &[T], start: usize) -> Self {
-        Self(read(from, start))
+    fn cells(entries: &[T]) -> &[Self::Cell] {
+        entries.as_chunks().0
     }
     #[inline(always)]
-    fn store(self, to: &mut [T], start: usize) {
-        write(self.0, to, start);
+    fn cells_mut(entries: &mut [T]) -> &mut [Self::Cell] {
+        entries.as_chunks_mut().0
+    }
+    #[inline(always)]
+    fn unpack(self, cell: &Self::Cell) -> Self {
+        Self(*cell)
+    }
+    #[inline(always)]
+    fn pack(self) -> Self::Cell {
+        self.0
     }
     #[inline(always)]
     fn lanes(self) -> [T; STRIPES] {

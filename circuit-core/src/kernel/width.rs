@@ -65,7 +65,6 @@ mod chosen {
 
 #[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod chosen {
-    use crate::kernel::lanes::{read, write};
     use crate::kernel::{Lanes, STRIPES};
     use core::sync::atomic::{AtomicU16, Ordering::Relaxed};
     use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, f32x8, f64x8};
@@ -159,6 +158,7 @@ mod chosen {
             impl<S: Simd> Lanes for $V<S> {
                 type Element = $T;
                 const WIDTH: usize = STRIPES;
+                type Cell = [$T; STRIPES];
 
                 #[inline(always)]
                 fn splat(self, value: $T) -> Self {
@@ -169,12 +169,20 @@ mod chosen {
                     Self::from_fn(self.simd, lane)
                 }
                 #[inline(always)]
-                fn load(self, from: &[$T], start: usize) -> Self {
-                    Self::load_array(self.simd, read(from, start))
+                fn cells(entries: &[$T]) -> &[Self::Cell] {
+                    entries.as_chunks().0
                 }
                 #[inline(always)]
-                fn store(self, to: &mut [$T], start: usize) {
-                    write(self.to_array(), to, start);
+                fn cells_mut(entries: &mut [$T]) -> &mut [Self::Cell] {
+                    entries.as_chunks_mut().0
+                }
+                #[inline(always)]
+                fn unpack(self, cell: &Self::Cell) -> Self {
+                    Self::load_array_ref(self.simd, cell)
+                }
+                #[inline(always)]
+                fn pack(self) -> Self::Cell {
+                    self.to_array()
                 }
                 #[inline(always)]
                 fn lanes(self) -> [$T; STRIPES] {

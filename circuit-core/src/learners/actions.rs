@@ -210,15 +210,14 @@ impl<V: Lanes, const N: usize> Actions<V> for Wide<'_, V, N> {
         let (memory, memory_rest) = self.memory.as_chunks_mut::<STRIPES>();
         let (play, play_rest) = self.play.as_chunks_mut::<STRIPES>();
 
+        // Four vectors are folded among themselves first, which shortens the chain of additions.
         let mut stripes = fold.start(zero);
+        let ((loss, loss_few), (memory, memory_few)) = (loss.as_chunks::<4>(), memory.as_chunks_mut::<4>());
+        let (play, play_few) = play.as_chunks_mut::<4>();
         for ((loss, memory), play) in loss.iter().zip(memory).zip(play) {
-            let mut action =
-                Action { loss: zero.load(loss, 0), memory: zero.load(memory, 0), play: zero.load(play, 0) };
-            stripes = fold.join(stripes, visit(&mut action));
-            if WRITE {
-                (*memory, *play) = (action.memory.lanes(), action.play.lanes());
-            }
+            stripes = fold.join(stripes, visit_vectors::<V, WRITE>(zero, fold, &visit, loss, memory, play));
         }
+        stripes = fold.join(stripes, visit_vectors::<V, WRITE>(zero, fold, &visit, loss_few, memory_few, play_few));
         let [a, b, c, d, e, f, g, h] = stripes.lanes();
         let even = fold.join(fold.join(a, e), fold.join(c, g));
         let odd = fold.join(fold.join(b, f), fold.join(d, h));
@@ -233,4 +232,25 @@ impl<V: Lanes, const N: usize> Actions<V> for Wide<'_, V, N> {
         }
         folded
     }
+}
+
+/// Visits some vectors of a wide simplex, and folds them lane by lane.
+#[inline(always)]
+fn visit_vectors<V: Lanes, const WRITE: bool>(
+    zero: V,
+    fold: Fold,
+    visit: &impl Fn(&mut Action<V>) -> V,
+    loss: &[[V::Element; STRIPES]],
+    memory: &mut [[V::Element; STRIPES]],
+    play: &mut [[V::Element; STRIPES]],
+) -> V {
+    let mut folded = fold.start(zero);
+    for ((loss, memory), play) in loss.iter().zip(memory).zip(play) {
+        let mut action = Action { loss: zero.load(loss, 0), memory: zero.load(memory, 0), play: zero.load(play, 0) };
+        folded = fold.join(folded, visit(&mut action));
+        if WRITE {
+            (*memory, *play) = (action.memory.lanes(), action.play.lanes());
+        }
+    }
+    folded
 }

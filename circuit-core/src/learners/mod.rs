@@ -6,7 +6,7 @@ mod hedge;
 mod ogd;
 mod regret_matching;
 
-pub use actions::{Actions, Rows, Wide};
+pub use actions::{Action, Actions, Rows, Wide};
 pub use hedge::Hedge;
 pub use ogd::{Ogd, threshold};
 pub use regret_matching::{Dcfr, Pdcfr, Predictive, Rm, RmPlus};

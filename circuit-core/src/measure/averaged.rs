@@ -70,10 +70,7 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> RegretMinimizer
 
     #[inline]
     fn observe(&mut self, loss: &SVector<T, N>) -> Result<(), Error> {
-        let judged = *self.inner.decide();
-        self.inner.observe(loss)?;
-        self.average.add(judged.as_slice(), self.power);
-        Ok(())
+        self.inner.__observe_with(loss, |judged| self.average.add(judged, self.power))
     }
 
     fn check(&mut self, loss: &SVector<T, N>) -> Result<(), Error> {

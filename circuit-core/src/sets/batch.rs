@@ -91,7 +91,7 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T>
             self.rule.tick();
             vectorized!(T, usize::MAX, T::ZERO, |zero| {
                 let Some(loss) = loss.get(..N * STRIPES) else { return };
-                for copy in zero.starts(STRIPES) {
+                for copy in zero.starts(0..STRIPES) {
                     self.learn(zero, copy, loss).store(&mut values, copy);
                 }
             });

@@ -4,12 +4,13 @@ use super::tables::{self, Group, Tables};
 use super::{Infoset, bounds, geometry};
 use crate::error::Error;
 use crate::kernel::{Aligned, Lanes, accumulate, dot, vectorized};
-use crate::learners::{Rows, Rule, Tally};
+use crate::learners::{Action, Rows, Rule, Tally};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass};
 use crate::real::Real;
-use crate::slices::{Clip, Vector};
+use crate::slices::{Arena, Clip, Vector};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
+use core::ops::Range;
 
 /// `treeplex("file", player = p)`: a player's strategies in sequence form, `N` coordinates.
 ///
@@ -50,8 +51,14 @@ struct Ascent<'a, T> {
 impl<T: Real> Ascent<'_, T> {
     /// Updates a group's sets, and records their values. `K` is their action count, or zero for any.
     #[inline(always)]
-    fn learn<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(&mut self, zero: V, rule: &R, group: Group) {
-        for lane in zero.starts(group.lanes) {
+    fn learn<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
+        &mut self,
+        zero: V,
+        rule: &R,
+        group: Group,
+        lanes: Range<usize>,
+    ) {
+        for lane in zero.starts(lanes) {
             let state = group.state + lane;
             let mut rows = Rows {
                 zero,
@@ -80,16 +87,64 @@ impl<T: Real> Ascent<'_, T> {
         }
     }
 
+    /// The same for the first `lanes` sets of a group with `K` actions. Most sets are in such
+    /// groups, so the rows are cut to length once, which takes the bounds checks out of the loop.
+    #[inline(always)]
+    fn learn_few<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
+        &mut self,
+        zero: V,
+        rule: &R,
+        group: Group,
+        lanes: usize,
+    ) {
+        if R::TALLIES {
+            return self.learn::<V, R, K>(zero, rule, group, 0..lanes);
+        }
+        let count = lanes.div_ceil(V::WIDTH);
+        let (mut loss, mut memory, mut play) =
+            ([&[][..]; K], [(); K].map(|()| &mut [][..]), [(); K].map(|()| &mut [][..]));
+        let (mut memories, mut plays) =
+            (Arena(self.memory.after_mut(group.state)), Arena(self.play.after_mut(group.state)));
+        for action in 0..K {
+            let (Some(a), Some(b), Some(c)) = (
+                V::cells(self.loss.after(group.first + action * group.lanes)).get(..count),
+                V::cells_mut(memories.take(group.stride)).get_mut(..count),
+                V::cells_mut(plays.take(group.stride)).get_mut(..count),
+            ) else {
+                return;
+            };
+            (loss[action], memory[action], play[action]) = (a, b, c);
+        }
+        let Some(values) = V::cells_mut(self.values).get_mut(..count) else { return };
+        for (i, value) in values.iter_mut().enumerate() {
+            let mut held = (zero, [Action { loss: zero, memory: zero, play: zero }; K]);
+            for (k, action) in held.1.iter_mut().enumerate() {
+                let (Some(loss), Some(memory), Some(play)) = (loss[k].get(i), memory[k].get(i), play[k].get(i)) else {
+                    return;
+                };
+                *action = Action { loss: zero.unpack(loss), memory: zero.unpack(memory), play: zero.unpack(play) };
+            }
+            *value = rule.update(&mut held, &mut Tally::empty(zero)).pack();
+            for (k, action) in held.1.iter().enumerate() {
+                let (Some(memory), Some(play)) = (memory[k].get_mut(i), play[k].get_mut(i)) else { return };
+                (*memory, *play) = (action.memory.pack(), action.play.pack());
+            }
+        }
+    }
+
     /// Goes through all groups, children first, adding each set's value to its parent's loss.
     #[inline(always)]
     fn run<V: Lanes<Element = T>, R: Rule<T>>(mut self, zero: V, rule: &R, groups: &[[u32; 7]], parents: &[u32]) -> T {
         for group in groups.iter().rev().map(Group::read) {
-            match (group.is_wide(), group.actions) {
-                (true, 2) => self.learn::<V, R, 2>(zero, rule, group),
-                (true, 3) => self.learn::<V, R, 3>(zero, rule, group),
-                (true, _) => self.learn::<V, R, 0>(zero, rule, group),
-                (false, 2) => self.learn::<T, R, 2>(T::ZERO, rule, group),
-                (false, _) => self.learn::<T, R, 0>(T::ZERO, rule, group),
+            let wide = group.in_vectors(self.loss.len());
+            match group.actions {
+                2 => self.learn_few::<V, R, 2>(zero, rule, group, wide),
+                3 => self.learn_few::<V, R, 3>(zero, rule, group, wide),
+                _ => self.learn::<V, R, 0>(zero, rule, group, 0..wide),
+            }
+            match group.actions {
+                2 => self.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
+                _ => self.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
             }
             exchange::<T, true>(group, parents, self.values, self.loss);
         }
@@ -131,11 +186,17 @@ fn exchange<T: Real, const UP: bool>(group: Group, parents: &[u32], lanes: &mut 
 /// Multiplies a group's plays by their reach. A row's last vector may spill into the
 /// coordinates after it, all of which are written later.
 #[inline(always)]
-fn spread<V: Lanes>(zero: V, group: Group, play: &[V::Element], reach: &[V::Element], plan: &mut [V::Element]) {
+fn spread<T: Real, V: Lanes<Element = T>>(zero: V, group: Group, play: &[T], reach: &[T], plan: &mut [T]) {
+    let wide = group.in_vectors(plan.len());
+    let count = wide.div_ceil(V::WIDTH);
     for action in 0..group.actions {
-        let (from, to) = (group.state + action * group.stride, group.first + action * group.lanes);
-        for lane in zero.starts(group.lanes) {
-            (zero.load(reach, lane) * zero.load(play, from + lane)).store(plan, to + lane);
+        let play = play.after(group.state + action * group.stride);
+        let row = plan.after_mut(group.first + action * group.lanes);
+        for ((x, play), reach) in V::cells_mut(row).iter_mut().zip(V::cells(play)).zip(V::cells(reach).part(0, count)) {
+            *x = (zero.unpack(reach) * zero.unpack(play)).pack();
+        }
+        for lane in wide..group.lanes {
+            row.put(lane, reach.at(lane) * play.at(lane));
         }
     }
 }
@@ -174,11 +235,7 @@ impl<
             plan.put(0, scale);
             for group in P::GROUPS.iter().map(Group::read) {
                 exchange::<T, false>(group, P::PARENTS, reach, plan);
-                if group.is_wide() {
-                    spread(zero, group, play, reach, plan);
-                } else {
-                    spread(T::ZERO, group, play, reach, plan);
-                }
+                spread(zero, group, play, reach, plan);
             }
         });
     }

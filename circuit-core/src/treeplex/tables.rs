@@ -85,10 +85,12 @@ impl Group {
         }
     }
 
-    /// Whether the state is padded for vectors.
+    /// How many lanes run in vectors. The last vector of a row may reach past the row, but not
+    /// past the treeplex's `dim` coordinates; the lanes that this leaves run as scalars.
     #[inline(always)]
-    pub fn is_wide(&self) -> bool {
-        self.stride.is_multiple_of(STRIPES)
+    pub fn in_vectors(&self, dim: usize) -> usize {
+        let fits = self.first + (self.actions - 1) * self.lanes + self.stride <= dim;
+        if fits && self.stride.is_multiple_of(STRIPES) { self.lanes } else { self.lanes / STRIPES * STRIPES }
     }
 }
 

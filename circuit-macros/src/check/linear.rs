@@ -49,6 +49,12 @@ impl Checker<'_> {
                 return None;
             }
         };
+        let mut parameters = self.item.parameters.iter().map(|parameter| parameter.0.unraw().to_string());
+        let used = |word: &str| mentions(expr.to_token_stream(), &|name, _| name.unraw() == word);
+        if let Some(name) = parameters.find(|name| (name == "x" || names.is_action(name)) && used(name)) {
+            self.errors.over(expr, format!("`{name}` names both a parameter and coordinates; rename the parameter"));
+            return None;
+        }
         let one = Scalar::literal(1.0, span);
         let mut sum = Sum {
             names,
@@ -191,9 +197,6 @@ impl Checker<'_> {
                 self.errors.over(expr, "these are all the coordinates; write `sum(x)` or `each(x)`")
             }
             _ => match dotted(expr).map(|path| sum.names.action(&path)) {
-                Some(Ok(_)) if self.mentions_parameter(expr.to_token_stream()) => {
-                    self.errors.over(expr, "this is both an action and a parameter; rename one of them");
-                }
                 Some(Ok(at)) => return single(at),
                 Some(Err(_)) if sum.names.incomplete => {}
                 Some(Err(message)) => self.errors.over(expr, message),

@@ -1,1 +1,119 @@
+use super::read;
 
+const HEAD: &str = "EFG 2 R \"\" { \"A\" \"B\" }\n";
+const PENNIES: &str = "p \"\" 1 1 \"café €\" { \"h\" \"t\" } 0\n\
+    p \"\" 2 1 \"two\nlines\" { \"h\" \"t\" } 0\nt \"\" 1 \"\" { 1 -1 }\nt \"\" 2 \"\" { -1 1 }\n\
+    p \"\" 2 1 0\nt \"\" 2\nt \"\" 1\n";
+
+#[track_caller]
+fn refused(text: &str, line: usize, words: &[&str]) {
+    let refusal = read(text.as_bytes()).unwrap_err();
+    assert!(refusal.line == line && words.iter().all(|word| refusal.message.contains(word)), "{refusal:?}");
+}
+
+#[track_caller]
+fn refused_tree(nodes: &str, line: usize, words: &[&str]) {
+    refused(&format!("{HEAD}{}", nodes.replace('\'', "\"")), line, words);
+}
+
+#[test]
+fn encodings_and_line_ends_give_one_game() {
+    let text = format!("{HEAD}{PENNIES}");
+    let clean = read(text.as_bytes()).unwrap();
+    assert_eq!(clean.payoffs, [([1, 1], 1.0), ([1, 2], -1.0), ([2, 1], -1.0), ([2, 2], 1.0)]);
+    let marked = format!("\u{feff}{text}");
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let variants: [Vec<u8>; 9] = [
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&text, u16::to_le_bytes),
+        text.chars().map(|c| if c == '€' { 0x80 } else { c as u8 }).collect(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        format!("\n\n{}\u{1a}", text.replace("0\n", "0\n\n \t\n")).into(),
+        text.replace("1 -1", "2/2,\u{a0}-10e-1").replace("{ -1 1 }", "{-1.,+.1E1}").into(),
+    ];
+    for variant in variants {
+        assert_eq!(read(&variant).unwrap(), clean);
+    }
+}
+
+#[test]
+fn quotes_and_backslashes_can_be_escaped() {
+    let form = read(format!("{HEAD}p \"\" 1 1 \"a \\\"b\\\" \\n c\\\\\" {{ \"\" }} 0 t \"\" 0").as_bytes()).unwrap();
+    assert_eq!(form.infosets[0][0].label, "a \"b\" \\n c\\");
+}
+
+#[test]
+fn probabilities_near_one_are_normalised_and_others_get_their_fractions() {
+    let game = |p: [&str; 3]| {
+        format!("c '' 1 '' {{ '' {} '' {} '' {} }} 0\nt '' 1 '' {{ 3 -3 }} t '' 1 t '' 1", p[0], p[1], p[2])
+    };
+    let form = read(format!("{HEAD}{}", game(["0.333333"; 3]).replace('\'', "\"")).as_bytes()).unwrap();
+    assert!(form.payoffs.iter().all(|leaf| (leaf.1 - 1.0).abs() < 1e-15));
+    refused_tree(&game(["0.333"; 3]), 2, &["0.999,", "1/3 1/3 1/3"]);
+    refused_tree(&game(["0.17", "0.33", "0.499"]), 2, &["1/6 1/3 1/2"]);
+    refused_tree(&game(["0"; 3]), 2, &["add up to 0,"]);
+    refused_tree(&game(["-1", "1", "1"]), 2, &["negative"]);
+}
+
+#[test]
+fn a_game_that_cannot_be_solved_is_refused_with_its_cause() {
+    refused("EFG 2 R \"\"\n{ \"A\" \"B\" \"C\" }", 2, &["two players", "has 3"]);
+    refused_tree(
+        "p '' 1 1 '' { 'a' 'b' } 0\nt '' 1 '' { 1 1 }\nt '' 2 '' { 1 2 }",
+        4,
+        &["constant-sum", "3 here", "2 on line 3"],
+    );
+    let hidden = "p '' 1 1 '' { '' '' '' } 0\nt '' 1 '' { 1e19 -1e19 }\nt '' 2 '' { 1 -1 }\nt '' 3 '' { 1 0 }";
+    refused_tree(hidden, 5, &["constant-sum"]);
+    refused_tree(
+        "p '' 1 1 '' { 'a' 'b' } 0\np '' 1 2 '' { 'c' } 0 t '' 0\np '' 1 2 0 t '' 0",
+        4,
+        &["imperfect recall", "set 2", "line 3"],
+    );
+    refused_tree("p '' 2 1 '' { 'a' } 0\np '' 2 1 0 t '' 0", 3, &["imperfect recall"]);
+}
+
+#[test]
+fn a_broken_file_is_refused_with_its_line() {
+    refused("", 1, &["not a Gambit game file"]);
+    refused_tree("p '' 1 1 '' { 'a' 'b' } 0\nt '' 0\n\n", 3, &["cut short"]);
+    refused_tree("\nt 'open", 3, &["never closed"]);
+    refused_tree("t '' 1 '' { 1 -1 0 }", 2, &["too many payoffs"]);
+    refused_tree("t '' 1 '' { 1 }", 2, &["too few payoffs"]);
+    refused_tree("t '' 0\nt '' 0", 3, &["the tree is complete"]);
+    refused_tree("p '' 3 1 '' { 'a' } 0", 2, &["no player 3"]);
+    refused_tree("p '' 1 1 '' { } 0", 2, &["no action"]);
+    refused_tree("p '' 1 1 0", 2, &["needs its actions"]);
+    refused_tree("p '' 1 1 '' { '' '' } 1 '' { 1 -1 }\nt '' 1 '' { 2 -2 }", 3, &["other payoffs", "line 2"]);
+    refused_tree("p '' 1 1 '' { '' '' } 0 p '' 2 1 '' { 'a' } 0 t '' 0\np '' 2 1 '' { 'b' } 0", 3, &["other actions"]);
+    for number in ["1/0", "nan", "inf", "1e999", "one", "1/2/3"] {
+        refused_tree(&format!("t '' 1 '' {{ {number} 0 }}"), 2, &["expected a payoff", number]);
+    }
+    let table = "NFG 1 R \"\" { \"A\" \"B\" } { 1 2 }\n";
+    refused(&format!("{table}1 -1\n2"), 3, &["too few payoffs", "after 3", "needs 4"]);
+    refused(&format!("{table}1 -1 2 -2\n3"), 3, &["too many payoffs"]);
+    refused(&format!("{table}{{ {{ \"\" 1 -1 }} }}\n1 2"), 3, &["no outcome 2"]);
+}
+
+#[test]
+fn both_bodies_of_a_table_agree() {
+    let head = "NFG 1 R \"\" { \"A\" \"B\" } { 2 2 } \"a comment\"";
+    let payoffs = read(format!("{head} 1 -1 0 0 2 -2 1 -1").as_bytes()).unwrap();
+    assert_eq!(payoffs.payoffs, [([1, 1], 1.0), ([2, 1], 0.0), ([1, 2], 2.0), ([2, 2], 1.0)]);
+    assert_eq!(read(format!("{head} {{ {{ \"\" 1, -1 }} {{ \"x\" 2 -2 }} }} 1 0 2 1").as_bytes()).unwrap(), payoffs);
+}
+
+#[test]
+fn the_limits_are_refusals() {
+    let chain = |depth: usize| {
+        (1..=depth).map(|set| format!("p '' 1 {set} '' {{ '' '' }} 0 t '' 0\n")).collect::<String>() + "t '' 0"
+    };
+    let deepest = read(format!("{HEAD}{}", chain(10_000).replace('\'', "\"")).as_bytes()).unwrap();
+    assert_eq!(crate::layout::Game::new(deepest).players[0].dim, 20_001);
+    refused_tree(&chain(10_001), 10_002, &["more than 10000 moves deep"]);
+    refused("NFG 1 R \"\" { \"A\" \"B\" } { 4000000000 4000000000 }", 1, &["more than 4000000 cells"]);
+    refused("NFG 1 R \"\" { \"A\" \"B\" } { 0 4000000 }", 1, &["no action"]);
+}

@@ -62,7 +62,8 @@ impl Product {
 
         let (mut product, mut known, mut loose) = (Self { width, ..Self::default() }, BTreeMap::new(), Vec::new());
         for tile in &candidates {
-            if tile.tiled(width) <= tile.gathered {
+            // A tile is written as a whole vector, so it cannot lie at the very end.
+            if tile.tiled(width) <= tile.gathered && tile.rows.start + LANES <= rows.len() {
                 product.add_tile(tile, &rows, dim, &mut known);
             } else {
                 loose.extend(tile.rows.clone().filter(|&row| !rows[row].is_empty()));
@@ -91,7 +92,7 @@ impl Product {
             let at =
                 *known.entry(block.as_flattened().iter().map(|entry| entry.to_bits()).collect()).or_insert_with(|| {
                     self.coefficients.extend(block);
-                    self.coefficients.len() - width
+                    self.coefficients.len() / width - 1
                 });
             self.blocks.push([*start.min(&(dim - width)), at]);
         }

@@ -1,0 +1,66 @@
+//! A counting allocator sees nothing in `new`, `decide`, `observe` or `run`.
+
+use circuit_core::{Measured, prelude::*};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: it hands every request to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn allocations(work: impl FnOnce()) -> usize {
+    let before = ALLOCATIONS.get();
+    work();
+    ALLOCATIONS.get() - before
+}
+
+fn learn<const N: usize>(mut learner: impl RegretMinimizer<N, Scalar = f64>) {
+    for round in 0..300 {
+        let loss = learner.decide().map_with_location(|i, _, x| x + ((round * i) as f64).sin());
+        learner.observe(&loss).unwrap();
+    }
+}
+
+circuit! {
+    struct Everything = product(
+        hull(hedge on simplex(3), minkowski(ball(3, 1), box([0; 3], [1; 3]))),
+        dcfr on product(simplex(2); 9),
+        intersect(affine(prm+ on simplex(3), [[1, 2, 3], [0, 1, 0]]), x[0] <= 2, ball(2, 2)),
+        lagrangian(infoset(a => ogd on simplex(70), b), a <= 0.5),
+    );
+    struct Leduc = game("games/leduc.efg", first = intersect(_, prob(1, "Raise") >= 0.5), d2 = entropy(0.1));
+}
+
+#[test]
+fn circuits_and_games_never_allocate() {
+    assert_eq!(allocations(|| learn(Measured::new(Everything::new()))), 0);
+    assert_eq!(allocations(|| assert!(Leduc::new().run_until(0.0, 30).gap > 0.0)), 0);
+    assert_eq!(allocations(|| drop(std::hint::black_box(Leduc::boxed()))), 1);
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn parallel_circuits_do_not_allocate_inside_a_pool() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let work = || learn(circuit!(parallel product(Everything, Everything)));
+    // A worker sets up its queues when it first steals.
+    pool.broadcast(|_| work());
+    let before = pool.broadcast(|_| ALLOCATIONS.get());
+    assert_eq!(pool.install(|| allocations(work)), 0);
+    assert_eq!(pool.broadcast(|_| ALLOCATIONS.get()), before);
+}

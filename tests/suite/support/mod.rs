@@ -1,0 +1,58 @@
+//! Seeded inputs, and references that share no code with the library.
+
+pub mod model;
+pub mod qp;
+pub mod textbook;
+pub mod users;
+
+use circuit_core::prelude::*;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+pub type Rng = Xoshiro256PlusPlus;
+
+pub fn rng(seed: u64) -> Rng {
+    Rng::seed_from_u64(seed)
+}
+
+/// Entries from -1 to 1.
+pub fn random<const R: usize, const C: usize>(rng: &mut Rng) -> SMatrix<f64, R, C> {
+    SMatrix::from_fn(|_, _| rng.random_range(-1.0..1.0))
+}
+
+/// A loss that punishes the decision, with some noise and a drift that turns now and then.
+pub fn adversarial<const N: usize>(rng: &mut Rng, round: usize, decision: &SVector<f64, N>) -> SVector<f64, N> {
+    let drift = SVector::<f64, N>::from_fn(|i, _| ((round / 100 + 1) as f64 * (i as f64 + 0.7)).sin());
+    decision.map(f64::tanh) * 0.4 + random(rng) * 0.3 + drift * 0.3
+}
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance:e} of {expected}");
+}
+
+#[track_caller]
+pub fn assert_all_close(found: &[f64], expected: &[f64], tolerance: f64) {
+    let close = found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    assert!(close, "{found:?} is not within {tolerance:e} of {expected:?}");
+}
+
+/// Requires two learners to decide alike under adversarial losses.
+#[track_caller]
+pub fn assert_alike<const N: usize>(
+    mut a: impl RegretMinimizer<N, Scalar = f64>,
+    mut b: impl RegretMinimizer<N, Scalar = f64>,
+    tolerance: f64,
+) {
+    let mut rng = rng(N as u64);
+    for round in 0..100 {
+        assert_all_close(a.decide().as_slice(), b.decide().as_slice(), tolerance);
+        let loss = adversarial(&mut rng, round, a.decide());
+        assert_eq!((a.observe(&loss), b.observe(&loss)), (Ok(()), Ok(())));
+    }
+}
