@@ -1,7 +1,8 @@
 //! Collected errors, and the phrases that many of them share.
 
-use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote_spanned};
+use crate::syntax::is_lowercase;
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use std::fmt::Display;
 
 /// The errors found so far.
@@ -43,12 +44,25 @@ pub fn near(span: Span) -> Span {
 }
 
 /// The tokens with every span pointing at `span`, so that an error in them is shown there.
+///
+/// All take the hygiene of the first, except what may be a variable: where the parts of a path
+/// differ in hygiene, the compiler blames the whole invocation instead.
 pub fn moved(tokens: &TokenStream, span: Span) -> TokenStream {
-    let moved = tokens.clone().into_iter().map(|mut token| {
-        token.set_span(token.span().located_at(span));
-        token
-    });
-    quote_spanned!(near(span)=> #(#moved)*)
+    fn relocate(tokens: TokenStream, span: Span) -> TokenStream {
+        let relocated = tokens.into_iter().map(|mut token| {
+            let own =
+                matches!(&token, TokenTree::Ident(name) if is_lowercase(name) || name.to_string().starts_with('$'));
+            let located = if own { token.span().located_at(span) } else { span };
+            if let TokenTree::Group(group) = &token {
+                token = Group::new(group.delimiter(), relocate(group.stream(), span)).into();
+            }
+            token.set_span(located);
+            token
+        });
+        relocated.collect()
+    }
+    let first = tokens.clone().into_iter().next().map_or(span, |first| first.span().located_at(span));
+    relocate(tokens.clone(), first)
 }
 
 /// "did you mean ..?" if a name is close to `word`, and else the list of names.

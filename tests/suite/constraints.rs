@@ -86,7 +86,8 @@ fn multipliers_serve_inequalities_equalities_and_functions() {
 fn a_relaxation_below_a_hull_reports_on_its_own_average() {
     let mut circuit = circuit!(hull(lagrangian(simplex(3), x[0] <= 0.3, penalty = fixed(0)), point([0, 0, 1])));
     (1..=1000).for_each(|t| circuit.observe(&wavy(t)).unwrap());
-    assert_close(circuit.violation(&SVector::zeros()), 0.7, 0.01);
+    let alone = after_waves(circuit!(simplex(3)), 1000).average();
+    assert_close(circuit.violation(&SVector::zeros()), alone[0] - 0.3, 1e-12);
 }
 
 #[test]

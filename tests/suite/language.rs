@@ -109,15 +109,3 @@ fn sampling_follows_the_decision() {
     game.run(1000);
     assert_eq!(game.strategy(Player::Second).infoset("K b").unwrap().sample(&mut rng), Some(1));
 }
-
-#[cfg(feature = "rayon")]
-#[test]
-fn parallel_children_give_the_same_bits() {
-    macro_rules! both {
-        ($($set:tt)*) => { assert_alike(circuit!(parallel $($set)*), circuit!($($set)*), 0.0) };
-    }
-    both!(product(hedge on simplex(70), ball(3, 1), dcfr on simplex(5)));
-    both!(hull(product(simplex(3); 100), parallel product(ball(2, 1); 150), simplex(300)));
-    both!(minkowski(simplex(4), intersect(simplex(4), x[0] <= 0.1), crate::support::users::Own<4>));
-    both!(product(simplex(3); 100));
-}

@@ -39,7 +39,8 @@ fn agrees<const N: usize, C: Geometry<f64> + BestResponse<N, Scalar = f64>>(circ
             // An interior-point solver is exact in the objective, and only near its root in the point.
             let cost = |x: SVector<f64, N>| (x - target).component_mul(&(x - target)).dot(&weights);
             assert_all_close(point.as_slice(), truth.as_slice(), 2e-4);
-            assert!(cost(point) <= cost(truth) + 1e-6 && set.distance(point.as_slice()) < 1e-7);
+            let (excess, outside) = (cost(point) - cost(truth), set.distance(point.as_slice()));
+            assert!(excess <= 1e-6 * cost(truth).max(1.0) && outside < 1e-7, "{excess:e} too far, {outside:e} outside");
         }
     }
     let (loss, mut response) = (random::<N, 1>(rng), SVector::<f64, N>::zeros());

@@ -9,147 +9,142 @@
 #[macro_export]
 macro_rules! __circuit_minimizer_api {
     ($name:ident [$($size:ident)*] $T:ty, $Root:ty, $N:tt) => {
-        const _: () = {
-            use $crate::__private::primitive::{bool, u64, usize};
-            use $crate::__private::{Option, Result};
+        #[allow(dead_code)]
+        impl<$(const $size: usize),*> $name<$($size),*> {
+            /// The number of coordinates.
+            pub const DIM: usize = $N;
 
-            #[allow(dead_code)]
-            impl<$(const $size: usize),*> $name<$($size),*> {
-                /// The number of coordinates.
-                pub const DIM: usize = $N;
-
-                /// The largest magnitude of a loss entry that `observe` accepts.
-                pub fn loss_limit(&mut self) -> $T {
-                    self.0.loss_limit()
-                }
-
-                /// The largest constraint violation at a point, such as the average decision.
-                pub fn violation(&mut self, point: &$crate::SVector<$T, $N>) -> $T {
-                    $crate::__private::Node::violation(self.0.started(), Option::Some(point.as_slice()))
-                }
-
-                /// How many projections have run out of iterations. Their decisions were feasible,
-                /// but perhaps not the nearest feasible points.
-                #[must_use]
-                pub fn stalls(&self) -> u64 {
-                    $crate::__private::Node::<$T>::stalls(&self.0.root)
-                }
-
-                /// A decision with the labels of its information sets and actions.
-                #[must_use]
-                pub fn strategy(decision: &$crate::SVector<$T, $N>) -> $crate::Strategy<'_, $T> {
-                    $crate::__private::strategy::<$T, $Root>(decision.as_slice())
-                }
-
-                /// The coordinate of the sequence that ends in this action, if exactly one does.
-                #[must_use]
-                pub fn index(infoset: impl $crate::Key, action: impl $crate::Key) -> Option<usize> {
-                    $crate::__private::strategy::<$T, $Root>(&[]).infoset(infoset)?.index(action)
-                }
+            /// The largest magnitude of a loss entry that `observe` accepts.
+            pub fn loss_limit(&mut self) -> $T {
+                self.0.loss_limit()
             }
 
-            impl<$(const $size: usize),*> $crate::RegretMinimizer<$N> for $name<$($size),*> {
-                type Scalar = $T;
-
-                #[inline]
-                fn decide(&mut self) -> &$crate::SVector<$T, $N> {
-                    self.0.decide()
-                }
-
-                #[inline]
-                fn observe(&mut self, loss: &$crate::SVector<$T, $N>) -> Result<(), $crate::Error> {
-                    self.0.observe(loss, |_| ())
-                }
-
-                #[inline]
-                fn __observe_with(
-                    &mut self,
-                    loss: &$crate::SVector<$T, $N>,
-                    judged: impl ::core::ops::FnOnce(&[$T]),
-                ) -> Result<(), $crate::Error> {
-                    self.0.observe(loss, judged)
-                }
-
-                #[inline]
-                fn check(&mut self, loss: &$crate::SVector<$T, $N>) -> Result<(), $crate::Error> {
-                    self.0.check(loss.as_slice())
-                }
+            /// The largest constraint violation at a point, such as the average decision.
+            pub fn violation(&mut self, point: &$crate::SVector<$T, $N>) -> $T {
+                $crate::__private::Node::violation(self.0.started(), $crate::__private::Option::Some(point.as_slice()))
             }
 
-            impl<$(const $size: usize),*> $crate::BestResponse<$N> for $name<$($size),*>
-            where
-                for<'deferred> $Root: $crate::__private::Geometry<$T>,
-            {
-                #[inline]
-                fn best_response(
-                    &mut self,
-                    loss: &$crate::SVector<$T, $N>,
-                    response: &mut $crate::SVector<$T, $N>,
-                ) -> $T {
-                    $crate::__private::Geometry::respond(self.0.started(), loss.as_slice(), response.as_mut_slice(), true)
-                }
+            /// How many projections have run out of iterations. Their decisions were feasible,
+            /// but perhaps not the nearest feasible points.
+            #[must_use]
+            pub fn stalls(&self) -> u64 {
+                $crate::__private::Node::<$T>::stalls(&self.0.root)
             }
 
-            impl<$(const $size: usize),*> $crate::__private::fmt::Debug for $name<$($size),*> {
-                #[inline]
-                fn fmt(&self, f: &mut $crate::__private::fmt::Formatter<'_>) -> $crate::__private::fmt::Result {
-                    let mut fields = f.debug_struct(Self::NAME);
-                    if let Option::Some(decision) = self.0.known_decision() {
-                        fields.field("decision", &decision);
-                    }
-                    fields.finish_non_exhaustive()
-                }
+            /// A decision with the labels of its information sets and actions.
+            #[must_use]
+            pub fn strategy(decision: &$crate::SVector<$T, $N>) -> $crate::Strategy<'_, $T> {
+                $crate::__private::strategy::<$T, $Root>(decision.as_slice())
             }
 
-            #[doc(hidden)]
-            impl<$(const $size: usize),*> $crate::__private::Node<$T> for $name<$($size),*> {
-                const FACTS: $crate::__private::Facts = $crate::__private::facts::<$Root, $T>();
+            /// The coordinate of the sequence that ends in this action, if exactly one does.
+            #[must_use]
+            pub fn index(infoset: impl $crate::Key, action: impl $crate::Key) -> $crate::__private::Option<usize> {
+                $crate::__private::strategy::<$T, $Root>(&[]).infoset(infoset)?.index(action)
+            }
+        }
 
-                #[inline]
-                fn start(&mut self, _: bool) -> Result<$crate::__private::Bounds<$T>, $crate::Error> {
-                    self.0.start_inside()
-                }
-                #[inline]
-                fn write<const ADD: bool>(&mut self, scale: $T, out: &mut [$T]) {
-                    $crate::__private::Node::write::<ADD>(&mut self.0.root, scale, out);
-                }
-                #[inline]
-                fn observe<__Pass: $crate::__private::Pass>(&mut self, loss: &[$T], pass: &mut __Pass) -> $T {
-                    $crate::__private::Node::observe(&mut self.0.root, loss, pass)
-                }
-                #[inline]
-                fn consume(&mut self, loss: &mut [$T]) {
-                    $crate::__private::Node::consume(&mut self.0.root, loss);
-                }
-                #[inline]
-                fn violation(&mut self, point: Option<&[$T]>) -> $T {
-                    $crate::__private::Node::violation(&mut self.0.root, point)
-                }
-                #[inline]
-                fn stalls(&self) -> u64 {
-                    Self::stalls(self)
-                }
-                #[inline]
-                fn infoset<const LABELS: bool>(index: usize) -> Option<$crate::__private::Infoset> {
-                    <$Root as $crate::__private::Node<$T>>::infoset::<LABELS>(index)
-                }
+        impl<$(const $size: usize),*> $crate::RegretMinimizer<$N> for $name<$($size),*> {
+            type Scalar = $T;
+
+            #[inline]
+            fn decide(&mut self) -> &$crate::SVector<$T, $N> {
+                self.0.decide()
             }
 
-            #[doc(hidden)]
-            impl<$(const $size: usize),*> $crate::__private::Geometry<$T> for $name<$($size),*>
-            where
-                for<'deferred> $Root: $crate::__private::Geometry<$T>,
-            {
-                #[inline]
-                fn respond(&mut self, loss: &[$T], out: &mut [$T], locate: bool) -> $T {
-                    $crate::__private::Geometry::respond(&mut self.0.root, loss, out, locate)
-                }
-                #[inline]
-                fn project(&mut self, point: &mut [$T], metric: $crate::__private::Metric<'_, $T>, work: &mut [$T]) -> $T {
-                    $crate::__private::Geometry::project(&mut self.0.root, point, metric, work)
-                }
+            #[inline]
+            fn observe(&mut self, loss: &$crate::SVector<$T, $N>) -> $crate::__private::Result<(), $crate::Error> {
+                self.0.observe(loss, |_| ())
             }
-        };
+
+            #[inline]
+            fn __observe_with(
+                &mut self,
+                loss: &$crate::SVector<$T, $N>,
+                judged: impl ::core::ops::FnOnce(&[$T]),
+            ) -> $crate::__private::Result<(), $crate::Error> {
+                self.0.observe(loss, judged)
+            }
+
+            #[inline]
+            fn check(&mut self, loss: &$crate::SVector<$T, $N>) -> $crate::__private::Result<(), $crate::Error> {
+                self.0.check(loss.as_slice())
+            }
+        }
+
+        impl<$(const $size: usize),*> $crate::BestResponse<$N> for $name<$($size),*>
+        where
+            for<'deferred> $Root: $crate::__private::Geometry<$T>,
+        {
+            #[inline]
+            fn best_response(
+                &mut self,
+                loss: &$crate::SVector<$T, $N>,
+                response: &mut $crate::SVector<$T, $N>,
+            ) -> $T {
+                $crate::__private::Geometry::respond(self.0.started(), loss.as_slice(), response.as_mut_slice(), true)
+            }
+        }
+
+        impl<$(const $size: usize),*> $crate::__private::fmt::Debug for $name<$($size),*> {
+            #[inline]
+            fn fmt(&self, f: &mut $crate::__private::fmt::Formatter<'_>) -> $crate::__private::fmt::Result {
+                let mut fields = f.debug_struct(Self::__NAME);
+                if let $crate::__private::Option::Some(decision) = self.0.known_decision() {
+                    fields.field("decision", &decision);
+                }
+                fields.finish_non_exhaustive()
+            }
+        }
+
+        #[doc(hidden)]
+        impl<$(const $size: usize),*> $crate::__private::Node<$T> for $name<$($size),*> {
+            const FACTS: $crate::__private::Facts = $crate::__private::facts::<$Root, $T>();
+
+            #[inline]
+            fn start(&mut self, _: bool) -> $crate::__private::Result<$crate::__private::Bounds<$T>, $crate::Error> {
+                self.0.start_inside()
+            }
+            #[inline]
+            fn write<const ADD: bool>(&mut self, scale: $T, out: &mut [$T]) {
+                $crate::__private::Node::write::<ADD>(&mut self.0.root, scale, out);
+            }
+            #[inline]
+            fn observe<__Pass: $crate::__private::Pass>(&mut self, loss: &[$T], pass: &mut __Pass) -> $T {
+                $crate::__private::Node::observe(&mut self.0.root, loss, pass)
+            }
+            #[inline]
+            fn consume(&mut self, loss: &mut [$T]) {
+                $crate::__private::Node::consume(&mut self.0.root, loss);
+            }
+            #[inline]
+            fn violation(&mut self, point: $crate::__private::Option<&[$T]>) -> $T {
+                $crate::__private::Node::violation(&mut self.0.root, point)
+            }
+            #[inline]
+            fn stalls(&self) -> u64 {
+                Self::stalls(self)
+            }
+            #[inline]
+            fn infoset<const LABELS: bool>(index: usize) -> $crate::__private::Option<$crate::__private::Infoset> {
+                <$Root as $crate::__private::Node<$T>>::infoset::<LABELS>(index)
+            }
+        }
+
+        #[doc(hidden)]
+        impl<$(const $size: usize),*> $crate::__private::Geometry<$T> for $name<$($size),*>
+        where
+            for<'deferred> $Root: $crate::__private::Geometry<$T>,
+        {
+            #[inline]
+            fn respond(&mut self, loss: &[$T], out: &mut [$T], locate: bool) -> $T {
+                $crate::__private::Geometry::respond(&mut self.0.root, loss, out, locate)
+            }
+            #[inline]
+            fn project(&mut self, point: &mut [$T], metric: $crate::__private::Metric<'_, $T>, work: &mut [$T]) -> $T {
+                $crate::__private::Geometry::project(&mut self.0.root, point, metric, work)
+            }
+        }
     };
 }
 
@@ -158,133 +153,128 @@ macro_rules! __circuit_minimizer_api {
 #[macro_export]
 macro_rules! __circuit_game_api {
     ($name:ident [$($size:ident)*] $T:ty, $Game:ty, $N:tt, $M:tt) => {
-        const _: () = {
-            use $crate::__private::Option;
-            use $crate::__private::primitive::{u64, usize};
+        #[allow(dead_code, private_bounds)]
+        impl<$(const $size: usize),*> $name<$($size),*> {
+            /// The number of the first player's coordinates.
+            pub const FIRST_DIM: usize = $N;
+            /// The number of the second player's coordinates.
+            pub const SECOND_DIM: usize = $M;
+            /// The number of both players' coordinates.
+            pub const DIM: usize = Self::FIRST_DIM + Self::SECOND_DIM;
 
-            #[allow(dead_code, private_bounds)]
-            impl<$(const $size: usize),*> $name<$($size),*> {
-                /// The number of the first player's coordinates.
-                pub const FIRST_DIM: usize = $N;
-                /// The number of the second player's coordinates.
-                pub const SECOND_DIM: usize = $M;
-                /// The number of both players' coordinates.
-                pub const DIM: usize = Self::FIRST_DIM + Self::SECOND_DIM;
-
-                /// Runs this many more iterations. It stops early if a loss is refused: see `error`.
-                pub fn run(&mut self, iterations: u64) {
-                    self.0.run(iterations);
-                }
-
-                /// Runs until the gap and the violation are at most `target`, or for `limit` more iterations.
-                #[inline]
-                pub fn run_until(&mut self, target: $T, limit: u64) -> $crate::Outcome<$T>
-                where
-                    for<'deferred> $Game: $crate::__private::Certify<$T>,
-                {
-                    self.run_until_with(target, limit, |_| ())
-                }
-
-                /// As `run_until`, and reports each measurement.
-                pub fn run_until_with(
-                    &mut self,
-                    target: $T,
-                    limit: u64,
-                    report: impl ::core::ops::FnMut($crate::Progress<$T>),
-                ) -> $crate::Outcome<$T>
-                where
-                    for<'deferred> $Game: $crate::__private::Certify<$T>,
-                {
-                    $crate::__private::run_until(&mut self.0, target, limit, report)
-                }
-
-                /// The iterations so far.
-                #[must_use]
-                pub fn iterations(&self) -> u64 {
-                    self.0.iterations()
-                }
-
-                /// The refusal that cut the last run short, if one did.
-                #[must_use]
-                pub fn error(&self) -> Option<$crate::Error> {
-                    self.0.error()
-                }
-
-                /// What both players gain by best responses to the average strategies, added up.
-                /// Under constraints or regularisers it is a certified upper bound.
-                #[inline]
-                pub fn gap(&mut self) -> $T
-                where
-                    for<'deferred> $Game: $crate::__private::Certify<$T>,
-                {
-                    $crate::__private::Certify::gap(&mut self.0)
-                }
-
-                /// The first player's payoff under the average strategies, without any regulariser.
-                #[inline]
-                pub fn value(&mut self) -> $T {
-                    self.0.value()
-                }
-
-                /// The average strategies' largest constraint violation.
-                #[inline]
-                pub fn violation(&mut self) -> $T {
-                    self.0.violation()
-                }
-
-                /// How many projections have run out of iterations. Their decisions were feasible,
-                /// but perhaps not the nearest feasible points.
-                #[must_use]
-                pub fn stalls(&self) -> u64 {
-                    self.0.stalls()
-                }
-
-                /// An action's probability in the average strategy, if exactly one has these names.
-                #[must_use]
-                pub fn probability(
-                    &self,
-                    player: $crate::Player,
-                    infoset: impl $crate::Key,
-                    action: impl $crate::Key,
-                ) -> Option<$T> {
-                    self.strategy(player).probability(infoset, action)
-                }
-
-                /// A player's average strategy, with its labels. This is the one that converges.
-                #[inline]
-                #[must_use]
-                pub fn strategy(&self, player: $crate::Player) -> $crate::Strategy<'_, $T> {
-                    self.0.strategy(player, true)
-                }
-
-                /// The strategy that a player would use in the next iteration, with its labels.
-                #[inline]
-                #[must_use]
-                pub fn current_strategy(&self, player: $crate::Player) -> $crate::Strategy<'_, $T> {
-                    self.0.strategy(player, false)
-                }
-
-                /// Both players' average strategies, as vectors.
-                #[inline]
-                pub fn averages(&mut self) -> (&$crate::SVector<$T, $N>, &$crate::SVector<$T, $M>) {
-                    let game = self.0.started();
-                    (game.first.mean(), game.second.mean())
-                }
-
-                /// Both players' current strategies, as vectors.
-                #[inline]
-                pub fn decisions(&mut self) -> (&$crate::SVector<$T, $N>, &$crate::SVector<$T, $M>) {
-                    let game = self.0.started();
-                    (game.first.circuit.decision(), game.second.circuit.decision())
-                }
+            /// Runs this many more iterations. It stops early if a loss is refused: see `error`.
+            pub fn run(&mut self, iterations: u64) {
+                self.0.run(iterations);
             }
 
-            impl<$(const $size: usize),*> $crate::__private::fmt::Debug for $name<$($size),*> {
-                #[inline]
-                fn fmt(&self, f: &mut $crate::__private::fmt::Formatter<'_>) -> $crate::__private::fmt::Result {
-                    f.debug_struct(Self::NAME).field("iterations", &self.iterations()).finish_non_exhaustive()
-                }
+            /// Runs until the gap and the violation are at most `target`, or for `limit` more iterations.
+            #[inline]
+            pub fn run_until(&mut self, target: $T, limit: u64) -> $crate::Outcome<$T>
+            where
+                for<'deferred> $Game: $crate::__private::Certify<$T>,
+            {
+                self.run_until_with(target, limit, |_| ())
             }
-        };
+
+            /// As `run_until`, and reports each measurement.
+            pub fn run_until_with(
+                &mut self,
+                target: $T,
+                limit: u64,
+                report: impl ::core::ops::FnMut($crate::Progress<$T>),
+            ) -> $crate::Outcome<$T>
+            where
+                for<'deferred> $Game: $crate::__private::Certify<$T>,
+            {
+                $crate::__private::run_until(&mut self.0, target, limit, report)
+            }
+
+            /// The iterations so far.
+            #[must_use]
+            pub fn iterations(&self) -> u64 {
+                self.0.iterations()
+            }
+
+            /// The refusal that cut the last run short, if one did.
+            #[must_use]
+            pub fn error(&self) -> $crate::__private::Option<$crate::Error> {
+                self.0.error()
+            }
+
+            /// What both players gain by best responses to the average strategies, added up.
+            /// Under constraints or regularisers it is a certified upper bound.
+            #[inline]
+            pub fn gap(&mut self) -> $T
+            where
+                for<'deferred> $Game: $crate::__private::Certify<$T>,
+            {
+                $crate::__private::Certify::gap(&mut self.0)
+            }
+
+            /// The first player's payoff under the average strategies, without any regulariser.
+            #[inline]
+            pub fn value(&mut self) -> $T {
+                self.0.value()
+            }
+
+            /// The average strategies' largest constraint violation.
+            #[inline]
+            pub fn violation(&mut self) -> $T {
+                self.0.violation()
+            }
+
+            /// How many projections have run out of iterations. Their decisions were feasible,
+            /// but perhaps not the nearest feasible points.
+            #[must_use]
+            pub fn stalls(&self) -> u64 {
+                self.0.stalls()
+            }
+
+            /// An action's probability in the average strategy, if exactly one has these names.
+            #[must_use]
+            pub fn probability(
+                &self,
+                player: $crate::Player,
+                infoset: impl $crate::Key,
+                action: impl $crate::Key,
+            ) -> $crate::__private::Option<$T> {
+                self.strategy(player).probability(infoset, action)
+            }
+
+            /// A player's average strategy, with its labels. This is the one that converges.
+            #[inline]
+            #[must_use]
+            pub fn strategy(&self, player: $crate::Player) -> $crate::Strategy<'_, $T> {
+                self.0.strategy(player, true)
+            }
+
+            /// The strategy that a player would use in the next iteration, with its labels.
+            #[inline]
+            #[must_use]
+            pub fn current_strategy(&self, player: $crate::Player) -> $crate::Strategy<'_, $T> {
+                self.0.strategy(player, false)
+            }
+
+            /// Both players' average strategies, as vectors.
+            #[inline]
+            pub fn averages(&mut self) -> (&$crate::SVector<$T, $N>, &$crate::SVector<$T, $M>) {
+                let game = self.0.started();
+                (game.first.mean(), game.second.mean())
+            }
+
+            /// Both players' current strategies, as vectors.
+            #[inline]
+            pub fn decisions(&mut self) -> (&$crate::SVector<$T, $N>, &$crate::SVector<$T, $M>) {
+                let game = self.0.started();
+                (game.first.circuit.decision(), game.second.circuit.decision())
+            }
+        }
+
+        impl<$(const $size: usize),*> $crate::__private::fmt::Debug for $name<$($size),*> {
+            #[inline]
+            fn fmt(&self, f: &mut $crate::__private::fmt::Formatter<'_>) -> $crate::__private::fmt::Result {
+                f.debug_struct(Self::__NAME).field("iterations", &self.iterations()).finish_non_exhaustive()
+            }
+        }
     };
 }

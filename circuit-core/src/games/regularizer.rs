@@ -18,8 +18,8 @@ const STEPS: usize = 500;
 pub trait Regularizer<T: Real>: Zeroable {
     /// Whether there is one.
     const PRESENT: bool;
-    /// Adds a subgradient at `x`, a point of the set `C`, to `loss`.
-    fn add_gradient<C: Node<T>>(&mut self, x: &[T], loss: &mut [T]);
+    /// Adds a subgradient at `x`, a point of the set `C`, to the loss that follows `rounds` others.
+    fn add_gradient<C: Node<T>>(&mut self, x: &[T], loss: &mut [T], rounds: u64);
     /// An upper bound on what the player gains by leaving `mean`, which it may overwrite.
     fn gain<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], mean: &mut [T]) -> T;
 }
@@ -28,7 +28,7 @@ impl<T: Real> Regularizer<T> for () {
     const PRESENT: bool = false;
 
     #[inline(always)]
-    fn add_gradient<C: Node<T>>(&mut self, _: &[T], _: &mut [T]) {}
+    fn add_gradient<C: Node<T>>(&mut self, _: &[T], _: &mut [T], _: u64) {}
 
     fn gain<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], mean: &mut [T]) -> T {
         dot(mean, loss) - set.respond(loss, mean, false)
@@ -37,8 +37,8 @@ impl<T: Real> Regularizer<T> for () {
 
 /// A convex function `d` on a set.
 pub trait Convex<T: Real>: Zeroable {
-    /// Returns `d(x)`, and writes a subgradient.
-    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T]) -> T;
+    /// Returns `d(x)`, and writes a subgradient. A probability counts as at least `floor`.
+    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T;
     /// Writes the minimiser of `loss + d` over the set, if there is a formula for it.
     fn minimize<C: Node<T>>(&self, _loss: &[T], _out: &mut [T]) {}
 }
@@ -50,12 +50,12 @@ pub struct Entropy<T>(pub T);
 
 impl<T: Real> Convex<T> for Entropy<T> {
     // By Gibbs' inequality `ln b` is a subgradient on the treeplex. It is infinite on the
-    // boundary, where regret matching plays, so `b` is kept above the rounding error.
-    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T]) -> T {
+    // boundary, where regret matching plays, hence the floor.
+    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T {
         for set in infosets::<T, C>() {
             let reach = set.total(x);
             for s in set.sequences() {
-                gradient.put(s, self.0 * set.probability(x.at(s), reach).greater(T::EPSILON).logarithm());
+                gradient.put(s, self.0 * set.probability(x.at(s), reach).greater(floor).logarithm());
             }
         }
         dot(x, gradient)
@@ -89,7 +89,7 @@ pub struct SquaredDistance<T, V> {
 }
 
 impl<T: Real, V: Numbers<T>> Convex<T> for SquaredDistance<T, V> {
-    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T]) -> T {
+    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], _: T) -> T {
         gradient.assign(x);
         gradient.add_scaled(-T::ONE, self.target.get());
         let value = self.weight * dot(gradient, gradient);
@@ -99,7 +99,7 @@ impl<T: Real, V: Numbers<T>> Convex<T> for SquaredDistance<T, V> {
 }
 
 impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Convex<T> for Function<F, N> {
-    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T]) -> T {
+    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], _: T) -> T {
         Extras::evaluate(self, 0, x, gradient)
     }
 }
@@ -117,7 +117,7 @@ pub struct Regularized<T, F, const N: usize, const WORK: usize> {
 
 /// Returns `<loss, x> + d(x)`, and writes its gradient.
 fn objective<T: Real, C: Node<T>>(d: &impl Convex<T>, loss: &[T], x: &[T], gradient: &mut [T]) -> T {
-    let value = d.evaluate::<C>(x, gradient) + dot(x, loss);
+    let value = d.evaluate::<C>(x, gradient, T::EPSILON) + dot(x, loss);
     gradient.add_scaled(T::ONE, loss);
     value
 }
@@ -125,8 +125,11 @@ fn objective<T: Real, C: Node<T>>(d: &impl Convex<T>, loss: &[T], x: &[T], gradi
 impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> for Regularized<T, F, N, WORK> {
     const PRESENT: bool = true;
 
-    fn add_gradient<C: Node<T>>(&mut self, x: &[T], loss: &mut [T]) {
-        self.function.evaluate::<C>(x, &mut self.gradient);
+    // The floor sinks like `1 / t`. At the rounding error from the start, it would kick a rare
+    // action far past its share each time that its probability touched zero.
+    fn add_gradient<C: Node<T>>(&mut self, x: &[T], loss: &mut [T], rounds: u64) {
+        let floor = (T::ONE / (T::rounds(rounds) + T::count(100))).greater(T::EPSILON);
+        self.function.evaluate::<C>(x, &mut self.gradient, floor);
         loss.add_scaled(T::ONE, &self.gradient);
     }
 

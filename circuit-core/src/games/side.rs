@@ -37,7 +37,7 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize> Side<T, C, D, N> {
     /// Adds the present strategy to the average, and learns from the loss in hand.
     #[inline]
     pub(super) fn learn(&mut self, power: u32) -> Result<(), Error> {
-        self.regularizer.add_gradient::<C>(self.circuit.decision().as_slice(), &mut self.loss);
+        self.regularizer.add_gradient::<C>(self.circuit.decision().as_slice(), &mut self.loss, self.average.rounds());
         if self.checked || D::PRESENT || C::FACTS.guests {
             self.circuit.admit(&self.loss)?;
         }

@@ -41,14 +41,25 @@ macro_rules! vectorized {
         #[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
         {
             let _ = $work;
-            let $zero = $portable;
-            $body
+            $crate::kernel::width::call(
+                #[inline(always)]
+                || {
+                    let $zero = $portable;
+                    $body
+                },
+            )
         }
     }};
 }
 pub(crate) use vectorized;
 
 pub use chosen::*;
+
+/// Calls a closure. It scopes a `return`, and in a debug build gives the body its own stack frame.
+#[inline(always)]
+pub fn call<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
 
 #[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
 mod chosen {
@@ -83,12 +94,6 @@ mod chosen {
             Registers::Baseline(_) => 128,
             Registers::Scalar => 0,
         }
-    }
-
-    /// Gives `body` a stack frame of its own in a debug build, which never shares slots.
-    #[inline(always)]
-    pub fn call<R>(body: impl FnOnce() -> R) -> R {
-        body()
     }
 
     /// A kind of register, with the proof that the processor has it.

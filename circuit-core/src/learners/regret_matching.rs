@@ -167,7 +167,7 @@ pub struct Pdcfr<T> {
 }
 
 impl<T: Real> Rule<T> for Pdcfr<T> {
-    const AVERAGING: u32 = 8;
+    const AVERAGING: u32 = 5;
     type Room = [T; 0];
 
     #[inline]

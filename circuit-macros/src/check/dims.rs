@@ -1,7 +1,7 @@
 //! Dimensions: their arithmetic, and where they have to agree.
 
 use super::{Checker, Constants, Dim};
-use crate::report::near;
+use crate::report::{moved, near};
 use crate::syntax::{bare, name_of};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -161,9 +161,7 @@ impl Checker<'_> {
             (Dim::Known(a), Dim::Known(b)) => self.errors.at(span, format!("dimension mismatch: {}", explain(*a, *b))),
             _ => {
                 let private = self.private(span);
-                self.constants
-                    .assertions
-                    .push(quote_spanned!(near(span)=> #private::same_dim::<{ #expected }, { #found }>()));
+                self.constants.assertions.push(moved(&quote!(#private::same_dim::<{ #expected }, { #found }>()), span));
             }
         }
         expected
@@ -190,7 +188,7 @@ impl Checker<'_> {
                 let private = self.private(span);
                 let holds = quote!((#start) < #end && #end <= #dim);
                 let assertion =
-                    quote_spanned!(near(span)=> #private::in_range::<{ #start }, { #end }, { #dim }, { #holds }>());
+                    moved(&quote!(#private::in_range::<{ #start }, { #end }, { #dim }, { #holds }>()), span);
                 self.constants.assertions.push(assertion);
             }
         }

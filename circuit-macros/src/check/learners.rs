@@ -25,7 +25,7 @@ pub struct Scope {
 
 /// `pdcfr+` with its usual numbers.
 fn pdcfr(span: Span) -> Rule {
-    Rule::Pdcfr { alpha: Scalar::literal(2.0, span), share: Scalar::literal(0.5, span) }
+    Rule::Pdcfr { alpha: Scalar::literal(1.7, span), share: Scalar::literal(1.0 / 3.0, span) }
 }
 
 impl Scope {

@@ -1,7 +1,7 @@
 //! Numbers, vectors and matrices: their values where they are literal, and when they are known.
 
 use super::{Checker, Dim, Numbers, Range, Scalar, Source, Test, Timing};
-use crate::report::{counted, near};
+use crate::report::{counted, moved, near};
 use crate::syntax::{bare, is_lowercase, name_of};
 use proc_macro2::{Delimiter, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
@@ -53,6 +53,11 @@ impl Scalar {
             (Some(a), '*', Some(b)) => Self::literal(a * b, span),
             (Some(a), _, Some(b)) => Self::literal(a / b, span),
             (Some(1.0), '*', _) | (Some(0.0), '+', _) => other.clone(),
+            (_, '*', Some(-1.0)) => other.with('*', self),
+            (Some(-1.0), '*', _) => {
+                let operand = &other.tokens;
+                Self { tokens: quote_spanned!(near(span)=> (-#operand)), ..other.clone() }
+            }
             _ => {
                 let (a, b) = (&self.tokens, &other.tokens);
                 let mut operator = proc_macro2::Punct::new(symbol, proc_macro2::Spacing::Alone);
@@ -271,8 +276,7 @@ impl Checker<'_> {
         };
         let private = self.private(span);
         let columns = if let Dim::Inferred(_) = columns { quote!(_) } else { quote!({ #columns }) };
-        let rows =
-            quote_spanned!(near(span)=> #private::rows_of::<#private::primitive::#scalar, _, _, _, #columns>(&#probe));
+        let rows = moved(&quote!(#private::rows_of::<#private::primitive::#scalar, _, _, _, #columns>(&#probe)), span);
         self.constants.size(&self.parts, rows, format!("len({})", expr.to_token_stream()))
     }
 

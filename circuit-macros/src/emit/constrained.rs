@@ -2,9 +2,9 @@
 
 use super::{Emitter, Part, balanced};
 use crate::check::{Constrained, Dim, Distance, Extra, Method, Plugin, Row, Timing, Variable};
-use crate::report::near;
+use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 use syn::spanned::Spanned;
 
 impl Emitter<'_> {
@@ -55,8 +55,8 @@ impl Emitter<'_> {
 
     /// The dimension of a set, which has to give best responses.
     fn responding(&mut self, ty: &TokenStream, span: Span) -> TokenStream {
-        let (private, scalar, ty) = (self.private_at(span), &self.scalar, crate::report::moved(ty, span));
-        self.size(quote_spanned!(near(span)=> #private::geometry_dim::<#ty, #scalar>()))
+        let (private, scalar) = (&self.private, &self.scalar);
+        self.size(moved(&quote!(#private::geometry_dim::<#ty, #scalar>()), span))
     }
 
     /// A dimension that `requirement` gives if a user's type has the trait that it asks for.
@@ -64,7 +64,7 @@ impl Emitter<'_> {
         let (ty, span) = (&plugin.ty, plugin.ty.span());
         let (private, scalar, requirement) =
             (self.private_at(span), &self.scalar, syn::Ident::new(requirement, near(span)));
-        self.size(quote_spanned!(near(span)=> #private::#requirement::<#ty, #scalar, #dims>()))
+        self.size(moved(&quote!(#private::#requirement::<#ty, #scalar, #dims>()), span))
     }
 
     /// A user's convex function.

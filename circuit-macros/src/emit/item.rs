@@ -54,7 +54,7 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
             #constructors
 
             impl<#(const #sizes: #private::primitive::usize),*> #name<#(#sizes),*> {
-                const NAME: &'static #private::primitive::str = #shown;
+                const __NAME: &'static #private::primitive::str = #shown;
                 /// The block diagram in Graphviz's language, with losses in red and decisions in blue.
                 pub const GRAPHVIZ: &'static #private::primitive::str = #graphviz;
                 /// The same diagram in Mermaid's.

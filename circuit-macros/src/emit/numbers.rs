@@ -2,7 +2,7 @@
 
 use super::{Emitter, Part};
 use crate::check::{Numbers, Plugin, Range, Scalar, Source, Test, Timing};
-use crate::report::near;
+use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -69,9 +69,9 @@ impl Emitter<'_> {
     fn columns(&self, numbers: &Numbers) -> TokenStream {
         let (scalar, rows, columns) = (&self.scalar, self.dim(&numbers.rows), self.dim(&numbers.columns));
         let convert = |value: &TokenStream, columns: &TokenStream| {
-            let (span, private) = (near(value.span()), self.private_at(value.span()));
+            let (span, private) = (value.span(), &self.private);
             let [rows, columns] = [&rows, columns].map(without_inferred);
-            quote_spanned!(span=> #private::columns::<#scalar, _, #rows, #columns>(&(#value)))
+            moved(&quote!(#private::columns::<#scalar, _, #rows, #columns>(&(#value))), span)
         };
         match &numbers.source {
             Source::Whole(value) => convert(value, &columns),
@@ -92,7 +92,7 @@ impl Emitter<'_> {
             self.impls.push(quote! {
                 impl #private::Constant<#scalar, #id> for #parts {
                     #[allow(long_running_const_eval)]
-                    const ENTRIES: &'static [#scalar] = { const COLUMNS: &[[#scalar; #rows]; #columns] = &#value; COLUMNS.as_flattened() };
+                    const ENTRIES: &'static [#scalar] = { const __COLUMNS: &[[#scalar; #rows]; #columns] = &#value; __COLUMNS.as_flattened() };
                 }
             });
             let entries = quote!(<#parts as #private::Constant<#scalar, #id>>::ENTRIES);
@@ -104,7 +104,7 @@ impl Emitter<'_> {
         let store = match &numbers.source {
             Source::Whole(value) => {
                 let private = self.private_at(span);
-                quote_spanned!(near(span)=> #private::store(&mut node.0, &(#value));)
+                moved(&quote!(#private::store(&mut node.0, &(#value));), span)
             }
             Source::Columns(_) => quote!(node.0 = #value;),
         };

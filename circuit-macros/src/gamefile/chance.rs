@@ -28,7 +28,7 @@ fn fractions(shares: &[f64]) -> Option<String> {
     let numerators = |denominator: u32| shares.iter().map(move |share| (share * f64::from(denominator)).round());
     let denominator = (1..=10_000).filter(|_| shares.len() <= 1000).find(|&denominator| {
         let close =
-            |(above, share): (f64, &f64)| (above / f64::from(denominator) - share).abs() <= 0.02 * share.min(0.25);
+            |(above, share): (f64, &f64)| (above / f64::from(denominator) - share).abs() <= 0.1 * share.min(0.06);
         numerators(denominator).zip(shares).all(close) && numerators(denominator).sum::<f64>() == f64::from(denominator)
     })?;
     let written = numerators(denominator).map(|above| {

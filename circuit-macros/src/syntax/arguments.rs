@@ -162,5 +162,9 @@ pub fn named(input: ParseStream<'_>) -> syn::Result<Named> {
 
 /// syn blames the whole invocation for input that ends too soon. This blames `end`.
 pub fn ending_at(error: syn::Error, end: Span) -> syn::Error {
-    if error.to_string().starts_with("unexpected end of input") { syn::Error::new(end, error) } else { error }
+    if format!("{:?}", error.span()) == format!("{:?}", Span::call_site()) {
+        syn::Error::new(end, error)
+    } else {
+        error
+    }
 }

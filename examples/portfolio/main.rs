@@ -1,0 +1,90 @@
+//! An online portfolio with sector caps.
+//!
+//! The argument is a CSV file of price relatives (today's price over yesterday's), with a column
+//! for each asset and a row for each day. Without one, a seeded synthetic market is used. The
+//! columns are cut into four sectors of neighbouring assets.
+
+mod market;
+mod spreadsheet;
+
+use circuit_core::{Error, prelude::*};
+use market::Market;
+use std::process::ExitCode;
+
+/// A circuit's shape is fixed, so there is room for this many assets.
+const ROOM: usize = 64;
+const SECTORS: usize = 4;
+const CAP: f64 = 0.27;
+
+type Weights = SVector<f64, ROOM>;
+
+circuit! {
+    /// Exponentiated gradient.
+    struct Free = hedge(0.05) on simplex(ROOM);
+
+    /// The same under the caps. Nothing may go to the unused coordinates.
+    struct Capped(sectors: &[Weights; SECTORS], unused: &Weights, cap: f64) = intersect(hedge(0.05) on simplex(ROOM),
+        dot(sectors[0], x) <= cap, dot(sectors[1], x) <= cap, dot(sectors[2], x) <= cap, dot(sectors[3], x) <= cap,
+        dot(unused, x) <= 0);
+}
+
+/// Invests day by day, and prints the final wealth and the most that a sector ever held.
+fn invest(
+    name: &str,
+    learner: &mut impl RegretMinimizer<ROOM, Scalar = f64>,
+    market: &Market,
+    sectors: &[Weights],
+) -> Result<(), Error> {
+    let (assets, mut wealth, mut heaviest) = (market.assets.len(), 1.0, 0.0f64);
+    // One huge loss on the unused coordinates takes them out of play.
+    learner.observe(&Weights::from_fn(|i, _| if i < assets { 0.0 } else { 1e6 }))?;
+    for day in &market.days {
+        let (relatives, weights) = (Weights::from_fn(|i, _| day.get(i).copied().unwrap_or(0.0)), learner.decide());
+        wealth *= relatives.dot(weights);
+        heaviest = sectors.iter().map(|sector| sector.dot(weights)).fold(heaviest, f64::max);
+        learner.observe_convex(|x| -relatives / relatives.dot(x))?; // the gradient of -ln(growth)
+    }
+    println!("{name:24}{wealth:12.6}  {:14.1}%", 100.0 * heaviest);
+    Ok(())
+}
+
+fn run() -> Result<(), Box<dyn std::error::Error>> {
+    let market = match std::env::args().nth(1) {
+        Some(path) => {
+            let read = |bytes: Vec<u8>| spreadsheet::read(&bytes);
+            std::fs::read(&path)
+                .map_err(|error| error.to_string())
+                .and_then(read)
+                .map_err(|error| format!("{path}: {error}"))?
+        }
+        None => Market::synthetic(12, 2000, 1),
+    };
+    let assets = market.assets.len();
+    if !(SECTORS..=ROOM).contains(&assets) {
+        return Err(format!("the example takes {SECTORS} to {ROOM} assets, and the file has {assets}").into());
+    }
+    let sectors = std::array::from_fn(|sector| Weights::from_fn(|i, _| f64::from(i * SECTORS / assets == sector)));
+    let unused = Weights::from_fn(|i, _| f64::from(i >= assets));
+
+    println!(
+        "{} days of {assets} assets, from {} to {}\n",
+        market.days.len(),
+        market.assets[0],
+        market.assets[assets - 1]
+    );
+    println!("{:24}{:>12}  heaviest sector", "", "wealth");
+    let uniform: f64 = market.days.iter().map(|day| day.iter().sum::<f64>() / assets as f64).product();
+    println!("{:24}{uniform:12.6}", "uniform rebalancing");
+    invest("hedge(0.05)", &mut Free::new(), &market, &sectors)?;
+    invest(
+        &format!("with sectors under {:.0}%", 100.0 * CAP),
+        &mut Capped::try_new(&sectors, &unused, CAP)?,
+        &market,
+        &sectors,
+    )?;
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    run().inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,72 @@
+//! Firmware with nothing but a circuit in it, which links only if that circuit cannot panic.
+//!
+//! The variable `CIRCUIT` chooses at compile time: a typical circuit, `Tour` for all the
+//! constructions, `Single` for those in `f32`, `Panic` for a program that must fail to link, or `None`.
+
+#![no_std]
+#![no_main]
+
+use core::hint::black_box;
+use devices::typical::{self, round};
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    unsafe extern "C" {
+        safe fn this_firmware_can_panic() -> !;
+    }
+    this_firmware_can_panic()
+}
+
+const fn is_chosen(name: &str) -> bool {
+    match option_env!("CIRCUIT") {
+        Some(chosen) => chosen.eq_ignore_ascii_case(name),
+        None => false,
+    }
+}
+
+macro_rules! choose {
+    ($($name:ident => $body:expr;)*) => {$(
+        if const { is_chosen(stringify!($name)) } {
+            $body
+        }
+    )*};
+}
+
+/// Plays forever.
+macro_rules! learn {
+    ($learner:expr) => {{
+        let loss = circuit_core::SVector::from([0.0; _]);
+        loop {
+            round($learner, &loss);
+        }
+    }};
+}
+
+/// Plays forever, with the circuit in a `static`.
+macro_rules! in_static {
+    ($Circuit:ident, |$circuit:ident| $body:expr) => {{
+        static mut CIRCUIT: typical::$Circuit = typical::$Circuit::new();
+        // SAFETY: this is the only reference that is ever made.
+        let $circuit = black_box(unsafe { (&raw mut CIRCUIT).as_mut_unchecked() });
+        $body
+    }};
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    choose! {
+        Simplex => in_static!(Simplex, |learner| learn!(learner));
+        Hedge => in_static!(Hedge, |learner| learn!(learner));
+        Hull => in_static!(Hull, |learner| learn!(learner));
+        Lagrangian => in_static!(Lagrangian, |learner| learn!(learner));
+        Intersect => if let Ok(learner) = &mut typical::Intersect::try_new() { learn!(learner) };
+        Kuhn => in_static!(Kuhn, |game| game.run(black_box(u64::MAX)));
+        Leduc => in_static!(Leduc, |game| game.run(black_box(u64::MAX)));
+        Tour => devices::tour::tour::<true>(black_box(&mut |_, _| ()));
+        Single => devices::tour::tour::<false>(black_box(&mut |_, _| ()));
+        Panic => assert!(black_box(true));
+    }
+    loop {
+        cortex_m::asm::wfi();
+    }
+}

@@ -1,0 +1,17 @@
+//! Prints the tour's checksums on a device.
+
+#![no_std]
+#![no_main]
+
+use cortex_m_semihosting::{debug, hprintln};
+use panic_semihosting as _;
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    devices::stack::peak(&mut || {
+        devices::tour::tour::<true>(&mut |name, sum| hprintln!("{:016x} {}", sum.expect(name), name))
+    });
+    loop {
+        debug::exit(debug::EXIT_SUCCESS);
+    }
+}

@@ -1,0 +1,68 @@
+//! Prints each typical circuit's name, state, peak stack, and mean and most instructions a round.
+
+#![no_std]
+#![no_main]
+
+use cortex_m::peripheral::SYST;
+use cortex_m::peripheral::syst::SystClkSource;
+use cortex_m_semihosting::{debug, hprintln};
+use devices::typical::{self, round};
+use panic_semihosting as _;
+
+const ROUNDS: u32 = 300;
+const TIMER: u32 = 0xFF_FFFF;
+/// The turns of a loop of two instructions, by which ticks are converted to instructions.
+const TURNS: u32 = 500_000;
+
+fn ticks(work: &mut dyn FnMut()) -> u64 {
+    let start = SYST::get_current();
+    work();
+    u64::from(start.wrapping_sub(SYST::get_current()) & TIMER)
+}
+
+/// `play` gets a round's number, and a way to run the part that counts.
+fn measure(name: &str, state: usize, play: &mut dyn FnMut(u32, &mut dyn FnMut(&mut dyn FnMut()))) {
+    // SAFETY: the loop touches only its own register and the flags.
+    let unit = ticks(&mut || unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) TURNS => _) });
+    let (mut total, mut most, mut stack) = (0, 0, 0);
+    for number in 0..ROUNDS {
+        play(number, &mut |work| {
+            let spent = ticks(work);
+            (total, most) = (total + spent, most.max(spent));
+        });
+    }
+    for number in 0..20 {
+        play(number, &mut |work| stack = stack.max(devices::stack::peak(work)));
+    }
+    let instructions = |ticks: u64| ticks * u64::from(2 * TURNS) / unit;
+    hprintln!("{} {} {} {} {}", name, state, stack, instructions(total) / u64::from(ROUNDS), instructions(most));
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    static mut KUHN: typical::Kuhn = typical::Kuhn::new();
+    #[cfg(target_abi = "eabihf")]
+    static mut LEDUC: typical::Leduc = typical::Leduc::new();
+
+    let mut timer = cortex_m::Peripherals::take().expect("the first to take them").SYST;
+    timer.set_clock_source(SystClkSource::Core);
+    timer.set_reload(TIMER);
+    timer.enable_counter();
+
+    macro_rules! sets {
+        ($($Set:ident)*) => {$(
+            let mut learner = typical::$Set::new();
+            measure(stringify!($Set), size_of_val(&learner), &mut |number, count| {
+                let loss = devices::loss(number);
+                count(&mut || round(&mut learner, &loss));
+            });
+        )*};
+    }
+    sets!(Simplex Hedge Hull Lagrangian Intersect);
+    measure("Kuhn", size_of_val(KUHN), &mut |_, count| count(&mut || KUHN.run(1)));
+    #[cfg(target_abi = "eabihf")]
+    measure("Leduc", size_of_val(LEDUC), &mut |_, count| count(&mut || LEDUC.run(1)));
+    loop {
+        debug::exit(debug::EXIT_SUCCESS);
+    }
+}

@@ -1,0 +1,23 @@
+//! The circuits whose costs the manual gives, all in `f32`.
+
+use circuit_core::prelude::*;
+
+circuit! {
+    struct X<f32> = rm+ on simplex(2);
+    struct Y<f32> = ogd on interval(0.0, 1.0);
+
+    pub struct Simplex<f32> = rm+ on simplex(8);
+    pub struct Hedge<f32> = hedge on simplex(8);
+    pub struct Hull<f32> = hull(rm+ on simplex(3), product(X, Y));
+    pub struct Lagrangian<f32> = lagrangian(simplex(8), sum(x[0..3]) <= 0.2);
+    pub struct Intersect<f32> = intersect(simplex(8), sum(x[0..3]) <= 0.2);
+    pub struct Kuhn<f32> = game("../../games/kuhn.efg");
+    pub struct Leduc<f32> = game("../../games/leduc.efg");
+}
+
+/// One round of a learner, on a loss that the optimiser cannot see.
+#[inline(always)]
+pub fn round<const N: usize>(learner: &mut impl RegretMinimizer<N, Scalar = f32>, loss: &SVector<f32, N>) {
+    core::hint::black_box(learner.decide());
+    core::hint::black_box(learner.observe(core::hint::black_box(loss)).is_ok());
+}

@@ -1,0 +1,40 @@
+//! Children that run in parallel give the same bits as in sequence.
+
+#![cfg(feature = "rayon")]
+
+use circuit_core::prelude::*;
+
+fn assert_same<const N: usize>(
+    mut a: impl RegretMinimizer<N, Scalar = f64>,
+    mut b: impl RegretMinimizer<N, Scalar = f64>,
+) {
+    for round in 0..100 {
+        let loss = a.decide().map_with_location(|i, _, x| x + ((round * i) as f64).sin());
+        assert_eq!((a.observe(&loss), a.decide()), (b.observe(&loss), b.decide()));
+    }
+}
+
+macro_rules! both {
+    ($($set:tt)*) => {
+        assert_same(circuit!(parallel $($set)*), circuit!($($set)*))
+    };
+}
+
+#[test]
+fn parallel_children_give_the_same_bits() {
+    both!(product(hedge on simplex(70), ball(3, 1), dcfr on simplex(5)));
+    both!(minkowski(simplex(4), intersect(simplex(4), x[0] <= 0.1), circuit_core::Averaged<Four, f64, 4> = wrapped()));
+    both!(product(simplex(3); 100));
+    // The mixer sees the sums over the copies, so their order shows.
+    assert_same(
+        circuit!(parallel hull(parallel product(simplex(3); 100), parallel product(ball(2, 1); 150), simplex(300))),
+        circuit!(hull(product(simplex(3); 100), product(ball(2, 1); 150), simplex(300))),
+    );
+}
+
+circuit!(struct Four = simplex(4););
+
+/// A type that the macro did not make.
+fn wrapped() -> circuit_core::Averaged<Four, f64, 4> {
+    circuit_core::Averaged::new(Four::new())
+}
