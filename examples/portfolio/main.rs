@@ -14,7 +14,8 @@ use std::process::ExitCode;
 /// A circuit's shape is fixed, so there is room for this many assets.
 const ROOM: usize = 64;
 const SECTORS: usize = 4;
-const CAP: f64 = 0.27;
+/// The most of the wealth that each sector may hold.
+const CAPS: [f64; SECTORS] = [0.15, 0.35, 0.35, 0.35];
 
 type Weights = SVector<f64, ROOM>;
 
@@ -23,28 +24,29 @@ circuit! {
     struct Free = hedge(0.05) on simplex(ROOM);
 
     /// The same under the caps. Nothing may go to the unused coordinates.
-    struct Capped(sectors: &[Weights; SECTORS], unused: &Weights, cap: f64) = intersect(hedge(0.05) on simplex(ROOM),
-        dot(sectors[0], x) <= cap, dot(sectors[1], x) <= cap, dot(sectors[2], x) <= cap, dot(sectors[3], x) <= cap,
+    struct Capped(sectors: &[Weights; SECTORS], unused: &Weights, caps: [f64; SECTORS]) = intersect(hedge(0.05) on simplex(ROOM),
+        dot(sectors[0], x) <= caps[0], dot(sectors[1], x) <= caps[1],
+        dot(sectors[2], x) <= caps[2], dot(sectors[3], x) <= caps[3],
         dot(unused, x) <= 0);
 }
 
-/// Invests day by day, and prints the final wealth and the most that a sector ever held.
+/// Invests day by day, and prints the final wealth and the most that each sector ever held.
 fn invest(
     name: &str,
     learner: &mut impl RegretMinimizer<ROOM, Scalar = f64>,
     market: &Market,
     sectors: &[Weights],
 ) -> Result<(), Error> {
-    let (assets, mut wealth, mut heaviest) = (market.assets.len(), 1.0, 0.0f64);
+    let (assets, mut wealth, mut heaviest) = (market.assets.len(), 1.0, [0.0f64; SECTORS]);
     // One huge loss on the unused coordinates takes them out of play.
     learner.observe(&Weights::from_fn(|i, _| if i < assets { 0.0 } else { 1e6 }))?;
     for day in &market.days {
         let (relatives, weights) = (Weights::from_fn(|i, _| day.get(i).copied().unwrap_or(0.0)), learner.decide());
         wealth *= relatives.dot(weights);
-        heaviest = sectors.iter().map(|sector| sector.dot(weights)).fold(heaviest, f64::max);
+        heaviest = std::array::from_fn(|sector| sectors[sector].dot(weights).max(heaviest[sector]));
         learner.observe_convex(|x| -relatives / relatives.dot(x))?; // the gradient of -ln(growth)
     }
-    println!("{name:24}{wealth:12.6}  {:14.1}%", 100.0 * heaviest);
+    println!("{name:24}{wealth:12.6}  {heaviest:.3?}");
     Ok(())
 }
 
@@ -72,16 +74,11 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
         market.assets[0],
         market.assets[assets - 1]
     );
-    println!("{:24}{:>12}  heaviest sector", "", "wealth");
+    println!("{:24}{:>12}  the most in each sector", "", "wealth");
     let uniform: f64 = market.days.iter().map(|day| day.iter().sum::<f64>() / assets as f64).product();
     println!("{:24}{uniform:12.6}", "uniform rebalancing");
     invest("hedge(0.05)", &mut Free::new(), &market, &sectors)?;
-    invest(
-        &format!("with sectors under {:.0}%", 100.0 * CAP),
-        &mut Capped::try_new(&sectors, &unused, CAP)?,
-        &market,
-        &sectors,
-    )?;
+    invest("the same under the caps", &mut Capped::try_new(&sectors, &unused, CAPS)?, &market, &sectors)?;
     Ok(())
 }
 

@@ -1,7 +1,8 @@
 //! Reads price relatives from a CSV file, as spreadsheets save one.
 //!
 //! It takes UTF-8, UTF-16 and Windows-1252; commas, semicolons, tabs or bars; decimal commas and
-//! percentages; titles above the header; empty rows and columns; and a first column of dates.
+//! percentages; titles above the header; empty rows and columns; columns of text; and a first
+//! column of dates or row numbers.
 
 use crate::market::Market;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -61,9 +62,10 @@ pub fn read(bytes: &[u8]) -> Result<Market, String> {
         |row: &Row| numbers(row) > 1 && 2 * numbers(row) >= row.1.iter().filter(|cell| !cell.is_empty()).count();
     let (above, data) = rows.split_at(rows.iter().position(is_data).ok_or("found no table of numbers")?);
     let cell = |row: &Row, column: usize| row.1.get(column).cloned().unwrap_or_default();
+    // The header is the first of the fullest rows above the numbers.
+    let header = above.iter().rev().max_by_key(|row| row.1.iter().filter(|cell| !cell.is_empty()).count());
     let name = |column: usize| {
-        above
-            .last()
+        header
             .map(|header| cell(header, column))
             .filter(|name| !name.is_empty())
             .unwrap_or(format!("column {}", column + 1))
@@ -71,12 +73,12 @@ pub fn read(bytes: &[u8]) -> Result<Market, String> {
 
     let width = data.iter().map(|row| row.1.len()).max().unwrap_or(0);
     let mut columns: Vec<usize> =
-        (0..width).filter(|&column| data.iter().any(|row| !cell(row, column).is_empty())).collect();
+        (0..width).filter(|&column| data.iter().any(|row| number(&cell(row, column)).is_some())).collect();
     let labels = |column: usize| {
         let values: Vec<_> = data.iter().map(|row| number(&cell(row, column))).collect();
         let counts =
             values.len() > 1 && values.windows(2).all(|pair| matches!(pair, [Some(a), Some(b)] if b - a >= 1.0));
-        counts || values.iter().all(Option::is_none) || ["date", "day"].contains(&name(column).to_lowercase().as_str())
+        counts || ["date", "day"].contains(&name(column).to_lowercase().as_str())
     };
     if columns.first().is_some_and(|&first| labels(first)) {
         columns.remove(0);
@@ -110,7 +112,7 @@ mod tests {
             "\u{feff}a\té\r\n1.5\t0.25\r\n1\t2\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
         for variant in [
             &utf16[..],
-            b"sep=;\nRelatives;;\n\nDate;a;\xe9\n01.02.2024;1,5;0,25\n;;\n02.02.2024;1;2\n",
+            b"sep=;\nRelatives;;\n\nDate;a;\xe9;Note\n;-;-;\n01.02.2024;1,5;0,25;ok\n;;\n02.02.2024;1;2\n",
             "\u{feff},a,é,\r0, \"1.5\" ,25%,\r1,1,\"2,0\",\r".as_bytes(),
         ] {
             assert_eq!(read(variant).unwrap(), clean);

@@ -13,7 +13,11 @@ use bytemuck::Zeroable;
 /// `simplex(N)`: the vectors `x >= 0` with `Σ x = 1`, learned by the rule `R`.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Simplex<T: Real, R: Rule<T>, const N: usize> {
+pub struct Simplex<T, R, const N: usize>
+where
+    T: Real,
+    R: Rule<T>,
+{
     /// The update rule.
     pub rule: R,
     memory: [T; N],

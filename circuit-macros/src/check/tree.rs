@@ -1,5 +1,7 @@
 //! The checked circuit.
 
+#![allow(clippy::large_enum_variant, reason = "a tree has few nodes, and lives for one expansion")]
+
 use crate::layout;
 use crate::syntax::Item;
 use proc_macro2::{Span, TokenStream};

@@ -34,6 +34,8 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
     let (values, assertions, impls) = (&emitter.constants.sizes, &emitter.constants.assertions, &emitter.impls);
     let conditions = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
     let conditions = quote!(#(#conditions)*);
+    // Literals are folded in `f64`, whatever the scalar.
+    let literals = quote!(#[allow(clippy::excessive_precision, clippy::approx_constant)]);
     let items = quote! {
         #conditions
         #[derive(#private::Clone)]
@@ -44,6 +46,7 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
         #private::wrapper! { #(#attributes)* #[doc = #documentation] #visibility #name [#(#sizes)*] #ty }
 
         #conditions
+        #literals
         const _: () = {
             impl #parts {
                 #(const #names: #private::primitive::usize = #values;)*
@@ -82,6 +85,7 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
         #items
         let mut circuit: #name<#(#holes),*> = #private::zeroed();
         let node = &mut circuit.0;
+        #literals
         let wired = #wiring;
         match wired.and_then(|()| circuit.0.start().map(|_| ())) {
             #private::Ok(()) => #success,

@@ -7,8 +7,8 @@ pub struct Lexer<'a> {
     text: &'a str,
     at: usize,
     /// The line at `at`, and that of the last token taken.
+    ahead: usize,
     line: usize,
-    taken: usize,
 }
 
 /// The start of some text, for a message.
@@ -19,12 +19,12 @@ pub fn excerpt(text: &str) -> String {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0, line: 1, taken: 1 }
+        Self { text, at: 0, ahead: 1, line: 1 }
     }
 
     /// The line of the last token taken.
     pub fn line(&self) -> usize {
-        self.taken
+        self.line
     }
 
     /// The first byte of the next token.
@@ -32,7 +32,7 @@ impl<'a> Lexer<'a> {
         let bytes = self.text.as_bytes();
         while self.at < bytes.len() {
             match bytes[self.at] {
-                b'\n' => self.line += 1,
+                b'\n' => self.ahead += 1,
                 b' ' | b'\t' | b',' | 0x0B | 0x0C | 0x1A => {}
                 0xC2 if bytes.get(self.at + 1) == Some(&0xA0) => self.at += 1,
                 byte => return Some(byte),
@@ -46,8 +46,8 @@ impl<'a> Lexer<'a> {
     pub fn unexpected<T>(&mut self, expected: &str) -> Result<T> {
         self.peek();
         match self.text[self.at..].split_ascii_whitespace().next() {
-            Some(found) => refuse(self.line, format!("expected {expected}, found `{}`", excerpt(found))),
-            None => refuse(self.taken, format!("the file is cut short: expected {expected}")),
+            Some(found) => refuse(self.ahead, format!("expected {expected}, found `{}`", excerpt(found))),
+            None => refuse(self.line, format!("the file is cut short: expected {expected}")),
         }
     }
 
@@ -55,7 +55,7 @@ impl<'a> Lexer<'a> {
     pub fn brace(&mut self, brace: u8) -> bool {
         let found = self.peek() == Some(brace);
         if found {
-            (self.at, self.taken) = (self.at + 1, self.line);
+            (self.at, self.line) = (self.at + 1, self.ahead);
         }
         found
     }
@@ -69,7 +69,7 @@ impl<'a> Lexer<'a> {
         }
         let parsed = if end > self.at { parse(&self.text[self.at..end]) } else { None };
         let Some(parsed) = parsed else { return self.unexpected(expected) };
-        (self.at, self.taken) = (end, self.line);
+        (self.at, self.line) = (end, self.ahead);
         Ok(parsed)
     }
 
@@ -96,17 +96,17 @@ impl<'a> Lexer<'a> {
             return self.unexpected(&format!("{expected} in quotes"));
         }
         let (bytes, start, mut escaped) = (self.text.as_bytes(), self.at + 1, false);
-        self.taken = self.line;
+        self.line = self.ahead;
         self.at = start;
         while self.at < bytes.len() && bytes[self.at] != b'"' {
             if bytes[self.at] == b'\\' && matches!(bytes.get(self.at + 1), Some(b'"' | b'\\')) {
                 (self.at, escaped) = (self.at + 1, true);
             }
-            self.line += usize::from(bytes[self.at] == b'\n');
+            self.ahead += usize::from(bytes[self.at] == b'\n');
             self.at += 1;
         }
         if self.at == bytes.len() {
-            return refuse(self.taken, "the file is cut short: this quote is never closed");
+            return refuse(self.line, "the file is cut short: this quote is never closed");
         }
         let text = &self.text[start..self.at];
         self.at += 1;
@@ -136,6 +136,6 @@ impl<'a> Lexer<'a> {
     pub fn payoffs(&mut self) -> Result<[f64; 2]> {
         let payoffs = self.rest_of_list(|lexer| lexer.number("a payoff or `}`"))?;
         let (count, amount) = (payoffs.len(), if payoffs.len() > 2 { "many" } else { "few" });
-        payoffs.try_into().or_else(|_| refuse(self.taken, format!("too {amount} payoffs: {count} for 2 players")))
+        payoffs.try_into().or_else(|_| refuse(self.line, format!("too {amount} payoffs: {count} for 2 players")))
     }
 }

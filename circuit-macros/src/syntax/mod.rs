@@ -1,6 +1,8 @@
 //! From tokens to a syntax tree. Where a part does not parse, its error is recorded and a
 //! `Broken` stands in, so that the mistakes around it are found too.
 
+#![allow(clippy::large_enum_variant, reason = "a tree has few nodes, and lives for one expansion")]
+
 mod arguments;
 mod game;
 mod item;
