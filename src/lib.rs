@@ -1,1 +1,22 @@
 //! The manual's code blocks, as doctests.
+
+#![cfg(doctest)]
+
+macro_rules! pages {
+    ($($name:ident $path:literal)*) => {$(
+        #[doc = include_str!($path)]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme "../README.md"
+    crate_readme "../circuit-core/README.md"
+    language "../docs/language.md"
+    choosing "../docs/choosing.md"
+    games "../docs/games.md"
+    own_types "../docs/own-types.md"
+    bare_metal "../docs/bare-metal.md"
+    performance "../docs/performance.md"
+    architecture "../docs/architecture.md"
+}

@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::kernel::check_loss;
 use crate::node::{Bounds, Consult, Learn, Node, Step};
 use crate::real::Real;
+use crate::slices::as_vector;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 
@@ -54,25 +55,27 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
 
     #[inline]
     fn refresh(&mut self) {
-        self.root.write::<false>(T::ONE, self.decision.as_mut_slice());
+        if self.root.kept().is_none() {
+            self.root.write::<false>(T::ONE, self.decision.as_mut_slice());
+        }
     }
 
     /// The decision for this round.
     #[inline]
     pub fn decide(&mut self) -> &SVector<T, N> {
         self.ensure_started();
-        &self.decision
+        self.decision()
     }
 
     /// The decision, which is all zeros before the start.
     #[inline(always)]
     pub fn decision(&self) -> &SVector<T, N> {
-        &self.decision
+        self.root.kept().and_then(as_vector).unwrap_or(&self.decision)
     }
 
     /// The decision, if one has been made.
     pub fn known_decision(&self) -> Option<&[T]> {
-        (self.limit > T::ZERO).then(|| self.decision.as_slice())
+        (self.limit > T::ZERO).then(|| self.decision().as_slice())
     }
 
     /// The started root.
@@ -109,7 +112,7 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
     #[inline]
     pub fn observe(&mut self, loss: &SVector<T, N>, judged: impl FnOnce(&[T])) -> Result<(), Error> {
         self.admit(loss.as_slice())?;
-        judged(self.decision.as_slice());
+        judged(self.decision().as_slice());
         self.root.observe(loss.as_slice(), &mut Learn);
         self.refresh();
         Ok(())

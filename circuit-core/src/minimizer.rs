@@ -101,7 +101,7 @@ pub trait RegretMinimizer<const N: usize> {
 /// A circuit has this trait when all the user's types in it do.
 ///
 /// ```
-/// use circuit_core::prelude::*;
+/// use circuit_core::{BestResponse, prelude::*};
 ///
 /// let mut square = circuit!(box([0, 0], [1, 1]));
 /// let mut corner = SVector::zeros();
@@ -123,3 +123,43 @@ pub trait BestResponse<const N: usize>: RegretMinimizer<N> {
         response: &mut SVector<Self::Scalar, N>,
     ) -> Self::Scalar;
 }
+
+/// Lets a pointer to a learner serve as the learner.
+macro_rules! through_pointer {
+    ($Pointer:ty) => {
+        impl<C: RegretMinimizer<N> + ?Sized, const N: usize> RegretMinimizer<N> for $Pointer {
+            type Scalar = C::Scalar;
+
+            #[inline]
+            fn decide(&mut self) -> &SVector<C::Scalar, N> {
+                C::decide(self)
+            }
+
+            #[inline]
+            fn observe(&mut self, loss: &SVector<C::Scalar, N>) -> Result<(), Error> {
+                C::observe(self, loss)
+            }
+
+            fn check(&mut self, loss: &SVector<C::Scalar, N>) -> Result<(), Error>
+            where
+                C::Scalar: Real,
+            {
+                C::check(self, loss)
+            }
+        }
+
+        impl<C: BestResponse<N> + ?Sized, const N: usize> BestResponse<N> for $Pointer {
+            fn best_response(
+                &mut self,
+                loss: &SVector<C::Scalar, N>,
+                response: &mut SVector<C::Scalar, N>,
+            ) -> C::Scalar {
+                C::best_response(self, loss, response)
+            }
+        }
+    };
+}
+
+through_pointer!(&mut C);
+#[cfg(feature = "alloc")]
+through_pointer!(alloc::boxed::Box<C>);

@@ -21,6 +21,12 @@ pub trait Node<T: Real>: Zeroable {
     /// Writes `scale` times the decision to `out`, or adds it if `ADD`.
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]);
 
+    /// The decision, if the node keeps it whole. A root then needs no copy.
+    #[inline(always)]
+    fn kept(&self) -> Option<&[T]> {
+        None
+    }
+
     /// Passes a loss down, and returns the loss of the decision that it judges.
     fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T;
 

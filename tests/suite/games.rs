@@ -127,7 +127,7 @@ fn measuring_does_not_disturb_a_run() {
 
 #[test]
 fn strategies_are_found_by_number_label_or_position() {
-    let mut game = circuit!(game("games/kuhn.efg"));
+    let mut game = circuit!(sapcfr+ on game("games/kuhn.efg"));
     assert_eq!(game.probability(Player::First, 1, "Bet"), Some(0.5));
     game.run(500);
     assert_close(game.probability(Player::Second, "Q b", "Bet").unwrap(), 1.0 / 3.0, 1e-6);
@@ -191,7 +191,7 @@ impl LinearOperator<f64, 2, 2> for Pennies {
 
 #[test]
 fn an_operator_serves_as_the_payoff_and_its_nan_stops_the_run() {
-    circuit!(struct Match(stake: f64) = game(simplex(2), simplex(2), operator(Pennies = Pennies(stake))););
+    circuit!(struct Match(stake: f64) = sapcfr+ on game(simplex(2), simplex(2), operator(Pennies = Pennies(stake))););
     let mut game = Match::new(3.0);
     game.run(1000);
     assert_close(game.value(), 1.0 / 3.0, 1e-9);

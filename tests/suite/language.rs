@@ -32,7 +32,7 @@ fn numbers_come_as_literals_constants_parameters_or_locals() {
     let (local, offset) = (MATRIX, SVector::from([0.5, -0.5]));
     assert_alike(Literal::new(), ByRows::default(), 0.0);
     assert_alike(Literal::new(), ByConstant::new(), 0.0);
-    assert_alike(Literal::new(), *ByCall::boxed(), 0.0);
+    assert_alike(Literal::new(), ByCall::boxed(), 0.0);
     assert_alike(Literal::new(), ByValue::new(MATRIX, [0.5, -0.5]), 0.0);
     assert_alike(Literal::new(), ByReference::new(&MATRIX, 0.5), 0.0);
     assert_alike(Literal::new(), ByVertices::new([3.5, 5.5].into()), 1e-9);

@@ -11,7 +11,7 @@ use core::marker::PhantomData;
 ///
 /// Neighbouring rows with neighbouring columns form tiles of small dense blocks, which share
 /// their coefficients where they are equal. The other rows are sorted by length and taken a
-/// vector at a time, in slices, with their columns gathered.
+/// vector at a time, in slices, with their columns gathered. Every row is in a tile or a slice.
 pub struct Product<T: 'static> {
     /// The columns in a block.
     pub width: usize,
@@ -81,7 +81,6 @@ impl<T: Real> Product<T> {
 
     #[inline(always)]
     fn apply<V: Lanes<Element = T>>(&self, zero: V, plan: &[T], loss: &mut [T]) {
-        loss.fill(T::ZERO);
         match self.width {
             8 => self.tiles::<V, 8>(zero, plan, loss),
             6 => self.tiles::<V, 6>(zero, plan, loss),

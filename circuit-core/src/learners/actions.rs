@@ -87,10 +87,18 @@ pub trait Actions<V: Lanes> {
     #[inline(always)]
     fn normalize(&mut self, total: V) {
         let uniform = total.splat(V::Element::ONE / V::Element::count(self.count()));
-        self.change(
-            #[inline(always)]
-            |action| action.play = total.if_above(total.zero(), action.play / total, uniform),
-        );
+        // For one simplex, a branch that is always taken is cheaper than a choice for each action.
+        if V::WIDTH == 1 && total.lanes()[0] > V::Element::ZERO {
+            self.change(
+                #[inline(always)]
+                |action| action.play = action.play / total,
+            );
+        } else {
+            self.change(
+                #[inline(always)]
+                |action| action.play = total.if_above(total.zero(), action.play / total, uniform),
+            );
+        }
     }
 }
 
@@ -201,6 +209,22 @@ impl<V: Lanes, const N: usize> Actions<V> for Wide<'_, V, N> {
     #[inline(always)]
     fn count(&self) -> usize {
         N
+    }
+
+    // One division serves all the actions, unless the reciprocal could overflow.
+    #[inline(always)]
+    fn normalize(&mut self, total: V) {
+        let [sum, ..] = total.lanes();
+        if sum > V::Element::TINY {
+            let share = total.splat(V::Element::ONE / sum);
+            self.change(
+                #[inline(always)]
+                |action| action.play = action.play * share,
+            );
+        } else {
+            let uniform = V::Element::ONE / V::Element::count(N);
+            self.play.iter_mut().for_each(|play| *play = sum.if_above(V::Element::ZERO, *play / sum, uniform));
+        }
     }
 
     #[inline(always)]

@@ -58,9 +58,11 @@ impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const N: usi
                 let (low, high) = (self.low.get().at(i), self.high.get().at(i));
                 let shift = self.rule.step(tally, loss * loss, (high - low) * T::ROOT_HALF) * loss;
                 let descend = |from: T| (from - shift).greater(low).lesser(high);
-                let anchor = descend(self.anchor.at(i));
-                self.anchor.put(i, anchor);
-                self.play.put(i, if OPTIMISTIC { descend(anchor) } else { anchor });
+                let next = descend(if OPTIMISTIC { self.anchor.at(i) } else { self.play.at(i) });
+                if OPTIMISTIC {
+                    self.anchor.put(i, next);
+                }
+                self.play.put(i, if OPTIMISTIC { descend(next) } else { next });
             }
         }
         value

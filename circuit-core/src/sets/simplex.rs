@@ -41,6 +41,11 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
         emit::<T, ADD>(scale, &self.play, out);
     }
 
+    #[inline(always)]
+    fn kept(&self) -> Option<&[T]> {
+        Some(&self.play)
+    }
+
     #[inline]
     fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
         let Self { rule, memory, play, tally } = self;

@@ -32,11 +32,7 @@ impl Scope {
     pub fn outermost(in_game: bool) -> Self {
         let learner = |name: &str, rule| Rc::new(Learner { name: name.to_owned(), rule });
         Self {
-            simplexes: if in_game {
-                learner("sapcfr+", Rule::Predictive { parts: 3 })
-            } else {
-                learner("rm+", Rule::RmPlus)
-            },
+            simplexes: if in_game { learner("pdcfr+", pdcfr(Span::call_site())) } else { learner("rm+", Rule::RmPlus) },
             bodies: learner("ogd", Rule::Ogd { optimistic: false, step: None }),
             asked: Rc::default(),
             hole: None,

@@ -63,11 +63,16 @@ impl Product {
         let (mut product, mut known, mut loose) = (Self { width, ..Self::default() }, BTreeMap::new(), Vec::new());
         for tile in &candidates {
             // A tile is written as a whole vector, so it cannot lie at the very end.
-            if tile.tiled(width) <= tile.gathered && tile.rows.start + LANES <= rows.len() {
+            let fits = tile.rows.start + LANES <= rows.len();
+            if fits && tile.tiled(width) <= tile.gathered {
                 product.add_tile(tile, &rows, dim, &mut known);
-            } else {
-                loose.extend(tile.rows.clone().filter(|&row| !rows[row].is_empty()));
+                continue;
             }
+            // A tile without blocks clears the empty rows.
+            if fits && rows[tile.rows.clone()].iter().any(Vec::is_empty) {
+                product.tiles.push([tile.rows.start, tile.rows.len(), 0]);
+            }
+            loose.extend(tile.rows.clone().filter(|&row| !fits || !rows[row].is_empty()));
         }
         loose.sort_by_key(|&row| Reverse(rows[row].len()));
         loose.chunks(LANES).for_each(|slice| product.add_slice(slice, &rows));
@@ -124,5 +129,5 @@ fn candidates(rows: &[Row], bands: &[Range<usize>]) -> Vec<Candidate> {
         columns.dedup();
         Candidate { rows: piece, columns, gathered }
     });
-    candidates.filter(|tile| tile.gathered > 0).collect()
+    candidates.collect()
 }

@@ -20,8 +20,11 @@ fn ticks(work: &mut dyn FnMut()) -> u64 {
     u64::from(start.wrapping_sub(SYST::get_current()) & TIMER)
 }
 
-/// `play` gets a round's number, and a way to run the part that counts.
-fn measure(name: &str, state: usize, play: &mut dyn FnMut(u32, &mut dyn FnMut(&mut dyn FnMut()))) {
+/// Runs the part of a round that counts.
+type Counter<'a> = &'a mut dyn FnMut(&mut dyn FnMut());
+
+/// `play` gets a round's number.
+fn measure(name: &str, state: usize, play: &mut dyn FnMut(u32, Counter<'_>)) {
     // SAFETY: the loop touches only its own register and the flags.
     let unit = ticks(&mut || unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) TURNS => _) });
     let (mut total, mut most, mut stack) = (0, 0, 0);

@@ -1,0 +1,19 @@
+//! Generates the games, and finds the yardstick `plain_cfr.rs` if it lies beside the checkout.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+fn main() -> std::io::Result<()> {
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    for name in
+        ["kuhn", "goofspiel4", "liars_dice4", "liars_dice5", "liars_dice6", "leduc", "leduc6", "leduc9", "irregular10"]
+    {
+        fs::write(out.join(name).with_extension("efg"), game_generator::by_name(name).expect("a known game"))?;
+    }
+    println!("cargo::rerun-if-changed=build.rs\ncargo::rustc-check-cfg=cfg(yardstick)");
+    if let Ok(path) = fs::canonicalize("../../shared/plain_cfr.rs") {
+        fs::write(out.join("yardstick.rs"), format!("#[path = {path:?}]\npub mod plain_cfr;\n"))?;
+        println!("cargo::rustc-cfg=yardstick");
+    }
+    Ok(())
+}
