@@ -33,7 +33,7 @@ pub struct Product<T: 'static> {
 
 impl<T: Real> Product<T> {
     /// A tile's last vector may spill zeros into later rows, which are written after it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tiles<V: Lanes<Element = T>, const WIDTH: usize>(&self, zero: V, plan: &[T], loss: &mut [T]) {
         let (mut rest, coefficients) = (self.blocks, self.coefficients.as_chunks::<WIDTH>().0);
         for &[row, height, count] in self.tiles {

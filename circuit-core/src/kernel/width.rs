@@ -5,6 +5,7 @@
 /// Without vector registers `$zero` is `$portable`. Below 64 scalars of `$work` a call to wider
 /// code costs more than it saves, so the registers that the target always has are used inline.
 /// Everything that the body calls must be `#[inline(always)]`, or it is compiled for those too.
+/// The largest kernels lift that in debug builds, where inlining would make huge stack frames.
 macro_rules! vectorized {
     ($T:ty, $work:expr, $portable:expr, |$zero:ident| $body:expr) => {{
         #[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]

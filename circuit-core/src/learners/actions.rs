@@ -109,7 +109,7 @@ impl<V: Lanes, const K: usize> Actions<V> for (V, [Action<V>; K]) {
         K
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sweep<const WRITE: bool>(&mut self, fold: Fold, visit: impl Fn(&mut Action<V>) -> V) -> V {
         let mut folded = fold.start(self.0);
         for action in &mut self.1 {
@@ -179,7 +179,7 @@ impl<V: Lanes> Actions<V> for Rows<'_, V> {
         self.count
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sweep<const WRITE: bool>(&mut self, fold: Fold, visit: impl Fn(&mut Action<V>) -> V) -> V {
         let mut folded = fold.start(self.zero);
         for index in 0..self.count {
@@ -227,7 +227,7 @@ impl<V: Lanes, const N: usize> Actions<V> for Wide<'_, V, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sweep<const WRITE: bool>(&mut self, fold: Fold, visit: impl Fn(&mut Action<V>) -> V) -> V {
         let zero = self.zero;
         let (loss, loss_rest) = self.loss.as_chunks::<STRIPES>();

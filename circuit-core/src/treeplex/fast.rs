@@ -50,7 +50,7 @@ struct Ascent<'a, T> {
 
 impl<T: Real> Ascent<'_, T> {
     /// Updates a group's sets, and records their values. `K` is their action count, or zero for any.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn learn<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
         &mut self,
         zero: V,
@@ -89,7 +89,7 @@ impl<T: Real> Ascent<'_, T> {
 
     /// The same for the first `lanes` sets of a group with `K` actions. Most sets are in such
     /// groups, so the rows are cut to length once, which takes the bounds checks out of the loop.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn learn_few<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
         &mut self,
         zero: V,
