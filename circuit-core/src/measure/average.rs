@@ -71,3 +71,20 @@ impl<T: Real, const N: usize> Average<T, N> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Average;
+
+    #[test]
+    fn weights_stay_in_proportion_past_two_to_the_32_rounds() {
+        let mut average = Average::<f32, 1> { rounds: (1 << 32) - 1000, ..bytemuck::zeroed() };
+        for value in [0.0, 1.0] {
+            (0..1000).for_each(|_| average.add(&[value], 5));
+        }
+        let mut mean = [0.0];
+        average.write(&[0.0], &mut mean);
+        assert_eq!(average.rounds(), (1 << 32) + 1000);
+        assert!((mean[0] - 0.5).abs() < 1e-4);
+    }
+}

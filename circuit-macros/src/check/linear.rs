@@ -1,7 +1,8 @@
 //! A comparison, as a row of a linear system.
 
 use super::names::{Names, Sequence};
-use super::numbers::{arithmetic, mentions};
+use super::numbers::arithmetic;
+use super::timing::mentions;
 use super::{Checker, Dim, Range, Row, Scalar, Variable};
 use crate::syntax::{bare, call_of, is_lowercase, name_of};
 use quote::ToTokens;

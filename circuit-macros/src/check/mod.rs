@@ -3,6 +3,7 @@
 //! What the macro can see, it checks here. What only the compiler can know, such as a constant's
 //! value or a type's dimension, becomes a constant or an assertion that `cargo check` evaluates.
 
+mod arrays;
 mod constrained;
 mod dims;
 mod files;
@@ -12,6 +13,7 @@ mod linear;
 mod names;
 mod numbers;
 mod sets;
+mod timing;
 mod tree;
 
 pub use game::ENTROPY_NEEDS;
@@ -79,7 +81,7 @@ pub fn check<'a>(input: &'a Input, krate: &TokenStream, errors: &mut Errors) -> 
             scalar: Ident::new(&scalar, Span::call_site()),
             parts: format_ident!("__{}Parts", item.name.unraw(), span = Span::call_site()),
             constants: Constants::default(),
-            constant: item.parameters.iter().all(|(_, ty)| numbers::is_plain_data(ty)),
+            constant: item.parameters.iter().all(|(_, ty)| timing::is_plain_data(ty)),
             inferred: Vec::new(),
         };
         let body = checker.body(&item.body);
