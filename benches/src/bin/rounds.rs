@@ -152,7 +152,10 @@ fn main() {
     let mut twin = game.clone();
     report("A matrix game, 128 by 128", "without vector kernels", &mut |n| game.run(n), &mut scalar(|n| twin.run(n)));
 
-    let mut parallel = play(Together::boxed());
-    let mut in_pool = |n: u64| rayon::scope(|_| parallel(n));
-    report("Two `hedge on simplex(100_000)`, `parallel`", "in sequence", &mut in_pool, &mut play(InTurn::boxed()));
+    // The turns are long, because in bursts of a few milliseconds the second core added nothing.
+    let (mut parallel, mut sequential) = (play(Together::boxed()), play(InTurn::boxed()));
+    let mut in_pool = |n: u64| rayon::scope(|_| parallel(200 * n));
+    report("200 rounds of two `hedge on simplex(100_000)`, `parallel`", "in sequence", &mut in_pool, &mut |n| {
+        sequential(200 * n)
+    });
 }

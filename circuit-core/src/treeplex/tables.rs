@@ -9,7 +9,7 @@ use crate::node::Facts;
 
 /// The `ID`th treeplex of a circuit's definition. A table that is not used is not linked.
 pub trait Tables<const ID: usize> {
-    /// The groups, parents first, in the order of [`Group`]'s fields.
+    /// The groups, parents first, in the order of `Group`'s fields.
     const GROUPS: &'static [[u32; 7]];
     /// The first parent sequence of each run of lanes.
     const PARENTS: &'static [u32];
