@@ -30,7 +30,7 @@ macro_rules! candidate {
 }
 
 fn main() {
-    let candidates: [Candidate; 11] = [
+    let candidates: [Candidate; 10] = [
         candidate!([cfr+] 1),
         candidate!([dcfr] 2),
         candidate!([dcfr] 30),
@@ -39,7 +39,6 @@ fn main() {
         candidate!([sapcfr+] 5),
         candidate!([sapcfr+] 30),
         candidate!([pdcfr+(2.3, 1)] 5),
-        candidate!([pdcfr+(2, 0.25)] 5),
         candidate!([pdcfr+] 5),
         candidate!([pdcfr+] 15),
     ];
