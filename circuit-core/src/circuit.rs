@@ -2,9 +2,9 @@
 
 use crate::error::Error;
 use crate::kernel::check_loss;
-use crate::node::{Bounds, Consult, Learn, Node, Step};
+use crate::node::{Bounds, Consult, Held, Learn, Node, Step, Track};
 use crate::real::Real;
-use crate::slices::as_vector;
+use crate::slices::{Vector, as_vector};
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 
@@ -58,6 +58,9 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
         if self.root.kept().is_none() {
             self.root.write::<false>(T::ONE, self.decision.as_mut_slice());
         }
+        if C::FACTS.locked {
+            self.root.pin(self.decision.as_mut_slice());
+        }
     }
 
     /// The decision for this round.
@@ -92,6 +95,20 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
         self.limit
     }
 
+    /// The largest constraint violation at `point`, which is infinite if that is not finite.
+    pub fn violation(&mut self, point: &[T]) -> T {
+        let held = if self.decide().as_slice() == point { Held::Decision } else { Held::Average };
+        if point.mass().finite() { self.root.violation(point, T::ONE, held) } else { T::INFINITY }
+    }
+
+    /// Tells the parts inside blends of a step in the average.
+    #[inline]
+    pub fn track(&mut self, event: Track<T>) {
+        if C::FACTS.tracked {
+            self.started().track(event);
+        }
+    }
+
     /// Says whether the loss is acceptable.
     #[inline]
     pub fn check(&mut self, loss: &[T]) -> Result<(), Error> {
@@ -113,6 +130,7 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
     pub fn observe(&mut self, loss: &SVector<T, N>, judged: impl FnOnce(&[T])) -> Result<(), Error> {
         self.admit(loss.as_slice())?;
         judged(self.decision().as_slice());
+        self.track(Track::Round(T::ONE));
         self.root.observe(loss.as_slice(), &mut Learn);
         self.refresh();
         Ok(())
@@ -121,6 +139,7 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
     /// Ends the round with an admitted loss, which it may overwrite.
     #[inline]
     pub fn consume(&mut self, loss: &mut [T]) {
+        self.track(Track::Round(T::ONE));
         self.root.consume(loss);
         self.refresh();
     }

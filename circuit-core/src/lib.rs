@@ -55,9 +55,11 @@ mod measure;
 mod minimizer;
 mod node;
 mod numbers;
+mod outline;
 mod plugins;
 mod projection;
 mod real;
+mod rounding;
 #[cfg(feature = "rand_core")]
 mod sample;
 mod sets;
@@ -119,7 +121,7 @@ pub mod prelude {
 /// | `affine(A, matrix)`, `affine(A, matrix, offset)` | the image |
 /// | `infoset(check => A, bet)` | a decision point |
 /// | `treeplex("kuhn.efg", player = 1)` | a player's strategies |
-/// | `lagrangian(A, constraint, ...)` | `A`, with constraints met on average |
+/// | `lagrangian(A, constraint, ...)` | `A`, with constraints met on average; far the faster in a game |
 /// | `intersect(A, constraint, ...)` | `A`, with constraints met by every decision |
 /// | `X`, `X = value` | any type with [`RegretMinimizer`] |
 /// | `game("leduc.efg")`, `game(A, B, matrix)` | a zero-sum game |

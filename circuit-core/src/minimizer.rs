@@ -68,6 +68,10 @@ pub trait RegretMinimizer<const N: usize> {
         self.observe(loss).map(|()| judged(decision.as_slice()))
     }
 
+    /// Says that an average of the decisions begins, with this power of `t` as the weight.
+    #[doc(hidden)]
+    fn __begin_average(&mut self, _power: u32) {}
+
     /// Ends the round with a convex loss, given as the map from a point to a subgradient there.
     ///
     /// # Errors
@@ -116,7 +120,7 @@ pub trait BestResponse<const N: usize>: RegretMinimizer<N> {
     /// Writes a point of the set with the lowest loss to `response`, and returns that loss.
     ///
     /// Under constraints the number is a certified lower bound, and the point the best
-    /// feasible one found. Nothing that the circuit has learned changes.
+    /// feasible one found. If nothing meets them, the number is not finite. Nothing that the circuit has learned changes.
     fn best_response(
         &mut self,
         loss: &SVector<Self::Scalar, N>,
@@ -145,6 +149,10 @@ macro_rules! through_pointer {
                 C::Scalar: Real,
             {
                 C::check(self, loss)
+            }
+
+            fn __begin_average(&mut self, power: u32) {
+                C::__begin_average(self, power);
             }
         }
 

@@ -5,8 +5,11 @@
 //! a circuit of any size is built in place: zeroed, given its numbers, and then started.
 
 use crate::error::Error;
+use crate::outline::{Extent, Focus};
 use crate::projection::{Metric, wolfe};
 use crate::real::Real;
+use crate::rounding::add_down;
+use crate::slices::Clip;
 use crate::treeplex::Infoset;
 use bytemuck::Zeroable;
 
@@ -36,11 +39,27 @@ pub trait Node<T: Real>: Zeroable {
         self.observe(loss, &mut Learn);
     }
 
-    /// The largest constraint violation at `point`. Below a hull or a map, where a point says
-    /// nothing of the parts, there is none, and a relaxation reports on its own average.
-    fn violation(&mut self, _point: Option<&[T]>) -> T {
+    /// Learns from a loss with its boxes and balls kept in `focus`. Without a loss, it only moves
+    /// them there.
+    #[inline]
+    fn within(&mut self, _focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        loss.map_or(T::ZERO, |loss| self.observe(loss, &mut Learn))
+    }
+
+    /// The range of a coordinate.
+    fn extent(&self, coordinate: usize) -> Extent<T>;
+
+    /// The largest constraint violation at `point`, which is `reach` times a point of the node.
+    /// Where that says nothing of a part, `held` does.
+    fn violation(&mut self, _point: &[T], _reach: T, _held: Held) -> T {
         T::ZERO
     }
+
+    /// Tells the constrained parts inside a blend how the answer is being averaged.
+    fn track(&mut self, _event: Track<T>) {}
+
+    /// Writes each locked probability into a decision, also where that never reaches its set.
+    fn pin(&self, _decision: &mut [T]) {}
 
     /// How many projections have run out of iterations.
     fn stalls(&self) -> u64 {
@@ -60,15 +79,106 @@ pub trait Node<T: Real>: Zeroable {
     note = "regret, gaps and projections need `BestResponse<N>` on every type in the circuit"
 )]
 pub trait Geometry<T: Real>: Node<T> {
-    /// The lowest loss in the set, or under constraints a lower bound on it. With `locate`,
-    /// `out` gets the point; without, it is scratch space.
-    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T;
+    /// The lowest loss in the set, or under constraints a lower bound on it. `out` gets the point
+    /// if that is wanted, and is otherwise scratch space.
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T;
 
-    /// Moves `point` to the nearest point of the set, and returns an estimate of the error:
-    /// infinite if the work ran out. `work` has `FACTS.work` entries, starts as zeros, and
-    /// carries a warm start from call to call.
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
-        wolfe::project(self, point, metric, work)
+    /// Moves `point` to the nearest point of the set, and says whether the work sufficed.
+    ///
+    /// `error` holds the rounding in each coordinate of `point`, and gets an estimate of the
+    /// result's. `work` has `FACTS.work` entries, starts as zeros, and carries a warm start from
+    /// call to call.
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        wolfe::project(self, point, error, metric, work)
+    }
+
+    /// Moves an average of decisions into the set, which rounding or a relaxation may have left.
+    /// A point of the set then lies within `radius` of it, in each coordinate.
+    ///
+    /// # Errors
+    ///
+    /// Nothing meets the constraints of some part.
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error>;
+
+    /// For a part of a blend, adds to `average` and `radius` what mending its own share changes.
+    ///
+    /// # Errors
+    ///
+    /// As [`Geometry::mend`].
+    fn mend_share(&mut self, _average: &mut [T], _radius: &mut [T]) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// What is asked of a best response.
+#[derive(Clone, Copy)]
+pub enum Want<'a, T> {
+    /// The lowest loss and its point.
+    Point,
+    /// The lowest loss alone.
+    Value,
+    /// A lower bound that holds despite rounding, even if each entry of the loss is off by its
+    /// entry here. The slice is empty if the loss is exact.
+    Bound(&'a [T]),
+}
+
+impl<T: Real> Want<'_, T> {
+    /// The same, for some of the coordinates.
+    #[inline]
+    pub fn part(self, start: usize, len: usize) -> Self {
+        if let Self::Bound(doubt) = self { Self::Bound(doubt.part(start, len)) } else { self }
+    }
+
+    /// The same, without the point.
+    #[inline]
+    pub fn unlocated(self) -> Self {
+        if let Self::Point = self { Self::Value } else { self }
+    }
+
+    /// How far an entry of the loss may be off.
+    #[inline]
+    pub fn doubt(self, coordinate: usize) -> T {
+        if let Self::Bound(doubt) = self { T::ZERO.load(doubt, coordinate) } else { T::ZERO }
+    }
+
+    /// The sum of two losses, rounded down for a bound.
+    #[inline(always)]
+    pub fn add(self, a: T, b: T) -> T {
+        if let Self::Bound(_) = self { add_down(a, b) } else { a + b }
+    }
+
+    /// The lowest that an entry of the loss may be.
+    #[inline(always)]
+    pub fn lowest(self, coordinate: usize, loss: T) -> T {
+        if let Self::Bound(_) = self { add_down(loss, -self.doubt(coordinate)) } else { loss }
+    }
+}
+
+/// What the point in hand is. Inside a blend, that tells what its parts were.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Held {
+    /// The present decision.
+    Decision,
+    /// The average that is being tracked.
+    Average,
+    /// A point whose parts are known to be feasible.
+    Feasible,
+}
+
+/// A step in the making of an average.
+#[derive(Clone, Copy)]
+pub enum Track<T> {
+    /// It begins afresh, with this power of `t` as the weight.
+    Begin(u32),
+    /// It takes in the present decision, of which the node has this share.
+    Round(T),
+}
+
+impl<T: Real> Track<T> {
+    /// The same step, for a child with this weight.
+    #[inline]
+    pub fn weighted(self, weight: T) -> Self {
+        if let Self::Round(share) = self { Self::Round(share * weight) } else { self }
     }
 }
 
@@ -91,6 +201,16 @@ pub struct Facts {
     pub constrained: bool,
     /// Whether the set may be other than a polytope.
     pub curved: bool,
+    /// Whether its decisions may violate its constraints, as under `lagrangian`.
+    pub relaxed: bool,
+    /// Whether it holds a user's set, which is known only by its best responses.
+    pub opaque: bool,
+    /// Whether it holds constraints inside a blend, so that [`Node::track`] has work to do.
+    pub tracked: bool,
+    /// Whether [`Node::pin`] has work to do.
+    pub locked: bool,
+    /// Whether it holds a box or a ball that a [`Focus`] can reach.
+    pub bodies: bool,
 }
 
 impl Facts {
@@ -105,6 +225,11 @@ impl Facts {
             sequence_form: dim == 0,
             constrained: false,
             curved: false,
+            relaxed: false,
+            opaque: false,
+            tracked: false,
+            locked: false,
+            bodies: false,
         }
     }
 
@@ -119,6 +244,11 @@ impl Facts {
             sequence_form: self.sequence_form && other.sequence_form,
             constrained: self.constrained || other.constrained,
             curved: self.curved || other.curved,
+            relaxed: self.relaxed || other.relaxed,
+            opaque: self.opaque || other.opaque,
+            tracked: self.tracked || other.tracked,
+            locked: self.locked || other.locked,
+            bodies: self.bodies || other.bodies,
         }
     }
 
@@ -130,7 +260,7 @@ impl Facts {
     /// The facts of a set of `dim` coordinates in which these parts are blended beyond
     /// recovery, so that only best responses can project onto it.
     pub const fn blended(self, dim: usize) -> Self {
-        Self { dim, work: wolfe::work(dim), infosets: 0, sequence_form: false, ..self }
+        Self { dim, work: wolfe::work(dim), infosets: 0, sequence_form: false, locked: false, ..self }
     }
 
     /// Whether the set is exactly the treeplex of its information sets.

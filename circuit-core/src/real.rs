@@ -47,9 +47,11 @@ pub trait Float:
     const SATURATION: Self;
     /// A decaying number is flushed to zero below this, well before it turns subnormal.
     const TINY: Self;
+    /// Too small to matter beside any number in use, yet its square and its multiples are normal.
+    const FAINT: Self;
     /// Hedge treats an exponent below this as minus infinity.
     const LOWEST_EXPONENT: Self;
-    /// How far a decision of `intersect` may lie outside its constraints.
+    /// The share of its terms by which a constraint may fail, where rounding alone is too little.
     const FEASIBILITY: Self;
     /// The relative rounding error to expect of a projection.
     const NOISE: Self;
@@ -66,6 +68,8 @@ pub trait Float:
     fn from_index(index: usize) -> Self;
     /// The index that [`Float::from_index`] stored.
     fn to_index(self) -> usize;
+    /// The next number down.
+    fn below(self) -> Self;
     /// The exponential.
     fn exponential(self) -> Self;
     /// The natural logarithm.
@@ -133,6 +137,10 @@ macro_rules! float {
             fn to_index(self) -> usize {
                 self.to_bits() as usize
             }
+            #[inline(always)]
+            fn below(self) -> Self {
+                self.next_down()
+            }
             // Always libm's, with `std` too: the platforms' own differ in the last bit.
             #[inline]
             fn exponential(self) -> Self {
@@ -150,6 +158,7 @@ float! {
     f32, u32, 1e12, expf, logf,
     const CEILING: Self = 1e15;
     const TINY: Self = 1e-30;
+    const FAINT: Self = 1.0 / (1u64 << 60) as f32;
     const LOWEST_EXPONENT: Self = -60.0;
     const FEASIBILITY: Self = 1e-5;
     const NOISE: Self = 2.0 * f32::EPSILON;
@@ -160,6 +169,7 @@ float! {
     f64, u64, 1e100, exp, log,
     const CEILING: Self = 1e140;
     const TINY: Self = 1e-280;
+    const FAINT: Self = f64::from_bits((1023 - 200) << 52);
     const LOWEST_EXPONENT: Self = -600.0;
     const FEASIBILITY: Self = 1e-9;
     const NOISE: Self = 32.0 * f64::EPSILON;

@@ -44,7 +44,8 @@ fn only<I: Iterator>(mut items: I) -> Option<I::Item> {
 
 /// A decision, or an average of decisions, with the labels of its information sets.
 ///
-/// It prints as a table. An information set that it never reaches reads as uniform.
+/// It prints as a table. An information set that it never reaches reads as uniform, but for
+/// the probabilities that are locked.
 ///
 /// ```
 /// use circuit_core::prelude::*;
@@ -127,12 +128,17 @@ impl<'a, T: Real> InfosetStrategy<'a, T> {
 
     /// The probability with which the player's own actions lead here.
     pub fn reach(&self) -> T {
+        // A locked set keeps a faint mass where it is never reached.
+        self.mass().if_above(T::TWO * T::FAINT, self.mass(), T::ZERO)
+    }
+
+    fn mass(&self) -> T {
         self.set.sequences().fold(T::ZERO, |sum, s| sum + self.strategy.coordinate(s))
     }
 
     /// Each action's label, which may be empty, and its probability here.
     pub fn actions(&self) -> impl Iterator<Item = (&'static str, T)> + use<'a, T> {
-        let (Self { strategy, set, .. }, reach) = (*self, self.reach());
+        let (Self { strategy, set, .. }, reach) = (*self, self.mass());
         set.sequences().enumerate().map(move |(action, s)| {
             let label = match set.names {
                 Names::File(labels, index) => labels.action(index, action),

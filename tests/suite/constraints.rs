@@ -2,12 +2,8 @@
 
 use crate::support::model::Set;
 use crate::support::users::Norm;
-use crate::support::{adversarial, assert_alike, assert_all_close, assert_close, random, rng};
-use circuit_core::{BestResponse, Error, Measured, prelude::*};
-
-fn wavy(t: usize) -> SVector<f64, 3> {
-    SVector::from([-1.0, -0.5, 0.0]) + SVector::from([0.7, 1.3, 2.1]).map(|speed| 0.5 * (t as f64 * speed).sin())
-}
+use crate::support::{adversarial, assert_alike, assert_all_close, assert_close, random, rng, wavy};
+use circuit_core::{Averaged, BestResponse, Error, Measured, prelude::*};
 
 fn after_waves<C: BestResponse<3, Scalar = f64>>(circuit: C, rounds: usize) -> Measured<C, f64, 3> {
     let mut circuit = Measured::new(circuit);
@@ -83,11 +79,28 @@ fn multipliers_serve_inequalities_equalities_and_functions() {
 }
 
 #[test]
-fn a_relaxation_below_a_hull_reports_on_its_own_average() {
-    let mut circuit = circuit!(hull(lagrangian(simplex(3), x[0] <= 0.3, penalty = fixed(0)), point([0, 0, 1])));
-    (1..=1000).for_each(|t| circuit.observe(&wavy(t)).unwrap());
-    let alone = after_waves(circuit!(simplex(3)), 1000).average();
-    assert_close(circuit.violation(&SVector::zeros()), alone[0] - 0.3, 1e-12);
+fn a_relaxation_inside_a_blend_is_judged_with_the_answer_s_weights() {
+    circuit!(struct Ignored = lagrangian(simplex(3), x[0] <= 0.3, penalty = fixed(0)););
+    // The last coordinate is the point's share, so the answer itself tells the relaxation's.
+    let mix = || circuit!(hull(product(Ignored, point([0])), point([0, 0, 0, 1])));
+    for elsewhere in [0.0, -0.9, -2.0] {
+        let (mut plain, mut weighted) = (Averaged::new(mix()), Averaged::weighted::<3>(Box::new(mix())));
+        for t in 1..=1000 {
+            plain.observe(&wavy(t).push(elsewhere)).unwrap();
+            weighted.observe(&wavy(t).push(elsewhere)).unwrap();
+        }
+        let excess = |x: &SVector<f64, 4>| (x[0] - 0.3 * (1.0 - x[3])).max(0.0);
+        let (average, late, decision) = (plain.average(), weighted.average(), *plain.decide());
+        assert_close(plain.inner().violation(&average), excess(&average), 1e-12);
+        assert_close(weighted.inner().violation(&late), excess(&late), 1e-12);
+        assert_close(plain.inner().violation(&decision), excess(&decision), 1e-12);
+    }
+
+    let mut game =
+        circuit!(game(affine(lagrangian(simplex(2), x[0] <= 0.1), [[2, 0], [0, 1]]), point([1]), [[1], [0]]));
+    game.run(3);
+    assert!(game.violation() > 0.01);
+    assert_close(game.violation(), game.averages().0[0] / 2.0 - 0.1, 1e-12);
 }
 
 #[test]

@@ -32,7 +32,12 @@ fn recovery(mut learner: impl RegretMinimizer<2, Scalar = f32>, rounds: u32) -> 
     for loss in losses.iter().cycle().take(rounds as usize) {
         learner.observe(loss).unwrap();
     }
-    let still_wrong = |_: &u32| learner.observe(&SVector::from([0.6, 0.5])).is_ok() && learner.decide()[1] < 0.9;
+    let still_wrong = |_: &u32| {
+        learner.observe(&SVector::from([0.6, 0.5])).unwrap();
+        let x = learner.decide();
+        assert!(x.min() >= 0.0 && (x.sum() - 1.0).abs() < 1e-5, "{x} is no decision");
+        x[1] < 0.9
+    };
     (0..rounds).take_while(still_wrong).count()
 }
 

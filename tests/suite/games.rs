@@ -1,32 +1,16 @@
 //! Games: the paper's derivation of CFR, convergence, and the ways to run and read one.
 
 use crate::support::textbook::{KuhnCfr, Learner, Rule};
-use crate::support::{assert_all_close, assert_close, random, rng};
+use crate::support::{assert_all_close, assert_close, kuhn_matrix, random, rng};
 use circuit_core::{Error, LinearOperator, Stop, prelude::*};
 
-/// Kuhn's payoffs. For each card the first player has pass, bet, fold, call, and the second
-/// pass and bet after a pass, then fold and call after a bet.
-pub fn kuhn_matrix() -> SMatrix<f64, 12, 12> {
-    SMatrix::from_fn(|row, column| {
-        let showdown = (row / 4).cmp(&(column / 4)) as i32 as f64;
-        let payoff = match (row % 4, column % 4) {
-            (0, 0) => showdown,
-            (1, 2) => 1.0,
-            (2, 1) => -1.0,
-            (1, 3) | (3, 1) => 2.0 * showdown,
-            _ => 0.0,
-        };
-        payoff * showdown.abs() / 6.0
-    })
-}
-
 macro_rules! derives_cfr {
-    ($($name:ident: [$($learner:tt)*] $rule:expr, $power:literal;)*) => {$(
+    ($($name:ident: [$($learner:tt)*] [$($named:tt)*] $rule:expr, $power:literal;)*) => {$(
         #[test]
         fn $name() {
             let matrix = kuhn_matrix();
-            let mut file = circuit!($($learner)* on game("games/kuhn.efg"));
-            let mut infosets = circuit!($($learner)* on game(
+            let mut file = circuit!($($learner)* game("games/kuhn.efg"));
+            let mut infosets = circuit!($($learner)* game(
                 product(infoset(pass => infoset(fold, call), bet); 3),
                 product(infoset(pass, bet); 6),
                 matrix,
@@ -34,11 +18,11 @@ macro_rules! derives_cfr {
             // The paper's construction, with each card's sets embedded among all twelve coordinates.
             let place = |card: usize| SMatrix::<f64, 12, 4>::from_fn(|row, column| f64::from(row == 4 * card + column));
             circuit! {
-                struct Card = $($learner)* on hull(
+                struct Card = $($named)* on hull(
                     affine(hull(point([1, 0]), point([0, 1])), [[0, 0], [0, 0], [1, 0], [0, 1]], [1, 0, 0, 0]),
                     point([0, 1, 0, 0]),
                 );
-                struct Reply = $($learner)* on hull(point([1, 0]), point([0, 1]));
+                struct Reply = $($named)* on hull(point([1, 0]), point([0, 1]));
             }
             let (jack, queen, king) = (place(0), place(1), place(2));
             let mut hulls = circuit!(game(
@@ -69,12 +53,14 @@ macro_rules! derives_cfr {
     )*};
 }
 
+// The learner is written twice, because a named type does not take a game's default.
 derives_cfr! {
-    four_kuhns_agree_under_cfr: [cfr] Rule::Rm, 0;
-    four_kuhns_agree_under_cfr_plus: [cfr+] Rule::RmPlus, 1;
-    four_kuhns_agree_under_dcfr: [dcfr] Rule::Dcfr(1.5, 0.0), 2;
-    four_kuhns_agree_under_pcfr_plus: [pcfr+] Rule::Predictive(1.0), 2;
-    four_kuhns_agree_under_sapcfr_plus: [sapcfr+] Rule::Predictive(1.0 / 3.0), 5;
+    four_kuhns_agree_under_cfr: [cfr on] [cfr] Rule::Rm, 0;
+    four_kuhns_agree_under_cfr_plus: [cfr+ on] [cfr+] Rule::RmPlus, 1;
+    four_kuhns_agree_under_dcfr: [dcfr on] [dcfr] Rule::Dcfr(1.5, 0.0), 2;
+    four_kuhns_agree_under_pcfr_plus: [pcfr+ on] [pcfr+] Rule::Predictive(1.0), 2;
+    four_kuhns_agree_under_sapcfr_plus: [sapcfr+ on] [sapcfr+] Rule::Predictive(1.0 / 3.0), 5;
+    four_kuhns_agree_under_the_default: [] [pdcfr+] Rule::Pdcfr(1.7, 1.0 / 3.0), 5;
 }
 
 /// The figures are OpenSpiel's NashConv after 50 iterations of CFR+, on its own games.

@@ -3,6 +3,8 @@
 use crate::support::users::{Norm, Own};
 use crate::support::{assert_alike, assert_all_close};
 use circuit_core::{Error, prelude::*};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 circuit! {
     struct X = rm+ on simplex(2);
@@ -102,4 +104,73 @@ fn a_user_s_nan_is_refused() {
     assert!(matches!(function.observe(&loss), Err(Error::Refused(_))));
     let mut decision = circuit!(product(Y, Picky = Picky(SVector::from([f64::NAN]), 9.0)));
     assert!(matches!(decision.observe(&loss), Err(Error::Refused(_))));
+}
+
+#[test]
+fn a_round_that_would_end_in_a_useless_decision_is_taken_back() {
+    let mut circuit = circuit!(product(X, Fragile = Fragile(SVector::from([1.0]))));
+    let before = *circuit.decide();
+    assert!(matches!(circuit.observe(&SVector::from([1.0, 0.0, 0.0])), Err(Error::Refused(_))));
+    assert_eq!(*circuit.decide(), before);
+    circuit.observe(&SVector::from([1.0, 0.0, 2.0])).unwrap();
+    assert_eq!(*circuit.decide(), SVector::from([0.0, 1.0, 0.5]));
+}
+
+/// Divides its decision by the loss.
+#[derive(Clone)]
+struct Fragile(SVector<f64, 1>);
+
+impl RegretMinimizer<1> for Fragile {
+    type Scalar = f64;
+
+    fn decide(&mut self) -> &SVector<f64, 1> {
+        &self.0
+    }
+
+    fn observe(&mut self, loss: &SVector<f64, 1>) -> Result<(), Error> {
+        self.0 /= loss[0];
+        Ok(())
+    }
+}
+
+/// Holds a reference, whose count tells whether it was dropped.
+struct Holding(Picky, #[expect(dead_code, reason = "only its drop counts")] Rc<()>);
+
+impl RegretMinimizer<1> for Holding {
+    type Scalar = f64;
+
+    fn decide(&mut self) -> &SVector<f64, 1> {
+        self.0.decide()
+    }
+
+    fn observe(&mut self, loss: &SVector<f64, 1>) -> Result<(), Error> {
+        self.0.observe(loss)
+    }
+}
+
+#[test]
+fn values_are_dropped_once_when_a_constructor_panics_or_fails() {
+    fn make(count: &Rc<()>, succeeds: bool) -> Holding {
+        assert!(succeeds, "the value cannot be made");
+        Holding(picky(1.0), count.clone())
+    }
+    circuit! {
+        struct Inner(count: &Rc<()>) = product(Holding = make(count, true), X);
+        struct Outer(count: &Rc<()>, succeeds: bool, radius: f64) = product(
+            Inner = Inner::new(count),
+            Box<Inner> = Inner::boxed(count),
+            Holding = make(count, succeeds),
+            ball(1, radius),
+            Holding = make(count, true),
+        );
+    }
+    let count = Rc::new(());
+    let whole = Outer::boxed(&count, true, 1.0);
+    assert_eq!(Rc::strong_count(&count), 5);
+    drop(whole);
+    for (succeeds, radius) in [(false, 1.0), (true, -1.0)] {
+        assert!(catch_unwind(AssertUnwindSafe(|| drop(Outer::new(&count, succeeds, radius)))).is_err());
+        assert!(catch_unwind(AssertUnwindSafe(|| drop(Outer::boxed(&count, succeeds, radius)))).is_err());
+        assert_eq!(Rc::strong_count(&count), 1);
+    }
 }

@@ -41,6 +41,31 @@ follows_the_textbook! {
 }
 
 #[test]
+fn self_tuned_steps_are_the_manual_s() {
+    assert_alike(circuit!(hedge on simplex(3)), Own::new(Rule::Hedge(0.0, false)), 1e-9);
+    assert_alike(circuit!(optimistic hedge on simplex(19)), Own::new(Rule::Hedge(0.0, true)), 1e-9);
+    assert_alike(circuit!(ogd on simplex(19)), Own::new(Rule::Ogd(0.0, false)), 1e-9);
+    assert_alike(circuit!(optimistic ogd on simplex(3)), Own::new(Rule::Ogd(0.0, true)), 1e-9);
+
+    // The step is `D / sqrt(2 Σ |l|²)`: for a ball as a whole, and for each interval of a box.
+    let (mut circuit, mut rng) = (circuit!(product(ball(2, 0.7), box ([-1, 0], [2, 0.5]))), rng(3));
+    let (mut x, mut squares) = (SVector::from([0.0, 0.0, 0.5, 0.25]), [0.0; 3]);
+    for round in 0..100 {
+        assert_all_close(circuit.decide().as_slice(), x.as_slice(), 1e-12);
+        let loss = adversarial(&mut rng, round, &x);
+        circuit.observe(&loss).unwrap();
+        let mut step = |part: usize, square: f64, diameter: f64| {
+            squares[part] += square;
+            diameter / (2.0 * squares[part]).sqrt()
+        };
+        let disc = (x.xy() - loss.xy() * step(0, loss.xy().norm_squared(), 1.4)).cap_magnitude(0.7);
+        let wide = (x[2] - loss[2] * step(1, loss[2] * loss[2], 3.0)).clamp(-1.0, 2.0);
+        let narrow = (x[3] - loss[3] * step(2, loss[3] * loss[3], 0.5)).clamp(0.0, 0.5);
+        x = disc.push(wide).push(narrow);
+    }
+}
+
+#[test]
 fn self_tuning_learners_agree_across_layouts() {
     circuit! {
         struct H = hedge on simplex(3);
@@ -80,6 +105,8 @@ fn regret_stays_under_the_known_bounds() {
     stays_under(circuit!(rm+ on simplex(5)), matching);
     stays_under(circuit!(prm+ on simplex(5)), matching);
     stays_under(circuit!(sapcfr+ on simplex(5)), matching);
+    stays_under(circuit!(pdcfr+ on simplex(5)), matching);
+    stays_under(circuit!(dcfr on simplex(5)), matching);
     stays_under(circuit!(hedge on simplex(5)), weights);
     stays_under(circuit!(optimistic hedge on simplex(5)), weights);
     // sqrt(2) D G.

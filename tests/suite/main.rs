@@ -1,16 +1,22 @@
 //! Behaviour and properties, as one program so that it links once.
 
+mod claims;
 mod constrained_games;
 mod constraints;
+mod dead_ends;
 mod endurance;
 mod game_files;
 mod games;
 mod guests;
 mod language;
 mod learners;
+mod locks;
 mod nestings;
+mod paces;
 mod pictures;
 mod projections;
 mod regularized;
+mod scales;
 mod support;
 mod types;
+mod units;

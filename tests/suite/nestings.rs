@@ -193,5 +193,9 @@ fn one_deep_expression_stays_in_its_set() {
         Set::Infoset(vec![Set::Minkowski(vec![Set::Ball(2, 0.5), vertices]), END]),
         Set::Image(Box::new(pair), rows.into(), vec![0.0; 4]),
     ]);
-    assert!(play(circuit, &set, &mut rng(1), |_| ()) < 8.0 * 300f64.sqrt());
+    // A circuit that never learned would keep its first decision, and regret that.
+    let (first, mut total) = (*circuit.clone().decide(), SVector::<f64, 4>::zeros());
+    let regret = play(circuit, &set, &mut rng(1), |loss| total += loss);
+    let unlearned = total.dot(&first) - set.lowest(total.as_slice());
+    assert!(regret < 300f64.sqrt() && regret < unlearned / 10.0, "{regret} against {unlearned}");
 }

@@ -5,6 +5,7 @@ use crate::support::{Rng, adversarial, assert_all_close, dot, random, rng};
 use circuit_core::__private::{Geometry, Metric};
 use circuit_core::{BestResponse, ConvexSet, Distance, Error, prelude::*};
 use rand::RngExt;
+use std::cell::Cell;
 
 /// Rows that a point of the set meets: the last is an equality. Depending on `flavour`, some are
 /// repeated, parallel, sums of others, or tight at a vertex.
@@ -32,7 +33,7 @@ fn agrees<const N: usize, C: Geometry<f64> + BestResponse<N, Scalar = f64>>(circ
                 (random(rng) * size, if weights[0] == 1.0 { &[] } else { weights.as_slice() });
             let mut point = target;
             assert!(
-                circuit.project(point.as_mut_slice(), Metric(metric), &mut work).is_finite(),
+                circuit.project(point.as_mut_slice(), &mut [0.0; N], Metric(metric), &mut work),
                 "it ran out on {set:?}"
             );
             let truth = SVector::<f64, N>::from_vec(set.nearest(target.as_slice(), weights.as_slice()));
@@ -236,4 +237,75 @@ fn regret_vanishes_in_every_distance() {
     check(circuit!(intersect(simplex(4), x[0] <= 0.3, distance = Own = Own { bent: true })));
     check(circuit!(intersect(simplex(4), ball(4, 0.6))));
     check(circuit!(intersect(hull(intersect(simplex(4), x[1] <= 0.5), point([0; 4])), x[0] <= 0.3)));
+}
+
+thread_local!(static GRADIENTS: Cell<u32> = const { Cell::new(0) });
+
+/// `Own`, which counts its gradients. Each step of a projection takes one, and at least one
+/// projection of the child's.
+#[derive(Clone)]
+struct Watched(Own);
+
+impl Distance<f64, 4> for Watched {
+    fn gradient(&self, x: &SVector<f64, 4>, gradient: &mut SVector<f64, 4>) {
+        GRADIENTS.set(GRADIENTS.get() + 1);
+        self.0.gradient(x, gradient);
+    }
+    fn strong_convexity(&self) -> f64 {
+        1e-3
+    }
+    fn smoothness(&self) -> f64 {
+        1e3
+    }
+}
+
+#[test]
+fn iterations_bound_the_work_under_a_user_s_distance() {
+    for iterations in [1, 3, 10] {
+        let distance = Watched(Own { bent: true });
+        let mut circuit =
+            circuit!(intersect(simplex(4), x[0] <= 0.1, distance = Watched = distance, iterations = iterations));
+        let mut rng = rng(1);
+        for round in 0..200 {
+            let loss = adversarial(&mut rng, round, circuit.decide());
+            GRADIENTS.set(0);
+            circuit.observe(&loss).unwrap();
+            // Two gradients begin a projection, and two more make the correction.
+            assert!(GRADIENTS.get() <= iterations + 4 && circuit.decide()[0] <= 0.1 + 1e-9, "{}", GRADIENTS.get());
+        }
+        assert!(circuit.stalls() > 0);
+    }
+}
+
+#[test]
+fn a_treeplex_with_locks() {
+    circuit! {
+        struct Tree = treeplex("tests/games/ladder.efg", player = 1);
+        struct Held(p: [f64; 3]) = lagrangian(Tree, prob(1, 2) == p[0], prob(2, 1) == p[1], prob(2, 3) == p[2]);
+    }
+    let at = |set: i32, action: i32| Tree::index(set, action).unwrap();
+    let row = |entries: &[(usize, f64)], bound: f64| {
+        let mut weights = vec![0.0; Tree::DIM];
+        entries.iter().for_each(|&(coordinate, weight)| weights[coordinate] += weight);
+        (weights, bound, true)
+    };
+    let flow = |set: i32, actions: i32, parent: usize| {
+        row(&(1..=actions).map(|action| (at(set, action), 1.0)).chain([(parent, -1.0)]).collect::<Vec<_>>(), 0.0)
+    };
+    for (seed, p) in
+        [[0.3, 0.2, 0.5], [1.0, 0.0, 0.1], [0.0, 0.6, 0.4], [0.7, 1.0, 0.0]].into_iter().cycle().take(20).enumerate()
+    {
+        let rows = vec![
+            row(&[(0, 1.0)], 1.0),
+            flow(1, 3, 0),
+            flow(2, 4, at(1, 2)),
+            flow(3, 2, at(2, 1)),
+            flow(4, 2, at(2, 2)),
+            flow(5, 2, at(1, 1)),
+            row(&[(at(1, 2), 1.0)], p[0]),
+            row(&[(at(2, 1), 1.0), (at(1, 2), -p[1])], 0.0),
+            row(&[(at(2, 3), 1.0), (at(1, 2), -p[2])], 0.0),
+        ];
+        agrees(&mut *Held::boxed(p), &Set::Cut(Box::new(cube(Tree::DIM, 0.0, 1.0)), rows), &mut rng(seed as u64));
+    }
 }

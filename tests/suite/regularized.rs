@@ -1,9 +1,8 @@
 //! Games with the paper's d1 and d2.
 
-use crate::games::kuhn_matrix;
 use crate::support::model::Set;
 use crate::support::users::Norm;
-use crate::support::{assert_all_close, assert_close, dot, random, rng};
+use crate::support::{assert_all_close, assert_close, dot, kuhn_matrix, random, rng};
 use circuit_core::{Stop, prelude::*};
 
 /// The logit response to some payoffs, and the most that they and the entropy give together.

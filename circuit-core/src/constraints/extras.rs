@@ -1,6 +1,7 @@
 //! The constraints that are not linear: convex functions and convex sets.
 
 use crate::error::Error;
+use crate::kernel::check_loss;
 use crate::node::Geometry;
 use crate::plugins::{ConvexFunction, ConvexSet};
 use crate::projection::Metric;
@@ -17,32 +18,46 @@ pub trait Extras<T: Real>: Zeroable {
     const SETS: usize = 0;
     /// The scalars of working memory that the sets' projections need.
     const WORK: usize = 0;
+    /// Whether some set projects in the Euclidean distance alone.
+    const EUCLIDEAN: bool = false;
 
     /// Starts the sets that are circuits.
     fn start(&mut self, _fresh: bool) -> Result<(), Error> {
         Ok(())
     }
 
+    /// Tells the functions the first decision, at which they have to be finite.
+    fn anchor(&mut self, _decision: &[T]) {}
+
     /// Returns a function's value, and writes a subgradient.
     fn evaluate(&self, _function: usize, _x: &[T], _subgradient: &mut [T]) -> T {
         T::ZERO
     }
 
-    /// Moves `point` to the nearest point of a set, and returns an estimate of the error.
-    fn project(&mut self, _set: usize, _point: &mut [T], _work: &mut [T]) -> T {
+    /// The same where both are finite. Elsewhere, as on the boundary for entropy, it is the tangent
+    /// from a point nearer the anchor, by at least the share `nearest`. If that fails it is infinite.
+    fn tangent(&self, _function: usize, _x: &[T], _subgradient: &mut [T], _nearest: T) -> T {
         T::ZERO
     }
 
+    /// As [`Geometry::project`], for one of the sets.
+    fn project(&mut self, _set: usize, _point: &mut [T], _error: &mut [T], _: Metric<'_, T>, _work: &mut [T]) -> bool {
+        true
+    }
+
     /// The largest value of a function at `x`, or distance from a set in any coordinate.
-    fn violation(&mut self, x: &[T], scratch: &mut [T], work: &mut [T]) -> T {
+    fn violation(&mut self, x: &[T], [scratch, error]: [&mut [T]; 2], work: &mut [T]) -> T {
         let mut worst = T::ZERO;
         for function in 0..Self::FUNCTIONS {
             let value = self.evaluate(function, x, scratch);
-            worst = worst.greater(if value.finite() { value } else { T::INFINITY });
+            // A NaN may be a limit such as `0 ln 0`.
+            let known = value.finite() || value > T::ZERO;
+            worst = worst.greater(if known { value } else { self.tangent(function, x, scratch, T::EPSILON) });
         }
         for set in 0..Self::SETS {
             scratch.assign(x);
-            self.project(set, scratch, work);
+            error.fill(T::ZERO);
+            self.project(set, scratch, error, Metric(&[]), work);
             worst = worst.greater(x.distance(scratch));
         }
         worst
@@ -55,6 +70,7 @@ impl<T: Real, A: Extras<T>, B: Extras<T>> Extras<T> for (A, B) {
     const FUNCTIONS: usize = A::FUNCTIONS + B::FUNCTIONS;
     const SETS: usize = A::SETS + B::SETS;
     const WORK: usize = A::WORK + B::WORK;
+    const EUCLIDEAN: bool = A::EUCLIDEAN || B::EUCLIDEAN;
 
     fn start(&mut self, fresh: bool) -> Result<(), Error> {
         self.0.start(fresh).and_then(|()| self.1.start(fresh))
@@ -67,22 +83,63 @@ impl<T: Real, A: Extras<T>, B: Extras<T>> Extras<T> for (A, B) {
         }
     }
 
-    fn project(&mut self, set: usize, point: &mut [T], work: &mut [T]) -> T {
+    fn anchor(&mut self, decision: &[T]) {
+        self.0.anchor(decision);
+        self.1.anchor(decision);
+    }
+
+    fn tangent(&self, function: usize, x: &[T], subgradient: &mut [T], nearest: T) -> T {
+        match function.checked_sub(A::FUNCTIONS) {
+            None => self.0.tangent(function, x, subgradient, nearest),
+            Some(function) => self.1.tangent(function, x, subgradient, nearest),
+        }
+    }
+
+    fn project(&mut self, set: usize, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         let (first, second) = work.cut_mut(A::WORK);
         match set.checked_sub(A::SETS) {
-            None => self.0.project(set, point, first),
-            Some(set) => self.1.project(set, point, second),
+            None => self.0.project(set, point, error, metric, first),
+            Some(set) => self.1.project(set, point, error, metric, second),
         }
     }
 }
 
-/// A user's convex function.
+/// A user's convex function, and a point at which it is expected to be finite.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Function<F, const N: usize>(pub Slot<F>);
+pub struct Function<F, T, const N: usize>(pub Slot<F>, [T; N]);
 
-impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Extras<T> for Function<F, N> {
+impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Function<F, T, N> {
+    /// The value, if it and the subgradient are of use.
+    fn usable(&self, x: &[T], subgradient: &mut [T]) -> Option<T> {
+        let value = self.evaluate(0, x, subgradient);
+        (value.magnitude() <= T::SATURATION && check_loss(subgradient, T::CEILING).is_ok()).then_some(value)
+    }
+
+    #[cold]
+    fn retreat(&self, x: &[T], subgradient: &mut [T], nearest: T) -> T {
+        let (mut share, mut point) = (nearest.greater(T::EPSILON), self.1);
+        loop {
+            point.iter_mut().zip(x).zip(self.1).for_each(|((point, &x), anchor)| *point = x + share * (anchor - x));
+            if let Some(value) = self.usable(&point, subgradient) {
+                point.combine(x, |point, x| x - point);
+                return value + subgradient.dot(&point);
+            }
+            if share >= T::ONE {
+                self.evaluate(0, x, subgradient);
+                return T::INFINITY;
+            }
+            share = (share * T::count(4)).lesser(T::ONE);
+        }
+    }
+}
+
+impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Extras<T> for Function<F, T, N> {
     const FUNCTIONS: usize = 1;
+
+    fn anchor(&mut self, decision: &[T]) {
+        self.1.assign(decision);
+    }
 
     fn evaluate(&self, _: usize, x: &[T], subgradient: &mut [T]) -> T {
         subgradient.fill(T::ZERO);
@@ -90,6 +147,10 @@ impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Extras<T> for Function<F,
             (Some(function), Some(x), Some(subgradient)) => function.evaluate(x, subgradient),
             _ => T::ZERO,
         }
+    }
+
+    fn tangent(&self, _: usize, x: &[T], subgradient: &mut [T], nearest: T) -> T {
+        self.usable(x, subgradient).unwrap_or_else(|| self.retreat(x, subgradient, nearest))
     }
 }
 
@@ -100,12 +161,13 @@ pub struct Within<Y, const N: usize>(pub Slot<Y>);
 
 impl<T: Real, Y: ConvexSet<T, N>, const N: usize> Extras<T> for Within<Y, N> {
     const SETS: usize = 1;
+    const EUCLIDEAN: bool = true;
 
-    fn project(&mut self, _: usize, point: &mut [T], _: &mut [T]) -> T {
+    fn project(&mut self, _: usize, point: &mut [T], _: &mut [T], _: Metric<'_, T>, _: &mut [T]) -> bool {
         if let (Some(set), Some(point)) = (self.0.get(), as_vector_mut(point)) {
             set.project(point);
         }
-        T::ZERO
+        true
     }
 }
 
@@ -121,7 +183,7 @@ impl<T: Real, Y: Geometry<T>> Extras<T> for Inside<Y> {
         self.0.start(fresh).map(drop)
     }
 
-    fn project(&mut self, _: usize, point: &mut [T], work: &mut [T]) -> T {
-        self.0.project(point, Metric(&[]), work)
+    fn project(&mut self, _: usize, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        self.0.project(point, error, metric, work)
     }
 }

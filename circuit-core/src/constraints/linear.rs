@@ -1,8 +1,11 @@
 //! Linear constraints `C x <= d` and `C x = d`, as the macro wires them.
 
+use super::Row;
 use crate::real::Real;
 use crate::slices::{Clip, Vector};
+use crate::treeplex::Lock;
 use bytemuck::Zeroable;
+use core::ops::Range;
 
 /// `coefficient * (x[start] + ... + x[end - 1])`, in one row.
 #[derive(Clone, Copy, Zeroable)]
@@ -10,18 +13,21 @@ pub struct Term<T> {
     row: u32,
     start: u32,
     end: u32,
-    coefficient: T,
+    pub(super) coefficient: T,
 }
 
 impl<T> Term<T> {
-    fn span(&self) -> (usize, usize) {
-        (self.start as usize, self.end.saturating_sub(self.start) as usize)
+    pub(super) fn span(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
     }
 }
 
-/// `ROWS` constraints on `N` coordinates, made of `TERMS` sums and `DOTS` inner products.
+/// `ROWS` constraints on `N` coordinates, made of `TERMS` sums and `DOTS` inner products,
+/// and `LOCKS` locked probabilities.
 #[derive(Clone, Zeroable)]
-pub struct Linear<T, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize> {
+pub struct Linear<T, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize, const LOCKS: usize> {
+    /// The locks. The treeplex below keeps them; here they are judged and written into decisions.
+    pub locks: [Lock<T>; LOCKS],
     terms: [Term<T>; TERMS],
     dots: [Term<T>; DOTS],
     weights: [[T; N]; DOTS],
@@ -31,8 +37,8 @@ pub struct Linear<T, const N: usize, const ROWS: usize, const TERMS: usize, cons
     wired: [u32; 3],
 }
 
-impl<T: Copy, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize>
-    Linear<T, N, ROWS, TERMS, DOTS>
+impl<T: Copy, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize, const LOCKS: usize>
+    Linear<T, N, ROWS, TERMS, DOTS, LOCKS>
 {
     /// Adds `coefficient * sum(x[start..end])` to the open row.
     #[inline]
@@ -70,14 +76,24 @@ impl<T: Copy, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
 pub trait LinearRows<T>: Zeroable {
     /// The number of rows.
     const ROWS: usize;
-    /// The constraints as slices.
+    /// The number of locks.
+    const LOCKS: usize;
+    /// The rows as slices.
     fn view(&self) -> View<'_, T>;
+    /// The locks.
+    fn locks(&self) -> &[Lock<T>];
 }
 
-impl<T: Real, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize> LinearRows<T>
-    for Linear<T, N, ROWS, TERMS, DOTS>
+impl<T: Real, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize, const LOCKS: usize>
+    LinearRows<T> for Linear<T, N, ROWS, TERMS, DOTS, LOCKS>
 {
     const ROWS: usize = ROWS;
+    const LOCKS: usize = LOCKS;
+
+    #[inline]
+    fn locks(&self) -> &[Lock<T>] {
+        &self.locks
+    }
 
     #[inline]
     fn view(&self) -> View<'_, T> {
@@ -91,78 +107,45 @@ impl<T: Real, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
 pub struct View<'a, T> {
     /// The number of coordinates.
     pub dim: usize,
-    /// `d`.
-    pub bounds: &'a [T],
+    bounds: &'a [T],
     terms: &'a [Term<T>],
     dots: &'a [Term<T>],
     weights: &'a [T],
     equalities: &'a [bool],
 }
 
-impl<T: Real> View<'_, T> {
-    fn dots(&self) -> impl Iterator<Item = (&Term<T>, &[T])> {
-        self.dots.iter().enumerate().map(|(i, dot)| (dot, self.weights.part(i * self.dim, self.dim)))
+impl<'a, T: Real> View<'a, T> {
+    /// The number of rows.
+    #[inline]
+    pub fn count(self) -> usize {
+        self.bounds.len()
     }
 
     /// Whether a row is an equality.
     #[inline]
-    pub fn is_equality(&self, row: usize) -> bool {
+    pub fn is_equality(self, row: usize) -> bool {
         self.equalities.get(row).is_some_and(|&equality| equality)
     }
 
-    /// How far a row with this `excess` over its bound is from holding.
+    /// The rows, in order.
     #[inline]
-    pub fn violation(&self, row: usize, excess: T) -> T {
-        if self.is_equality(row) { excess.magnitude() } else { excess.positive() }
-    }
-
-    /// Adds `map(C_ij x_j)` over each row `i` to `sums`, for a `map` that respects products.
-    #[inline]
-    fn add_rows(&self, x: impl Fn(usize) -> T, map: impl Fn(T) -> T, sums: &mut [T]) {
-        for term in self.terms {
-            let (start, len) = term.span();
-            let sum = (start..start + len).fold(T::ZERO, |sum, j| sum + map(x(j)));
-            sums.bump(term.row as usize, map(term.coefficient) * sum);
-        }
-        for (dot, weights) in self.dots() {
-            let sum = weights.iter().enumerate().fold(T::ZERO, |sum, (j, &w)| sum + map(w * x(j)));
-            sums.bump(dot.row as usize, map(dot.coefficient) * sum);
-        }
-    }
-
-    /// Writes `C x - d`.
-    pub fn excess(&self, x: &[T], excess: &mut [T]) {
-        excess.combine(self.bounds, |_, bound| -bound);
-        self.add_rows(|j| x.at(j), |v| v, excess);
-    }
-
-    /// Writes the sum of the magnitudes of the terms in `C x - d`.
-    pub fn term_sizes(&self, x: &[T], sizes: &mut [T]) {
-        sizes.combine(self.bounds, |_, bound| bound.magnitude());
-        self.add_rows(|j| x.at(j), T::magnitude, sizes);
-    }
-
-    /// Writes the rows' squared lengths, as if no two terms shared a coordinate.
-    pub fn squared_lengths(&self, squares: &mut [T]) {
-        squares.combine(self.bounds, |_, _| T::ZERO);
-        self.add_rows(|_| T::ONE, |v| v * v, squares);
-    }
-
-    /// Adds `Cᵀ λ` to `out`, where `multiplier(row)` gives λ.
-    #[inline]
-    pub fn pull(&self, multiplier: impl Fn(usize) -> T, out: &mut [T]) {
-        for term in self.terms {
-            let ((start, len), push) = (term.span(), multiplier(term.row as usize) * term.coefficient);
-            out.part_mut(start, len).iter_mut().for_each(|entry| *entry += push);
-        }
-        for (dot, weights) in self.dots() {
-            out.add_scaled(multiplier(dot.row as usize) * dot.coefficient, weights);
-        }
+    pub fn rows(self) -> impl Iterator<Item = Row<'a, T>> {
+        let Self { dim, mut terms, mut dots, mut weights, .. } = self;
+        self.bounds.iter().zip(self.equalities).zip(0..).map(move |((&bound, &equality), index)| {
+            let own = |terms: &'a [Term<T>]| terms.cut(terms.iter().take_while(|term| term.row == index).count());
+            let mut row = Row { bound, equality, dim, sums: &[], dots: &[], weights: &[] };
+            (row.sums, terms) = own(terms);
+            (row.dots, dots) = own(dots);
+            (row.weights, weights) = weights.cut(row.dots.len() * dim);
+            row
+        })
     }
 
     /// A bound on any entry of `Cᵀ λ`, for multipliers of at most one.
-    pub fn strongest_pull(&self) -> T {
+    pub fn strongest_pull(self) -> T {
         let sums = self.terms.iter().fold(T::ZERO, |sum, term| sum + term.coefficient.magnitude());
-        self.dots().fold(sums, |sum, (dot, weights)| sum + dot.coefficient.magnitude() * weights.largest())
+        self.dots.iter().enumerate().fold(sums, |sum, (i, dot)| {
+            sum + dot.coefficient.magnitude() * self.weights.part(i * self.dim, self.dim).largest()
+        })
     }
 }

@@ -1,111 +1,252 @@
 //! The part of a set that meets its constraints, which `lagrangian` and `intersect` share.
 
-use super::{Extras, LinearRows};
-use crate::node::{Facts, Geometry, Node};
-use crate::projection::{Metric, Projector, projector_work};
+use super::frame::{Frame, frame_size};
+use super::{Extras, LinearRows, narrow};
+use crate::error::Error;
+use crate::node::{Facts, Geometry, Held, Learn, Node, Pass, Want};
+use crate::outline::{Extent, Focus};
+use crate::projection::{Metric, Projector, projector_work, weigh_widths, wolfe};
 use crate::real::Real;
+use crate::sets::Slot;
 use crate::slices::{Arena, Vector};
+use crate::treeplex::locked_sets;
 use bytemuck::Zeroable;
-use core::marker::PhantomData;
 
-/// The most proximal steps in a best response.
-const PROXIMAL_STEPS: usize = 24;
-/// How much longer each is than the last.
-const GROWTH: usize = 4;
+/// How many times its usual work the search for a first feasible point may take.
+const FIRST_SEARCH: u32 = 10;
+/// The vectors that a query needs, besides a projector's.
+const QUERY_VECTORS: usize = 3;
+/// A narrowed coordinate's scale is at least its magnitude over this, if it had that much room.
+const FINEST: usize = 1024;
 
-/// The set `A` under linear constraints `L` and further ones `E`.
+/// The set `A` under linear constraints `L` and further ones `E`. `FRAME` is [`Sizes::FRAME`].
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Region<T, A, L, E> {
+pub struct Region<T, A, L, E, const FRAME: usize> {
     /// The set, with its learner.
     pub child: A,
-    /// The linear constraints.
+    /// The linear constraints, and the locks.
     pub linear: L,
     /// The functions and sets.
     pub extras: E,
-    scalar: PhantomData<T>,
+    pub(super) frame: Frame<T, FRAME>,
+    /// Whether the constraints are hard, so that the child may be kept where they can hold.
+    narrows: bool,
+    /// Whether anything meets the constraints, once that has been looked into.
+    verdict: Slot<Result<(), Error>>,
+    /// Whether they can be met only to their last digits.
+    lenient: bool,
+    /// Whether they cannot be met beyond those, so that the region is what the tolerance lets pass.
+    pub(super) widened: bool,
 }
 
-impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>> Region<T, A, L, E> {
+/// The searches for a first feasible point, in order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Search {
+    /// From the child's decision.
+    First,
+    /// From where that ended. From there, a narrow miss can be proved.
+    Closer,
+    /// With the rows' last digits let pass.
+    Lenient,
+}
+
+/// The sizes of a region's buffers.
+pub struct Sizes<T, A, L, E>(T, A, L, E);
+
+impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>> Sizes<T, A, L, E> {
     /// The scalars of working memory for a projection.
     pub const WORK: usize = projector_work(A::FACTS.dim, L::ROWS, E::SETS, E::FUNCTIONS) + A::FACTS.work + E::WORK;
     /// The scalars of working memory for a best response.
-    pub const QUERY: usize = Self::WORK + A::FACTS.dim;
+    pub const QUERY: usize = Self::WORK + QUERY_VECTORS * A::FACTS.dim;
     /// The number of constraints that have a value.
     pub const VALUES: usize = L::ROWS + E::FUNCTIONS;
+    /// The scalars in the frame.
+    pub const FRAME: usize = frame_size(A::FACTS, Self::VALUES + E::SETS);
+}
+
+impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Region<T, A, L, E, FRAME> {
+    pub(super) const DIM: usize = A::FACTS.dim;
     /// The facts of a construction on this region.
     pub const FACTS: Facts = Facts {
-        work: Self::WORK,
+        work: Sizes::<T, A, L, E>::WORK,
         constrained: true,
         curved: A::FACTS.curved || E::SETS + E::FUNCTIONS > 0,
         guests: A::FACTS.guests || E::FUNCTIONS > 0,
+        locked: A::FACTS.locked || L::LOCKS > 0,
         ..A::FACTS
     };
     /// How often a projection may run the set's own, unless the user says otherwise.
     pub const BUDGET: u32 = if E::SETS + E::FUNCTIONS > 0 { 50_000 } else { 2000 + 200 * L::ROWS as u32 };
 
-    /// The largest violation at `point`, of these constraints and of the child's.
-    pub fn violation(&mut self, point: &[T], query: &mut [T]) -> T {
-        query.fill(T::ZERO);
-        let (linear, mut arena) = (self.linear.view(), Arena(query));
-        let excess = arena.take(L::ROWS);
-        linear.excess(point, excess);
-        let extras = self.extras.violation(point, arena.take(point.len()), arena.take(E::WORK));
-        excess.iter().enumerate().fold(extras, |worst, (row, &excess)| linear.violation(row, excess).greater(worst))
+    /// Lays out the frame of a started child. With `narrows`, the focus follows the constraints.
+    pub fn lay_out(&mut self, narrows: bool, query: &mut [T]) {
+        self.narrows = narrows;
+        let parts = self.frame.parts(A::FACTS);
+        for (coordinate, (low, high)) in parts.low.iter_mut().zip(parts.high).enumerate() {
+            Extent { low: *low, high: *high, .. } = self.child.extent(coordinate);
+        }
+        self.narrow(Focus::NONE, query);
+    }
+
+    /// Narrows the focus to an `outer` one and to the constraints, and moves the child into it.
+    pub fn narrow(&mut self, outer: Focus<'_, T>, query: &mut [T]) {
+        if !A::FACTS.bodies {
+            return;
+        }
+        let (linear, parts) = (self.linear.view(), self.frame.parts(A::FACTS));
+        for (coordinate, (low, high)) in parts.low.iter_mut().zip(parts.high.iter_mut()).enumerate() {
+            (*low, *high) = outer.narrow(coordinate, *low, *high);
+        }
+        if self.narrows {
+            narrow::by_rows(linear, parts.low, parts.high);
+            // One row alone has said all that it can.
+            if L::ROWS > 1 || E::SETS + E::FUNCTIONS > 0 {
+                narrow::by_programs(linear, &mut self.extras, [parts.low, parts.high, parts.weights], query);
+            }
+        }
+        self.verdict = Slot::Empty;
+        self.child.within(self.frame.focus(A::FACTS), None);
+    }
+
+    /// Passes a loss to the child, which learns inside the focus.
+    #[inline]
+    pub fn teach<P: Pass>(&mut self, loss: &[T], pass: &mut P) {
+        match (P::LEARNS, A::FACTS.bodies) {
+            (true, true) => self.child.within(self.frame.focus(A::FACTS), Some(loss)),
+            (true, false) => self.child.observe(loss, &mut Learn),
+            (false, _) => self.child.observe(loss, pass),
+        };
+    }
+
+    /// The width of the part of a coordinate's range that is in focus.
+    pub fn width(&self, coordinate: usize) -> T {
+        let focus = self.frame.focus(A::FACTS);
+        match (focus.low.get(coordinate), focus.high.get(coordinate)) {
+            (Some(&low), Some(&high)) => high - low,
+            _ if A::FACTS.sequence_form => T::ONE,
+            _ => self.child.extent(coordinate).width(),
+        }
+    }
+
+    /// The weights of the coordinates' scales, and the metric that they make natural.
+    pub fn metrics(&self) -> (Metric<'_, T>, Metric<'_, T>) {
+        self.frame.metrics(A::FACTS)
+    }
+
+    /// [`Node::pin`].
+    pub fn pin(&self, decision: &mut [T]) {
+        self.child.pin(decision);
+        locked_sets(self.linear.locks()).for_each(|locked| locked.pin(decision));
+    }
+
+    /// [`Node::violation`], of these constraints and of the child's.
+    pub fn violation(&mut self, point: &[T], reach: T, held: Held, query: &mut [T]) -> T {
+        let mut worst = self.child.violation(point, reach, held);
+        self.linear.view().rows().for_each(|row| worst = worst.greater(row.read(point, reach).violation));
+        locked_sets(self.linear.locks()).for_each(|locked| worst = worst.greater(locked.violation(point)));
+        if E::SETS + E::FUNCTIONS > 0 && reach > T::FAINT {
+            query.fill(T::ZERO);
+            let mut arena = Arena(query);
+            let [own, scratch, error] = [(); 3].map(|()| arena.take(Self::DIM));
+            own.combine(point, |_, x| x / reach);
+            worst = worst.greater(reach * self.extras.violation(own, [scratch, error], arena.take(E::WORK)));
+        }
+        worst
     }
 }
 
-impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>> Region<T, A, L, E> {
-    /// A projector over `work`, with the default budget.
-    pub fn projector<'a>(&'a mut self, metric: Metric<'a, T>, work: &'a mut [T]) -> Projector<'a, T, A, E> {
-        let mut projector = Projector::new(&mut self.child, self.linear.view(), &mut self.extras, metric, work);
-        projector.budget = Self::BUDGET;
+impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Region<T, A, L, E, FRAME> {
+    /// A projector over `work` with the default budget, in a metric or else in the natural one.
+    pub fn projector<'a>(&'a mut self, metric: Option<Metric<'a, T>>, work: &'a mut [T]) -> Projector<'a, T, A, E> {
+        let (scales, natural) = self.frame.metrics(A::FACTS);
+        let metrics = [metric.unwrap_or(natural), scales];
+        let mut projector = Projector::new(&mut self.child, self.linear.view(), &mut self.extras, metrics, work);
+        projector.doubts = self.frame.doubts(L::ROWS + E::FUNCTIONS + E::SETS);
+        projector.focus = self.frame.focus(A::FACTS);
+        (projector.budget, projector.lenient) = (Self::BUDGET, self.lenient);
         projector
     }
 
-    /// The region's [`Geometry::project`].
-    pub fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
-        let outcome = self.projector(metric, work).project(point);
-        if outcome.feasible { outcome.error } else { T::INFINITY }
+    /// Finds each coordinate's scale: the width of its range. Of a user's type, best responses tell.
+    fn find_scales(&mut self, work: &mut [T]) {
+        for coordinate in (0..Self::DIM).filter(|_| !A::FACTS.sequence_form) {
+            let (mut extent, focus) = (self.child.extent(coordinate), self.frame.focus(A::FACTS));
+            if A::FACTS.opaque && !extent.width().finite() {
+                let mut arena = Arena(work);
+                let [loss, out] = [(); 2].map(|()| arena.take(Self::DIM));
+                [extent.low, extent.high] = wolfe::range_by_responses(&mut self.child, coordinate, loss, out);
+            }
+            let (low, high) = focus.narrow(coordinate, extent.low, extent.high);
+            let finest = (high.greater(-low) / T::count(FINEST)).lesser(extent.width());
+            let width = (high - low).greater(finest);
+            self.frame.parts(A::FACTS).weights.put(coordinate, width);
+        }
+        let parts = self.frame.parts(A::FACTS);
+        *parts.weighted = weigh_widths(parts.weights) && !E::EUCLIDEAN;
+    }
+
+    /// Writes a feasible point to `point`, or says why there is none.
+    pub fn survey(&mut self, point: &mut [T], work: &mut [T]) -> Result<(), Error> {
+        self.find_scales(work);
+        let (mut empty, mut found) = (false, false);
+        for search in [Search::First, Search::Closer, Search::Lenient] {
+            work.fill(T::ZERO);
+            self.lenient = search == Search::Lenient;
+            if search != Search::Closer {
+                self.child.write::<false>(T::ONE, point);
+            }
+            let mut projector = self.projector(None, work);
+            (projector.budget, projector.focus) = (Self::BUDGET.saturating_mul(FIRST_SEARCH), Focus::NONE);
+            let projected = projector.project(point);
+            empty |= projector.proves_empty();
+            found = projected.feasible
+                && match search {
+                    Search::First => projector.fit(point).tight,
+                    Search::Closer => projector.fit(point).tight || (projected.finished && !empty),
+                    Search::Lenient => true,
+                };
+            if found {
+                break;
+            }
+        }
+        self.widened = empty && self.lenient;
+        let mut verdict =
+            found.then_some(()).ok_or(if empty { Error::EmptyIntersection } else { Error::NoFeasiblePoint });
+        if !locked_sets(self.linear.locks()).all(|locked| locked.is_possible()) {
+            verdict = Err(Error::EmptyIntersection);
+        }
+        self.verdict = Slot::Full(verdict);
+        verdict
+    }
+
+    /// Whether anything meets the constraints. That is looked into on first use.
+    pub fn verdict(&mut self, query: &mut [T]) -> Result<(), Error> {
+        let mut arena = Arena(query);
+        self.verdict.get().copied().unwrap_or_else(|| self.survey(arena.take(Self::DIM), arena.0))
+    }
+
+    /// The region's [`Geometry::project`]. The error is infinite if the point is not feasible.
+    pub fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        let mut projector = self.projector(Some(metric), work);
+        let projected = projector.project(point);
+        projector.share_errors(error);
+        if !projected.feasible {
+            error.fill(T::INFINITY);
+        }
+        projected.feasible && projected.finished
     }
 
     /// A certified lower bound on `loss` over the region. `out` holds a point to fall back on,
-    /// and gets the best feasible one found.
-    ///
-    /// It is the proximal point method: project `y - t loss`, for growing `t`. On a polytope that
-    /// reaches the optimum in finitely many steps, and the multipliers of each step give a bound.
-    pub fn respond(&mut self, loss: &[T], out: &mut [T], query: &mut [T]) -> T {
+    /// and gets the best feasible one found. Without any, the bound is not finite.
+    pub fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>, query: &mut [T]) -> T {
+        if let Err(error) = self.verdict(query) {
+            return if error == Error::EmptyIntersection { T::INFINITY } else { -T::INFINITY };
+        }
         query.fill(T::ZERO);
         let mut arena = Arena(query);
-        let point = arena.take(loss.len());
-        let mut projector = self.projector(Metric(&[]), arena.take(Self::WORK));
-
-        let mut bound = projector.child.respond(loss, point, true);
-        let unit = point.largest().greater(out.largest());
-        if projector.is_feasible(point, unit) {
-            out.assign(point);
-            return bound;
-        }
-        let (size, unit) = (loss.largest(), unit.if_above(T::ZERO, unit, T::ONE));
-        let mut step = size.if_above(T::ZERO, unit / size, T::ZERO);
-        let (longest, mut best) = (step / T::NOISE.root(), T::INFINITY);
-        for _ in 0..PROXIMAL_STEPS {
-            point.add_scaled(-step, loss);
-            projector.budget = Self::BUDGET;
-            let outcome = projector.project(point);
-            bound = (projector.lower_bound(step, loss) / step).greater(bound);
-            if outcome.feasible && point.dot(loss) < best {
-                best = point.dot(loss);
-                out.assign(point);
-            }
-            if best - bound <= T::count(64) * T::NOISE * size * unit {
-                break;
-            }
-            if step < longest && outcome.error.finite() {
-                step *= T::count(GROWTH);
-                projector.duals.scale(T::count(GROWTH));
-            }
-        }
-        bound
+        let point = arena.take(Self::DIM);
+        // The best point of a box that is far too large would be a poor start.
+        self.projector(None, arena.0).minimize(loss, want, [out, point], A::FACTS.bodies)
     }
 }

@@ -1,7 +1,7 @@
 //! The rows that a projection works on: the linear constraints, then the cutting planes.
 
-use super::View;
-use crate::projection::CUTS;
+use super::{Row, View};
+use crate::projection::{CUTS, Metric};
 use crate::real::Real;
 use crate::slices::{Clip, Vector};
 
@@ -19,14 +19,14 @@ impl<'a, T: Real> Rows<'a, T> {
         Self { linear, planes, cuts }
     }
 
-    /// The number of linear constraints.
-    pub fn linear(&self) -> usize {
-        self.linear.bounds.len()
+    /// The linear constraints.
+    pub fn linear(&self) -> View<'a, T> {
+        self.linear
     }
 
     /// The number of rows.
     pub fn count(&self) -> usize {
-        self.linear() + self.cuts
+        self.linear.count() + self.cuts
     }
 
     /// Whether a row is an equality.
@@ -34,58 +34,29 @@ impl<'a, T: Real> Rows<'a, T> {
         self.linear.is_equality(row)
     }
 
-    /// How far a row with this `excess` over its bound is from holding.
-    pub fn violation(&self, row: usize, excess: T) -> T {
-        self.linear.violation(row, excess)
-    }
-
-    /// Each plane's row, normal and bound.
-    fn planes(&self) -> impl Iterator<Item = (usize, &[T], T)> {
+    /// The rows, in order.
+    pub fn iter(&self) -> impl Iterator<Item = Row<'_, T>> {
         let dim = self.linear.dim;
-        (0..self.cuts).map(move |cut| {
-            let plane = self.planes.after(cut * (dim + 1));
-            (self.linear() + cut, plane.part(0, dim), plane.at(dim))
-        })
+        let planes = (0..self.cuts).map(move |cut| self.planes.after(cut * (dim + 1)));
+        self.linear.rows().chain(planes.map(move |plane| Row::plane(plane.part(0, dim), plane.at(dim))))
     }
 
-    /// Writes each row's excess over its bound, and the size of the terms in that.
-    pub fn evaluate(&self, x: &[T], excess: &mut [T], terms: &mut [T]) {
-        self.linear.excess(x, excess);
-        self.linear.term_sizes(x, terms);
-        for (row, normal, bound) in self.planes() {
-            excess.put(row, normal.dot(x) - bound);
-            terms.put(row, bound.magnitude());
+    /// Writes the rows' lengths in a metric, as if no two terms shared a coordinate, and one for
+    /// an empty row.
+    pub fn lengths(&self, metric: Metric<'_, T>, lengths: &mut [T]) {
+        for (row, length) in self.iter().zip(lengths) {
+            let sways = row.entries().map(|(j, c)| c.magnitude() * metric.scale(j));
+            let unit = sways.clone().fold(T::ZERO, T::greater);
+            let square = sways.fold(T::ZERO, |sum, sway| sum + (sway / unit) * (sway / unit));
+            *length = unit.if_above(T::ZERO, unit * square.root(), T::ONE);
         }
-    }
-
-    /// Writes the rows' lengths, with one for an empty row.
-    pub fn lengths(&self, lengths: &mut [T]) {
-        self.linear.squared_lengths(lengths);
-        self.planes().for_each(|(row, normal, _)| lengths.put(row, normal.dot(normal)));
-        for length in lengths {
-            *length = length.if_above(T::ZERO, length.root(), T::ONE);
-        }
-    }
-
-    /// Adds `factor` times the rows, weighted by `multipliers`, to `out`.
-    pub fn pull(&self, multipliers: &[T], factor: T, out: &mut [T]) {
-        self.linear.pull(|row| factor * multipliers.at(row), out);
-        self.planes().for_each(|(row, normal, _)| out.add_scaled(factor * multipliers.at(row), normal));
-    }
-
-    /// The bounds weighted by `multipliers`, and the size of the terms in that.
-    pub fn offset(&self, multipliers: &[T]) -> (T, T) {
-        let bounds = self.linear.bounds.iter().copied().chain(self.planes().map(|plane| plane.2));
-        bounds.zip(multipliers).fold((T::ZERO, T::ZERO), |(sum, size), (bound, &multiplier)| {
-            (sum + bound * multiplier, size + (bound * multiplier).magnitude())
-        })
     }
 
     /// Adds a plane for one function. Its planes stand from oldest to newest. The oldest without
     /// a multiplier makes room; failing that, the two oldest merge, which keeps their joint pull.
     pub fn add_cut(&mut self, function: usize, normal: &[T], bound: T, multipliers: &mut [T]) {
         let size = self.linear.dim + 1;
-        let multipliers = multipliers.part_mut(self.linear() + function * CUTS, CUTS);
+        let multipliers = multipliers.part_mut(self.linear.count() + function * CUTS, CUTS);
         let planes = self.planes.part_mut(function * CUTS * size, CUTS * size);
         let idle = multipliers.iter().position(|&multiplier| multiplier == T::ZERO);
         if idle.is_none() {

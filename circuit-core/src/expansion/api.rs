@@ -19,9 +19,13 @@ macro_rules! __circuit_minimizer_api {
                 self.0.loss_limit()
             }
 
-            /// The largest constraint violation at a point, such as the average decision.
+            /// The largest constraint violation at a point, such as the average decision. It is
+            /// infinite if the point is not finite.
+            ///
+            /// Inside `hull`, `minkowski` or `affine` a point says nothing of the parts. There it
+            /// is taken for the present decision if it equals that, and otherwise for the average.
             pub fn violation(&mut self, point: &$crate::SVector<$T, $N>) -> $T {
-                $crate::__private::Node::violation(self.0.started(), $crate::__private::Option::Some(point.as_slice()))
+                self.0.violation(point.as_slice())
             }
 
             /// How many projections have run out of iterations. Their decisions were feasible,
@@ -67,6 +71,11 @@ macro_rules! __circuit_minimizer_api {
             }
 
             #[inline]
+            fn __begin_average(&mut self, power: u32) {
+                self.0.track($crate::__private::Track::Begin(power));
+            }
+
+            #[inline]
             fn check(&mut self, loss: &$crate::SVector<$T, $N>) -> $crate::__private::Result<(), $crate::Error> {
                 self.0.check(loss.as_slice())
             }
@@ -82,7 +91,7 @@ macro_rules! __circuit_minimizer_api {
                 loss: &$crate::SVector<$T, $N>,
                 response: &mut $crate::SVector<$T, $N>,
             ) -> $T {
-                $crate::__private::Geometry::respond(self.0.started(), loss.as_slice(), response.as_mut_slice(), true)
+                $crate::__private::Geometry::respond(self.0.started(), loss.as_slice(), response.as_mut_slice(), $crate::__private::Want::Point)
             }
         }
 
@@ -118,8 +127,24 @@ macro_rules! __circuit_minimizer_api {
                 $crate::__private::Node::consume(&mut self.0.root, loss);
             }
             #[inline]
-            fn violation(&mut self, point: $crate::__private::Option<&[$T]>) -> $T {
-                $crate::__private::Node::violation(&mut self.0.root, point)
+            fn within(&mut self, focus: $crate::__private::Focus<'_, $T>, loss: $crate::__private::Option<&[$T]>) -> $T {
+                $crate::__private::Node::within(&mut self.0.root, focus, loss)
+            }
+            #[inline]
+            fn extent(&self, coordinate: usize) -> $crate::__private::Extent<$T> {
+                $crate::__private::Node::extent(&self.0.root, coordinate)
+            }
+            #[inline]
+            fn violation(&mut self, point: &[$T], reach: $T, held: $crate::__private::Held) -> $T {
+                $crate::__private::Node::violation(&mut self.0.root, point, reach, held)
+            }
+            #[inline]
+            fn track(&mut self, event: $crate::__private::Track<$T>) {
+                $crate::__private::Node::track(&mut self.0.root, event);
+            }
+            #[inline]
+            fn pin(&self, decision: &mut [$T]) {
+                $crate::__private::Node::pin(&self.0.root, decision);
             }
             #[inline]
             fn stalls(&self) -> u64 {
@@ -137,12 +162,36 @@ macro_rules! __circuit_minimizer_api {
             for<'deferred> $Root: $crate::__private::Geometry<$T>,
         {
             #[inline]
-            fn respond(&mut self, loss: &[$T], out: &mut [$T], locate: bool) -> $T {
-                $crate::__private::Geometry::respond(&mut self.0.root, loss, out, locate)
+            fn respond(&mut self, loss: &[$T], out: &mut [$T], want: $crate::__private::Want<'_, $T>) -> $T {
+                $crate::__private::Geometry::respond(&mut self.0.root, loss, out, want)
             }
             #[inline]
-            fn project(&mut self, point: &mut [$T], metric: $crate::__private::Metric<'_, $T>, work: &mut [$T]) -> $T {
-                $crate::__private::Geometry::project(&mut self.0.root, point, metric, work)
+            fn project(
+                &mut self,
+                point: &mut [$T],
+                error: &mut [$T],
+                metric: $crate::__private::Metric<'_, $T>,
+                work: &mut [$T],
+            ) -> bool {
+                $crate::__private::Geometry::project(&mut self.0.root, point, error, metric, work)
+            }
+            #[inline]
+            fn mend(&mut self, average: &mut [$T], radius: &mut [$T]) -> $crate::__private::Result<(), $crate::Error> {
+                $crate::__private::Geometry::mend(&mut self.0.root, average, radius)
+            }
+        }
+
+        #[doc(hidden)]
+        impl<$(const $size: usize),*> $crate::__private::Wraps for $name<$($size),*> {
+            type Circuit = Self;
+
+            #[inline]
+            fn circuit(&self) -> &Self {
+                self
+            }
+            #[inline]
+            fn circuit_mut(&mut self) -> &mut Self {
+                self
             }
         }
     };
@@ -167,7 +216,8 @@ macro_rules! __circuit_game_api {
                 self.0.run(iterations);
             }
 
-            /// Runs until the gap and the violation are at most `target`, or for `limit` more iterations.
+            /// Runs until the gap and the error of `value` are proved to be at most `target`, or for
+            /// `limit` more iterations. At the target, the answer is feasible.
             #[inline]
             pub fn run_until(&mut self, target: $T, limit: u64) -> $crate::Outcome<$T>
             where
@@ -202,13 +252,14 @@ macro_rules! __circuit_game_api {
             }
 
             /// What both players gain by best responses to the average strategies, added up.
-            /// Under constraints or regularisers it is a certified upper bound.
+            /// It is a certified upper bound, and without regularisers also bounds the error of
+            /// `value`. It is infinite if nothing meets the constraints.
             #[inline]
             pub fn gap(&mut self) -> $T
             where
                 for<'deferred> $Game: $crate::__private::Certify<$T>,
             {
-                $crate::__private::Certify::gap(&mut self.0)
+                $crate::__private::gap(&mut self.0)
             }
 
             /// The first player's payoff under the average strategies, without any regulariser.
@@ -259,7 +310,7 @@ macro_rules! __circuit_game_api {
             #[inline]
             pub fn averages(&mut self) -> (&$crate::SVector<$T, $N>, &$crate::SVector<$T, $M>) {
                 let game = self.0.started();
-                (game.first.mean(), game.second.mean())
+                (game.first.answer(), game.second.answer())
             }
 
             /// Both players' current strategies, as vectors.

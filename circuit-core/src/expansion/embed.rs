@@ -6,10 +6,11 @@
 use crate::constraints::{Extras, Inside, Within};
 use crate::error::Error;
 use crate::minimizer::RegretMinimizer;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
+use crate::outline::Extent;
 use crate::plugins::ConvexSet;
 use crate::real::Real;
-use crate::sets::{Guest, NoBackup, Slot};
+use crate::sets::{Guest, Ledger, NoBackup, Slot, Wrapped, Wraps};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -22,6 +23,10 @@ pub trait Otherwise {
     const GENERATED: bool = false;
     /// It cannot be copied without the risk of an allocation.
     const PLAIN: bool = false;
+    /// It is not a generated circuit behind the library's wrappers.
+    const WRAPPED: bool = false;
+    /// It has no constraints that the library knows of.
+    const CONSTRAINED: bool = false;
 }
 
 impl<X, T, const N: usize> Otherwise for Probe<X, T, N> {}
@@ -31,13 +36,20 @@ impl<X: Node<T> + RegretMinimizer<N>, T: Real, const N: usize> Probe<X, T, N> {
     pub const GENERATED: bool = true;
 }
 
+impl<X: Wraps<Circuit: Node<T>>, T: Real, const N: usize> Probe<X, T, N> {
+    /// It is a generated circuit, behind any number of the library's wrappers.
+    pub const WRAPPED: bool = true;
+    /// Whether that has constraints.
+    pub const CONSTRAINED: bool = X::Circuit::FACTS.constrained;
+}
+
 impl<X: Clone, T, const N: usize> Probe<X, T, N> {
     /// Whether it owns nothing, so that a clone cannot allocate.
     pub const PLAIN: bool = !core::mem::needs_drop::<X>();
 }
 
-/// A kind of type: generated, or a user's that is plain or not.
-pub struct Kind<const GENERATED: bool, const PLAIN: bool>;
+/// A kind of type: generated, a wrapper around such a one, or a user's that is plain or not.
+pub struct Kind<const GENERATED: bool, const PLAIN: bool, const WRAPPED: bool = false>;
 
 /// The node for the type `X`.
 pub trait Embed<X, T, const N: usize> {
@@ -45,8 +57,11 @@ pub trait Embed<X, T, const N: usize> {
     type Node;
 }
 
-impl<X, T, const N: usize, const PLAIN: bool> Embed<X, T, N> for Kind<true, PLAIN> {
+impl<X, T, const N: usize, const PLAIN: bool, const WRAPPED: bool> Embed<X, T, N> for Kind<true, PLAIN, WRAPPED> {
     type Node = X;
+}
+impl<X, T, const N: usize, const PLAIN: bool> Embed<X, T, N> for Kind<false, PLAIN, true> {
+    type Node = Wrapped<X>;
 }
 impl<X, T, const N: usize> Embed<X, T, N> for Kind<false, true> {
     type Node = Guest<X, Slot<X>, T, N>;
@@ -100,7 +115,7 @@ pub fn implicit<X: Implicit>() -> X {
     X::default()
 }
 
-impl<const PLAIN: bool> Kind<true, PLAIN> {
+impl<const PLAIN: bool, const WRAPPED: bool> Kind<true, PLAIN, WRAPPED> {
     /// The place of a node's value.
     pub const fn place<X>(node: &mut X) -> &mut X {
         node
@@ -122,7 +137,16 @@ impl<const PLAIN: bool> Kind<false, PLAIN> {
     pub const fn place<X, K, T, const N: usize>(node: &mut Guest<X, K, T, N>) -> &mut Slot<X> {
         &mut node.inner
     }
+}
 
+impl<const PLAIN: bool> Kind<false, PLAIN, true> {
+    /// The place of a node's value.
+    pub const fn place<X>(node: &mut Wrapped<X>) -> &mut Slot<X> {
+        &mut node.0
+    }
+}
+
+impl<const PLAIN: bool, const WRAPPED: bool> Kind<false, PLAIN, WRAPPED> {
     /// Puts a value in its place.
     pub const fn give<X>(slot: &mut Slot<X>, value: X) {
         slot.fill(value);
@@ -133,6 +157,22 @@ impl<const PLAIN: bool> Kind<false, PLAIN> {
         slot.fill(X::default());
         Ok(())
     }
+}
+
+/// Whether a part of a blend has constraints.
+pub struct HasConstraints<const YES: bool>;
+
+/// What a blend keeps of a part of `N` coordinates.
+pub trait Keeps<T, const N: usize> {
+    /// A ledger, or nothing.
+    type Accounts;
+}
+
+impl<T, const N: usize> Keeps<T, N> for HasConstraints<true> {
+    type Accounts = Ledger<T, N>;
+}
+impl<T, const N: usize> Keeps<T, N> for HasConstraints<false> {
+    type Accounts = ();
 }
 
 /// The root of a circuit whose definition is in error. It is never run, since that never compiles.
@@ -151,10 +191,18 @@ impl<T: Real, const N: usize> Node<T> for StandIn<N> {
     fn observe<P: Pass>(&mut self, _: &[T], _: &mut P) -> T {
         T::ZERO
     }
+
+    fn extent(&self, _: usize) -> Extent<T> {
+        Extent::exact(T::ZERO, T::ZERO)
+    }
 }
 
 impl<T: Real, const N: usize> Geometry<T> for StandIn<N> {
-    fn respond(&mut self, _: &[T], _: &mut [T], _: bool) -> T {
+    fn respond(&mut self, _: &[T], _: &mut [T], _: Want<'_, T>) -> T {
         T::ZERO
+    }
+
+    fn mend(&mut self, _: &mut [T], _: &mut [T]) -> Result<(), Error> {
+        Ok(())
     }
 }

@@ -7,22 +7,23 @@ mod require;
 mod zeroed;
 
 pub use crate::circuit::Circuit;
-pub use crate::constraints::{Function, Inside, Linear, Region};
+pub use crate::constraints::{FixedPenalty, Function, Inside, Learned, Linear, Sizes};
 pub use crate::games::{
-    Certify, Dense, Entropy, Game, Operator, PayoffProduct, Regularized, Sparse, SparseTables, SquaredDistance,
-    run_until,
+    Certify, Dense, Entropy, FULL_ROOM, Game, Operator, PayoffProduct, Regularized, Sparse, SparseTables,
+    SquaredDistance, gap, room, run_until,
 };
 pub use crate::kernel::Aligned;
 pub use crate::kernel::width::limit_width;
 pub use crate::learners::{Dcfr, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus};
-pub use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+pub use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
 pub use crate::numbers::{Constant, Fixed, Stored};
-pub use crate::projection::{Bregman, Euclidean, Metric, Weighted};
+pub use crate::outline::{Extent, Focus};
+pub use crate::projection::{Bregman, Euclidean, Metric, Natural, Weighted};
 pub use crate::sets::{
-    ActionNames, Affine, Ball, Batch, Branch, Cuboid, DecisionPoint, FixedPenalty, Fork, Hull, Intersect, Lagrangian,
-    Learned, Minkowski, Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex,
+    ActionNames, Affine, Ball, Batch, Branch, Cuboid, DecisionPoint, Fork, Hull, Intersect, Lagrangian, Minkowski,
+    Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex, Tracked, Wraps,
 };
-pub use crate::treeplex::{Bank, GuestTreeplex, Infoset, Labels, Tables, Treeplex};
+pub use crate::treeplex::{Bank, GuestTreeplex, Infoset, Labels, Lock, Tables, Treeplex};
 pub use crate::{__circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api, __circuit_type as wrapper};
 pub use bytemuck::{Zeroable, zeroed};
 pub use circuit_macros::compile;

@@ -2,14 +2,12 @@
 
 use super::payoff::Payoff;
 use super::regularizer::Regularizer;
-use super::run::Progress;
 use super::side::Side;
 use crate::error::Error;
 use crate::measure::MOST_POWER;
-use crate::node::{Geometry, Node};
+use crate::node::Node;
 use crate::real::Real;
 use crate::sets::Slot;
-use crate::slices::Vector;
 use crate::strategy::Strategy;
 use bytemuck::Zeroable;
 
@@ -33,11 +31,11 @@ pub enum Player {
 /// The gap of the average strategies is at most the sum of the two average regrets.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Game<T, A, B, P, D1, D2, const N: usize, const M: usize> {
+pub struct Game<T, A, B, P, D1, D2, const N: usize, const M: usize, const ROOM: usize> {
     /// The maximiser.
-    pub first: Side<T, A, D1, N>,
+    pub first: Side<T, A, D1, N, ROOM>,
     /// The minimiser.
-    pub second: Side<T, B, D2, M>,
+    pub second: Side<T, B, D2, M, ROOM>,
     /// The first player's payoff.
     pub payoff: P,
     /// The power of `t` in the averaging weight, if the user chose it.
@@ -57,13 +55,16 @@ impl<
     D2: Regularizer<T>,
     const N: usize,
     const M: usize,
-> Game<T, A, B, P, D1, D2, N, M>
+    const ROOM: usize,
+> Game<T, A, B, P, D1, D2, N, M, ROOM>
 {
     /// Makes the first decisions, and works out whether a loss could ever be refused.
     pub fn start(&mut self) -> Result<(), Error> {
         (self.started, self.first.checked, self.second.checked) = (true, true, true);
         let (first, second) = (self.first.circuit.start(), self.second.circuit.start());
         let (first, second, largest) = (first?, second?, self.payoff.largest());
+        self.first.regularizer.anchor(self.first.circuit.decision().as_slice());
+        self.second.regularizer.anchor(self.second.circuit.decision().as_slice());
         if largest.finite() && !A::FACTS.guests && !B::FACTS.guests {
             self.first.checked = largest * second.reach > self.first.circuit.loss_limit();
             self.second.checked = largest * first.reach > self.second.circuit.loss_limit();
@@ -102,6 +103,9 @@ impl<
     pub fn run(&mut self, iterations: u64) {
         let mildest = A::FACTS.beside(B::FACTS).averaging;
         let power = self.started().averaging.get().map_or(mildest, |&power| power).min(MOST_POWER);
+        if iterations > 0 {
+            (self.first.adopted, self.second.adopted) = (false, false);
+        }
         self.error = match (0..iterations).try_for_each(|_| self.iterate(power)) {
             Ok(()) => Slot::Empty,
             Err(error) => Slot::Full(error),
@@ -121,11 +125,11 @@ impl<
     /// `x̄ᵀ A ȳ`.
     pub fn value(&mut self) -> T {
         let Self { first, second, payoff, .. } = self.started();
-        payoff.second_loss(first.mean().as_slice(), &mut second.loss);
+        payoff.second_loss(first.answer().as_slice(), &mut second.loss);
         second.value()
     }
 
-    /// The largest constraint violation of the average strategies.
+    /// The largest constraint violation of the answer.
     pub fn violation(&mut self) -> T {
         self.started().first.violation().greater(self.second.violation())
     }
@@ -135,49 +139,11 @@ impl<
         self.first.circuit.root.stalls() + self.second.circuit.root.stalls()
     }
 
-    /// A player's average or present strategy.
-    pub fn strategy(&self, player: Player, average: bool) -> Strategy<'_, T> {
+    /// A player's answer or present strategy.
+    pub fn strategy(&self, player: Player, answer: bool) -> Strategy<'_, T> {
         match player {
-            Player::First => self.first.strategy(average),
-            Player::Second => self.second.strategy(average),
+            Player::First => self.first.strategy(answer),
+            Player::Second => self.second.strategy(answer),
         }
-    }
-}
-
-/// A game whose gap can be measured.
-#[diagnostic::on_unimplemented(
-    message = "a type in this game gives no best response",
-    note = "a gap needs `BestResponse<N>` on every type in the game"
-)]
-pub trait Certify<T> {
-    /// Both players' best-response gains, added up.
-    fn gap(&mut self) -> T;
-    /// Runs some iterations and measures the result, or says what refused one.
-    fn advance(&mut self, iterations: u64) -> (Progress<T>, Option<Error>);
-}
-
-impl<
-    T: Real,
-    A: Geometry<T>,
-    B: Geometry<T>,
-    P: Payoff<T, N, M>,
-    D1: Regularizer<T>,
-    D2: Regularizer<T>,
-    const N: usize,
-    const M: usize,
-> Certify<T> for Game<T, A, B, P, D1, D2, N, M>
-{
-    fn gap(&mut self) -> T {
-        let Self { first, second, payoff, .. } = self.started();
-        payoff.second_loss(first.mean().as_slice(), &mut second.loss);
-        payoff.first_loss(second.mean().as_slice(), &mut first.loss);
-        let known = payoff.largest().finite() || (first.loss.mass() + second.loss.mass()).finite();
-        // An infeasible average can beat every feasible response, so the sum can be negative.
-        if known { T::ZERO.greater(first.gain() + second.gain()) } else { T::INFINITY }
-    }
-
-    fn advance(&mut self, iterations: u64) -> (Progress<T>, Option<Error>) {
-        self.run(iterations);
-        (Progress { iterations: self.iterations(), gap: self.gap(), violation: self.violation() }, self.error())
     }
 }

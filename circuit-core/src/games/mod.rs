@@ -1,14 +1,19 @@
 //! Two circuits playing a zero-sum game: `max_x min_y  xᵀ A y - d₁(x) + d₂(y)`.
 
+mod enclosure;
 mod game;
+mod patience;
 mod payoff;
+mod proof;
 mod regularizer;
 mod run;
 mod side;
 mod sparse;
 
-pub use game::{Certify, Game, Player};
+pub use game::{Game, Player};
 pub use payoff::{Dense, Operator};
+pub use proof::{Certify, gap};
 pub use regularizer::{Entropy, Regularized, SquaredDistance};
 pub use run::{Outcome, Progress, Stop, run_until};
+pub use side::{FULL_ROOM, room};
 pub use sparse::{Product as PayoffProduct, Sparse, SparseTables};

@@ -1,21 +1,29 @@
 //! The first player's payoff matrix `A`, as a source of both players' losses.
 
+use super::Player;
+use super::enclosure::{Enclosed, Near};
 use crate::kernel::dense;
 use crate::numbers::Numbers;
 use crate::plugins::LinearOperator;
 use crate::real::Real;
+use crate::rounding::{Enclosure, roundoff};
 use crate::sets::Slot;
 use crate::slices::{Vector, as_vector, as_vector_mut};
 use bytemuck::Zeroable;
 
 /// A payoff matrix of `R` rows and `C` columns.
 pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
+    /// Whether its entries are unknown, so that a product may be anything.
+    const OPAQUE: bool = false;
+
     /// The largest magnitude of an entry: infinite if it is unknown.
     fn largest(&self) -> T;
     /// Writes `-A y`, since the first player maximises.
     fn first_loss(&self, y: &[T], loss: &mut [T; R]);
     /// Writes `Aᵀ x`.
     fn second_loss(&self, x: &[T], loss: &mut [T; C]);
+    /// Writes a player's loss against the `other`, with a bound on its rounding.
+    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>);
 }
 
 /// A matrix with all its entries.
@@ -37,7 +45,23 @@ impl<T: Real, M: Numbers<T>, const R: usize, const C: usize> Payoff<T, R, C> for
     fn second_loss(&self, x: &[T], loss: &mut [T; C]) {
         dense::apply_transpose::<T, R>(self.0.get(), x, loss);
     }
+
+    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
+        let matrix = self.0.get();
+        for own in 0..out.loss.len() {
+            let mut sum = Enclosure::EMPTY;
+            for theirs in 0..other.plan.len() {
+                let entry =
+                    if player == Player::First { -matrix.at(theirs * R + own) } else { matrix.at(own * R + theirs) };
+                other.add_to(&mut sum, entry, theirs);
+            }
+            out.put(own, sum);
+        }
+    }
 }
+
+/// The most parts into which a strategy is cut, to see the size of an operator's terms.
+const PARTS: usize = 32;
 
 /// A user's linear operator.
 #[derive(Clone, Zeroable)]
@@ -45,6 +69,8 @@ impl<T: Real, M: Numbers<T>, const R: usize, const C: usize> Payoff<T, R, C> for
 pub struct Operator<X>(pub Slot<X>);
 
 impl<T: Real, X: LinearOperator<T, R, C>, const R: usize, const C: usize> Payoff<T, R, C> for Operator<X> {
+    const OPAQUE: bool = true;
+
     fn largest(&self) -> T {
         T::INFINITY
     }
@@ -62,5 +88,28 @@ impl<T: Real, X: LinearOperator<T, R, C>, const R: usize, const C: usize> Payoff
         if let (Some(operator), Some(x), Some(product)) = (self.0.get(), as_vector(x), as_vector_mut(loss)) {
             operator.apply_transpose(x, product);
         }
+    }
+
+    // The entries are unknown. So the operator is applied to the strategy's doubt a part at a
+    // time, which leaves its terms little chance to cancel, and none if each part is one entry.
+    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
+        let apply = |plan: &[T], loss: &mut [T]| match player {
+            Player::First => loss.first_chunk_mut().map(|loss| Payoff::<T, R, C>::first_loss(self, plan, loss)),
+            Player::Second => loss.first_chunk_mut().map(|loss| Payoff::<T, R, C>::second_loss(self, plan, loss)),
+        };
+        let count = other.plan.len();
+        let summed = T::count(count.min(PARTS)) + T::count(count / PARTS).root();
+        let other = Near { share: other.share + summed * roundoff::<T>(), ..other };
+        let ([product, part], hidden) = (&mut out.scratch, T::count(count.div_ceil(PARTS)).root());
+        out.doubt.fill(T::ZERO);
+        for first in 0..count.min(PARTS) {
+            part.iter_mut()
+                .enumerate()
+                .for_each(|(i, x)| *x = if i % PARTS == first { other.doubt(i) } else { T::ZERO });
+            apply(part, product);
+            out.doubt.combine(product, |doubt, entry| doubt + hidden * entry.magnitude());
+        }
+        apply(other.plan, out.loss);
+        out.rounding += out.doubt.iter().zip(out.own).fold(T::ZERO, |sum, (&doubt, x)| sum + doubt * x.magnitude());
     }
 }

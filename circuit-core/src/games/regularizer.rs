@@ -2,7 +2,7 @@
 
 use crate::constraints::{Extras, Function};
 use crate::kernel::dot;
-use crate::node::{Geometry, Node};
+use crate::node::{Geometry, Node, Want};
 use crate::numbers::Numbers;
 use crate::plugins::ConvexFunction;
 use crate::projection::Metric;
@@ -20,8 +20,10 @@ pub trait Regularizer<T: Real>: Zeroable {
     const PRESENT: bool;
     /// Adds a subgradient at `x`, a point of the set `C`, to the loss that follows `rounds` others.
     fn add_gradient<C: Node<T>>(&mut self, x: &[T], loss: &mut [T], rounds: u64);
-    /// An upper bound on what the player gains by leaving `mean`, which it may overwrite.
-    fn gain<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], mean: &mut [T]) -> T;
+    /// Tells it the first decision.
+    fn anchor(&mut self, _decision: &[T]) {}
+    /// A lower bound on the loss plus the regulariser, less the regulariser at `mean`, which it may overwrite.
+    fn lowest<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], mean: &mut [T], want: Want<'_, T>) -> T;
 }
 
 impl<T: Real> Regularizer<T> for () {
@@ -30,8 +32,8 @@ impl<T: Real> Regularizer<T> for () {
     #[inline(always)]
     fn add_gradient<C: Node<T>>(&mut self, _: &[T], _: &mut [T], _: u64) {}
 
-    fn gain<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], mean: &mut [T]) -> T {
-        dot(mean, loss) - set.respond(loss, mean, false)
+    fn lowest<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], mean: &mut [T], want: Want<'_, T>) -> T {
+        set.respond(loss, mean, want)
     }
 }
 
@@ -41,6 +43,8 @@ pub trait Convex<T: Real>: Zeroable {
     fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T;
     /// Writes the minimiser of `loss + d` over the set, if there is a formula for it.
     fn minimize<C: Node<T>>(&self, _loss: &[T], _out: &mut [T]) {}
+    /// Tells it the first decision.
+    fn anchor(&mut self, _decision: &[T]) {}
 }
 
 /// `entropy(w)`: `w Σ x_s ln b_s`, where `b_s` is the probability of a sequence's last action.
@@ -98,9 +102,13 @@ impl<T: Real, V: Numbers<T>> Convex<T> for SquaredDistance<T, V> {
     }
 }
 
-impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Convex<T> for Function<F, N> {
-    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], _: T) -> T {
-        Extras::evaluate(self, 0, x, gradient)
+impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Convex<T> for Function<F, T, N> {
+    fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T {
+        self.tangent(0, x, gradient, floor)
+    }
+
+    fn anchor(&mut self, decision: &[T]) {
+        Extras::anchor(self, decision);
     }
 }
 
@@ -133,12 +141,16 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> fo
         loss.add_scaled(T::ONE, &self.gradient);
     }
 
+    fn anchor(&mut self, decision: &[T]) {
+        self.function.anchor(decision);
+    }
+
     // The tangent at any point bounds the objective from below, and tightly at the minimiser.
     // So descend towards that by projected gradient steps, and keep the best bound on the way.
-    fn gain<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], point: &mut [T]) -> T {
+    fn lowest<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], point: &mut [T], want: Want<'_, T>) -> T {
         let Self { function, gradient, trial, trial_gradient, work } = self;
         work.fill(T::ZERO);
-        let played = objective::<T, C>(function, loss, point, gradient);
+        let paid = function.evaluate::<C>(point, gradient, T::EPSILON);
         function.minimize::<C>(loss, point);
         let mut value = objective::<T, C>(function, loss, point, gradient);
         let unit = point.largest().if_above(T::ZERO, point.largest(), T::ONE);
@@ -146,14 +158,22 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> fo
         let (mut bound, mut step, mut settled) = (-T::INFINITY, unit / gradient.largest(), false);
         for round in 0..=STEPS {
             if settled || round % 25 == 0 {
-                bound = (value - dot(point, gradient) + set.respond(gradient, trial, false)).greater(bound);
+                let mut rounding = T::ZERO;
+                for (j, doubt) in trial_gradient.iter_mut().enumerate().filter(|_| matches!(want, Want::Bound(_))) {
+                    let size = T::EPSILON * (gradient.at(j).magnitude() + loss.at(j).magnitude());
+                    (*doubt, rounding) = (want.doubt(j) + size, rounding + T::TWO * size * point.at(j).magnitude());
+                }
+                let want = if let Want::Bound(_) = want { Want::Bound(trial_gradient) } else { want };
+                bound = (value - dot(point, gradient) + set.respond(gradient, trial, want) - rounding).greater(bound);
                 if settled || !step.finite() || (value - bound).magnitude() <= T::count(64) * noise {
                     break;
                 }
             }
             trial.assign(point);
             trial.add_scaled(-step, gradient);
-            let error = set.project(trial, Metric(&[]), work);
+            trial_gradient.fill(T::ZERO);
+            let finished = set.project(trial, trial_gradient, Metric(&[]), work);
+            let error = if finished { trial_gradient.largest() } else { T::INFINITY };
             let reached = objective::<T, C>(function, loss, trial, trial_gradient);
             settled = trial.distance(point) <= error.greater(T::NOISE * unit);
             // An infeasible start may be lower than any feasible point, so the first step stands.
@@ -168,6 +188,6 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> fo
                 step *= T::HALF * T::HALF;
             }
         }
-        played - bound
+        bound - paid - T::EPSILON * paid.magnitude()
     }
 }

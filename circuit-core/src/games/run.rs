@@ -1,6 +1,8 @@
 //! Running a game to a target gap.
 
 use super::Certify;
+use super::patience::Patience;
+use super::proof::Proof;
 use crate::error::Error;
 use crate::real::Real;
 
@@ -10,7 +12,7 @@ use crate::real::Real;
 pub struct Progress<T> {
     /// The iterations since the game was made.
     pub iterations: u64,
-    /// The gap.
+    /// The gap. Far from the target it is an estimate, which takes the averages as feasible.
     pub gap: T,
     /// The largest constraint violation.
     pub violation: T,
@@ -21,12 +23,17 @@ pub struct Progress<T> {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Stop {
-    /// The gap and the violation are both at most the target.
+    /// The answer is feasible, and both its gap and the error of its value are proved to be at
+    /// most the target.
     Target,
     /// The iterations ran out.
     Limit,
     /// A loss was refused.
     Refused(Error),
+    /// The scalar's rounding keeps the target from being proved. The outcome's gap still holds.
+    Precision,
+    /// Nothing meets a player's constraints.
+    Infeasible,
 }
 
 /// How a run to a target ended.
@@ -37,7 +44,7 @@ pub struct Outcome<T> {
     pub stop: Stop,
     /// The iterations since the game was made.
     pub iterations: u64,
-    /// The gap at the end.
+    /// The certified gap at the end.
     pub gap: T,
     /// The largest constraint violation at the end.
     pub violation: T,
@@ -48,28 +55,50 @@ pub struct Outcome<T> {
 const WAIT_DIVISOR: u64 = 16;
 const SHORTEST_WAIT: u64 = 10;
 
-/// Runs at most `limit` more iterations, until the gap and the violation are at most `target`.
-pub fn run_until<T: Real>(
-    game: &mut impl Certify<T>,
+/// Runs at most `limit` more iterations, until the gap is proved to be at most `target`.
+pub fn run_until<T: Real, G: Certify<T>>(
+    game: &mut G,
     target: T,
     mut limit: u64,
     mut report: impl FnMut(Progress<T>),
 ) -> Outcome<T> {
-    let mut wait = 0;
+    let (mut wait, mut patience) = (0, Patience::NEW);
     loop {
-        let (progress, error) = game.advance(wait);
+        let (iterations, error) = game.advance(wait);
         limit -= wait;
-        report(progress);
-        let Progress { iterations, gap, violation } = progress;
-        let stop = match error {
-            Some(error) => Stop::Refused(error),
-            None if gap <= target && violation <= target => Stop::Target,
-            None if limit == 0 => Stop::Limit,
-            None => {
-                wait = (iterations / WAIT_DIVISOR).max(SHORTEST_WAIT).min(limit);
-                continue;
-            }
-        };
-        return Outcome { stop, iterations, gap, violation };
+        // The first proof of a constrained game finds out whether it has any strategies.
+        let due = error.is_some() || limit == 0 || patience.is_due(iterations) || (G::RELAXED && wait == 0);
+        let (mut gap, mut stop) = (if due { target } else { game.estimate() }, None);
+        if due || gap <= target {
+            (gap, stop) = match prove_and_adopt(game, target) {
+                Err(Error::EmptyIntersection) => (T::INFINITY, Some(Stop::Infeasible)),
+                Err(_) => (T::INFINITY, Some(Stop::Precision)),
+                Ok(proof) if proof.gap <= target && proof.gap.finite() => (proof.gap, Some(Stop::Target)),
+                Ok(proof) => {
+                    let spent = patience.is_spent(proof, target, iterations, G::CURVED);
+                    (
+                        proof.gap,
+                        (spent || (limit == 0 && Patience::is_hopeless(proof, target))).then_some(Stop::Precision),
+                    )
+                }
+            };
+        }
+        let violation = game.violation();
+        report(Progress { iterations, gap, violation });
+        if let Some(stop) = error.map(Stop::Refused).or(stop).or((limit == 0).then_some(Stop::Limit)) {
+            return Outcome { stop, iterations, gap, violation };
+        }
+        wait = (iterations / WAIT_DIVISOR).max(SHORTEST_WAIT).min(limit);
     }
+}
+
+/// Proves the gap. If that meets the target, the feasible strategies of the proof become the answer.
+fn prove_and_adopt<T: Real>(game: &mut impl Certify<T>, target: T) -> Result<Proof<T>, Error> {
+    let proof = game.prove()?;
+    if !(proof.gap <= target && proof.gap.finite() && game.adopt(true)) {
+        return Ok(proof);
+    }
+    let adopted = game.prove()?;
+    game.adopt(adopted.gap <= target);
+    Ok(adopted)
 }

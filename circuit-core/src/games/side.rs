@@ -1,20 +1,31 @@
 //! One player of a game.
 
+use super::enclosure::Near;
 use super::regularizer::Regularizer;
 use crate::circuit::Circuit;
 use crate::error::Error;
 use crate::kernel::dot;
 use crate::measure::Average;
-use crate::node::{Geometry, Node};
+use crate::node::{Facts, Geometry, Held, Node, Track, Want};
 use crate::real::Real;
+use crate::slices::Vector;
 use crate::strategy::Strategy;
+use crate::treeplex;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
+
+/// The vectors that each side keeps for a proof: none between plain treeplexes.
+pub const fn room(first: Facts, second: Facts) -> usize {
+    if first.is_treeplex() && second.is_treeplex() { 0 } else { FULL_ROOM }
+}
+
+/// The mended average, its radius, the doubt in the loss, and one to spare.
+pub const FULL_ROOM: usize = 4;
 
 /// A player's circuit, regulariser and average strategy.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Side<T, C, D, const N: usize> {
+pub struct Side<T, C, D, const N: usize, const ROOM: usize> {
     /// The learner.
     pub circuit: Circuit<C, T, N>,
     /// The regulariser.
@@ -24,10 +35,31 @@ pub struct Side<T, C, D, const N: usize> {
     pub(super) loss: [T; N],
     /// Whether a loss could be refused, so that each has to be checked.
     pub(super) checked: bool,
+    /// Whether the answer is the mended average, and not the average itself.
+    pub(super) adopted: bool,
     mean: SVector<T, N>,
+    room: [[T; N]; ROOM],
 }
 
-impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize> Side<T, C, D, N> {
+/// A side's vectors during a proof. Without room, the last two are empty.
+pub struct Buffers<'a, T> {
+    /// The mended average.
+    pub near: Near<'a, T>,
+    /// The loss in hand.
+    pub loss: &'a mut [T],
+    /// How far each of its entries may be off.
+    pub doubt: &'a mut [T],
+    /// Scratch space.
+    pub spare: &'a mut [T],
+}
+
+/// The vectors in a side's room, which are empty if it has none.
+fn vectors<T, const N: usize>(room: &mut [[T; N]]) -> [&mut [T]; FULL_ROOM] {
+    let mut vectors = room.iter_mut();
+    [(); FULL_ROOM].map(|()| vectors.next().map_or(&mut [][..], |vector| vector))
+}
+
+impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
     /// The present strategy.
     #[inline(always)]
     pub(super) fn plan(&self) -> &[T] {
@@ -41,43 +73,99 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize> Side<T, C, D, N> {
         if self.checked || D::PRESENT || C::FACTS.guests {
             self.circuit.admit(&self.loss)?;
         }
-        self.average.add(self.circuit.decision().as_slice(), power);
+        if self.average.rounds() == 0 {
+            self.circuit.track(Track::Begin(power));
+        }
+        if C::FACTS.sequence_form {
+            self.average.add(self.circuit.decision().as_slice(), power);
+        } else {
+            self.average.add_precisely(self.circuit.decision().as_slice(), power);
+        }
         self.circuit.consume(&mut self.loss);
         Ok(())
     }
 
-    /// The average strategy: before any iteration, the first.
-    pub fn mean(&mut self) -> &SVector<T, N> {
-        self.average.write(self.circuit.decide().as_slice(), self.mean.as_mut_slice());
+    /// The average strategy, or the mended one once that is adopted. Before any iteration, it is the first.
+    pub fn answer(&mut self) -> &SVector<T, N> {
+        match self.room.first().filter(|_| self.adopted) {
+            Some(mended) => self.mean.as_mut_slice().assign(mended),
+            None => self.average.write(self.circuit.decide().as_slice(), self.mean.as_mut_slice()),
+        }
         &self.mean
     }
 
-    /// What the average strategy loses to the loss in hand.
+    /// What the answer loses to the loss in hand.
     pub(super) fn value(&mut self) -> T {
-        self.mean();
+        self.answer();
         dot(self.mean.as_slice(), &self.loss)
     }
 
-    /// The average strategy's largest constraint violation.
+    /// The answer's largest constraint violation.
     pub(super) fn violation(&mut self) -> T {
         if !C::FACTS.constrained {
             return T::ZERO;
         }
-        self.mean();
-        self.circuit.root.violation(Some(self.mean.as_slice()))
+        self.answer();
+        let held = match self.average.rounds() {
+            _ if self.adopted => Held::Feasible,
+            0 => Held::Decision,
+            _ => Held::Average,
+        };
+        self.circuit.root.violation(self.mean.as_slice(), T::ONE, held)
     }
 
-    /// What a best response to the loss in hand gains over the last [`Side::mean`].
-    pub(super) fn gain(&mut self) -> T
-    where
-        C: Geometry<T>,
-    {
-        self.regularizer.gain(&mut self.circuit.root, &self.loss, self.mean.as_mut_slice())
+    /// The answer or the present strategy, with its labels.
+    pub(super) fn strategy(&self, answer: bool) -> Strategy<'_, T> {
+        Strategy::new::<C>(match self.room.first() {
+            Some(mended) if answer && self.adopted => (mended, &[], T::ONE),
+            _ if answer && self.average.rounds() > 0 => self.average.parts(),
+            _ => (self.plan(), &[], T::ONE),
+        })
     }
 
-    /// The average or the present strategy, with its labels.
-    pub(super) fn strategy(&self, average: bool) -> Strategy<'_, T> {
-        let averaged = average && self.average.rounds() > 0;
-        Strategy::new::<C>(if averaged { self.average.parts() } else { (self.plan(), &[], T::ONE) })
+    /// The vectors of a proof, after [`Side::mend`] has returned this `share`.
+    pub(super) fn buffers(&mut self, share: T) -> Buffers<'_, T> {
+        let [mended, radius, doubt, spare] = vectors(&mut self.room);
+        let plan = if ROOM == 0 { self.mean.as_slice() } else { mended };
+        Buffers { near: Near { plan, radius, share }, loss: &mut self.loss, doubt, spare }
+    }
+}
+
+impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
+    /// What a best response to the loss in hand gains over the last [`Side::answer`].
+    pub(super) fn gain(&mut self) -> T {
+        let played = dot(self.mean.as_slice(), &self.loss);
+        played - self.regularizer.lowest(&mut self.circuit.root, &self.loss, self.mean.as_mut_slice(), Want::Value)
+    }
+
+    /// Moves the average into its set. Returns the share of each entry by which it may still be
+    /// off, where there is no room for a radius.
+    pub(super) fn mend(&mut self) -> Result<T, Error> {
+        self.answer();
+        if ROOM == 0 {
+            treeplex::normalize::<T, C>(self.mean.as_mut_slice(), &mut self.loss, &[]);
+            return Ok(self.loss.largest());
+        }
+        if self.adopted {
+            return Ok(T::ZERO);
+        }
+        if self.average.rounds() == 0 {
+            [Track::Begin(0), Track::Round(T::ONE)].into_iter().for_each(|event| self.circuit.track(event));
+        }
+        let [mended, radius, ..] = vectors(&mut self.room);
+        mended.assign(self.mean.as_slice());
+        self.circuit.root.mend(mended, radius)?;
+        if C::FACTS.locked {
+            self.circuit.root.pin(mended);
+            radius.combine(mended, |radius, x| radius + T::TWO * T::EPSILON * x.magnitude());
+        }
+        Ok(T::ZERO)
+    }
+
+    /// A certified lower bound on the enclosed loss, less the mended average's regulariser.
+    pub(super) fn lowest(&mut self) -> T {
+        let [mended, _, doubt, _] = vectors(&mut self.room);
+        self.mean.as_mut_slice().assign(mended);
+        self.regularizer.lowest(&mut self.circuit.root, &self.loss, self.mean.as_mut_slice(), Want::Bound(doubt))
     }
 }

@@ -1,9 +1,12 @@
 //! The payoff matrix of a game file, in the blocks that the macro found.
 
+use super::Player;
+use super::enclosure::{Enclosed, Near};
 use super::payoff::Payoff;
 use crate::kernel::{Lanes, STRIPES, vectorized};
 use crate::real::Real;
-use crate::slices::Clip;
+use crate::rounding::Enclosure;
+use crate::slices::{Clip, Vector};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -92,6 +95,38 @@ impl<T: Real> Product<T> {
         }
         self.slices(zero, plan, loss);
     }
+
+    /// The same product a row at a time, with a bound on each one's rounding.
+    fn enclose(&self, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
+        let mut rest = self.blocks;
+        for &[row, height, count] in self.tiles {
+            let blocks;
+            (blocks, rest) = rest.cut(count as usize);
+            for lane in 0..height as usize {
+                let mut sum = Enclosure::EMPTY;
+                for &[column, at] in blocks {
+                    let block = self.coefficients.part(at as usize * self.width, self.width);
+                    block
+                        .iter()
+                        .zip(column as usize..)
+                        .for_each(|(entries, j)| other.add_to(&mut sum, entries.at(lane), j));
+                }
+                out.put(row as usize + lane, sum);
+            }
+        }
+        let (mut start, dim) = (0, out.loss.len());
+        for (&steps, rows) in self.slices.iter().zip(self.rows) {
+            let (columns, entries) = (self.columns.part(start, steps as usize), self.entries.after(start));
+            start += steps as usize;
+            for (lane, &row) in rows.iter().enumerate().filter(|(_, row)| (**row as usize) < dim) {
+                let mut sum = Enclosure::EMPTY;
+                for (columns, entries) in columns.iter().zip(entries) {
+                    other.add_to(&mut sum, entries.at(lane), columns.get(lane).map_or(0, |&column| column as usize));
+                }
+                out.put(row as usize, sum);
+            }
+        }
+    }
 }
 
 /// A game file's payoffs.
@@ -124,5 +159,9 @@ impl<T: Real, P: SparseTables<T>, const R: usize, const C: usize> Payoff<T, R, C
     fn second_loss(&self, x: &[T], loss: &mut [T; C]) {
         let Some(x) = x.first_chunk::<R>() else { return };
         vectorized!(T, R + C, T::ZERO, |zero| P::SECOND.apply(zero, x, loss));
+    }
+
+    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
+        if player == Player::First { P::FIRST } else { P::SECOND }.enclose(other, out);
     }
 }

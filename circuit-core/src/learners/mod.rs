@@ -69,6 +69,20 @@ impl<V: Lanes> Tally<V> {
     }
 }
 
+impl<T: Real> Tally<T> {
+    /// Whether nothing has been added.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.total == T::ZERO
+    }
+
+    /// Multiplies the sum by a factor.
+    #[inline]
+    pub fn scale(&mut self, factor: T) {
+        (self.total, self.carry) = (self.total * factor, self.carry * factor);
+    }
+}
+
 /// Applies `rule` to one simplex, whose tally is kept in `room`.
 #[inline(always)]
 pub fn update_one<V: Lanes, R: Rule<V::Element>>(

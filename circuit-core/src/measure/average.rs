@@ -31,17 +31,23 @@ impl<T: Real, const N: usize> Average<T, N> {
         self.rounds += 1;
         let t = self.rounds;
         if t.is_multiple_of(BLOCK) || t.is_power_of_two() {
-            self.settle(power);
+            self.settle(if t.is_power_of_two() { T::HALF.power(power) } else { T::ONE });
         }
         let weight = T::mantissa(t).power(power);
         self.weight[0] += weight;
         accumulate(&mut self.recent, weight, vector.get(..N).unwrap_or_default());
     }
 
+    /// The same, and settles at once. The average then errs by a few roundings, and not by a
+    /// block's, which matters where no formula can move it back into its set.
+    pub fn add_precisely(&mut self, vector: &[T], power: u32) {
+        self.add(vector, power);
+        self.settle(T::ONE);
+    }
+
     #[cold]
     #[inline(never)]
-    fn settle(&mut self, power: u32) {
-        let shrink = if self.rounds.is_power_of_two() { T::HALF.power(power) } else { T::ONE };
+    fn settle(&mut self, shrink: T) {
         let kept = |part: T| part.magnitude().if_above(T::TINY / shrink, part * shrink, T::ZERO);
         let [recent, settled] = &mut self.weight;
         let settle = |(recent, settled): (&mut T, &mut T)| {

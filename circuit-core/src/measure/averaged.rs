@@ -54,6 +54,10 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> Averaged<C, T, 
         &mut self.inner
     }
 
+    pub(crate) fn wrapped(&self) -> &C {
+        &self.inner
+    }
+
     /// Gives the wrapped learner back.
     pub fn into_inner(self) -> C {
         self.inner
@@ -70,6 +74,9 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> RegretMinimizer
 
     #[inline]
     fn observe(&mut self, loss: &SVector<T, N>) -> Result<(), Error> {
+        if self.average.rounds() == 0 {
+            self.inner.__begin_average(self.power);
+        }
         self.inner.__observe_with(loss, |judged| self.average.add(judged, self.power))
     }
 

@@ -53,6 +53,10 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> Measured<C, T, 
         self.averaged.inner()
     }
 
+    pub(crate) fn wrapped(&self) -> &C {
+        self.averaged.wrapped()
+    }
+
     /// Gives the wrapped learner back.
     pub fn into_inner(self) -> C {
         self.averaged.into_inner()

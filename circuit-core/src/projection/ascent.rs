@@ -4,9 +4,8 @@
 //! function's gradient is `C y - d`. That function is concave, smooth, and on a polytope
 //! piecewise quadratic. No matrix is factored, so redundant constraints do no harm.
 
-use super::Projector;
+use super::{Convex, Projector};
 use crate::constraints::Extras;
-use crate::node::Geometry;
 use crate::real::Real;
 use crate::slices::{Arena, Vector};
 
@@ -15,14 +14,27 @@ const FLATTENING: usize = 1000;
 /// A residual within this multiple of the tolerance may be all that rounding allows.
 const ROUGH: usize = 64;
 
+/// What an ascent is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// The nearest point, to within the errors of the way there.
+    Nearest,
+    /// From a point that is all but feasible, one that is so to the rounding of each row's terms.
+    Feasible,
+    /// The same, by aiming past each inequality by the error of the set's own projection.
+    Inside,
+}
+
 /// An entry for each row.
 pub struct Search<'a, T> {
-    /// `C y - d`.
-    pub excess: &'a mut [T],
-    /// The size of the terms in that, which its rounding error is relative to.
-    pub terms: &'a mut [T],
     /// The rows' lengths.
     pub lengths: &'a mut [T],
+    /// `C y - d`, plus the margin.
+    excess: &'a mut [T],
+    /// How much of that is explained by rounding.
+    tolerances: &'a mut [T],
+    /// How far inside an inequality the ascent aims.
+    margins: &'a mut [T],
     origin: &'a mut [T],
     direction: &'a mut [T],
     gradient: &'a mut [T],
@@ -30,40 +42,71 @@ pub struct Search<'a, T> {
 
 impl<'a, T> Search<'a, T> {
     /// The scalars for each row.
-    pub const WORK: usize = 6;
+    pub const WORK: usize = 7;
 
     /// Takes the buffers from an arena.
     pub fn new(arena: &mut Arena<'a, T>, rows: usize) -> Self {
-        let mut take = || arena.take(rows);
-        Self { excess: take(), terms: take(), lengths: take(), origin: take(), direction: take(), gradient: take() }
+        let [lengths, excess, tolerances, margins, origin, direction, gradient] = [(); 7].map(|()| arena.take(rows));
+        Self { lengths, excess, tolerances, margins, origin, direction, gradient }
     }
 }
 
-impl<T: Real, A: Geometry<T>, E: Extras<T>> Projector<'_, T, A, E> {
-    /// Computes the point and the gradient for the current multipliers, and returns the point's error.
-    fn evaluate(&mut self, point: &mut [T]) -> T {
+impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
+    /// Computes the point and the gradient for the current multipliers, and says whether the set's
+    /// own projection finished.
+    fn evaluate(&mut self, point: &mut [T], aim: Aim) -> bool {
         self.budget = self.budget.saturating_sub(1);
         point.fill(T::ZERO);
-        self.rows.pull(self.duals.multipliers, -T::ONE, point);
+        self.error.fill(T::ZERO);
+        for (row, &multiplier) in self.rows.iter().zip(&*self.duals.multipliers).filter(|pair| *pair.1 != T::ZERO) {
+            // Pushes may cancel, and their rounding stays.
+            for (j, push) in row.entries().map(|(j, c)| (j, multiplier * c)) {
+                point.bump(j, -push);
+                self.error.put(j, push.magnitude().greater(self.error.at(j)));
+            }
+        }
         self.metric.divide(point);
-        let rounding = T::NOISE * point.largest().greater(self.shifted.largest());
+        self.metric.divide(self.error);
         point.add_scaled(T::ONE, self.shifted);
-        let error = self.child.project(point, self.metric, self.child_work);
-        self.rows.evaluate(point, self.search.excess, self.search.terms);
-        error.greater(rounding)
+        self.error.combine(self.shifted, |push, target| T::NOISE * push.greater(target.magnitude()));
+        let finished = self.child.nearest(point, self.error, self.metric, self.child_work);
+        for (index, row) in self.rows.iter().enumerate() {
+            let reading = row.read(point, T::ONE);
+            let mut tolerance = reading.rounding();
+            if aim == Aim::Nearest {
+                tolerance = T::NOISE * reading.terms + row.weigh(|j| self.error.at(j));
+            }
+            if self.lenient {
+                tolerance = tolerance.greater(reading.lenient() - reading.lenient() / T::count(8));
+            }
+            self.search.excess.put(index, reading.excess + self.search.margins.at(index));
+            self.search.tolerances.put(index, tolerance);
+        }
+        finished
     }
 
-    /// A row's entry of the gradient, or zero where its multiplier is held at its bound.
+    /// A row's entry of the gradient: zero where its multiplier is held at its bound, or where
+    /// it is only rounding, which would drown a row of smaller numbers.
     fn free_excess(&self, row: usize) -> T {
         let excess = self.search.excess.at(row);
-        if self.rows.is_equality(row) || self.duals.multipliers.at(row) > T::ZERO { excess } else { excess.positive() }
+        let held = !self.rows.is_equality(row) && self.duals.multipliers.at(row) == T::ZERO && excess < T::ZERO;
+        if held || excess.magnitude() * T::count(ROUGH / 8) <= self.search.tolerances.at(row) {
+            T::ZERO
+        } else {
+            excess
+        }
     }
 
-    /// How far the optimality conditions are from holding, in multiples of what `error` explains.
-    fn residual(&self, error: T) -> T {
-        (0..self.rows.count()).fold(T::ZERO, |worst, row| {
-            let tolerance = T::NOISE * self.search.terms.at(row) + error * self.search.lengths.at(row);
-            (self.free_excess(row).magnitude() / (tolerance + T::TINY)).greater(worst)
+    /// How far the aim is from being met, in multiples of what rounding explains.
+    fn residual(&self, aim: Aim) -> T {
+        let rows = if aim == Aim::Nearest { self.rows.count() } else { self.rows.linear().count() };
+        (0..rows).fold(T::ZERO, |worst, row| {
+            let excess = match aim {
+                Aim::Nearest => self.free_excess(row).magnitude(),
+                _ if self.rows.is_equality(row) => self.search.excess.at(row).magnitude(),
+                _ => self.search.excess.at(row) - self.search.margins.at(row),
+            };
+            if excess > T::ZERO { (excess / self.search.tolerances.at(row)).greater(worst) } else { worst }
         })
     }
 
@@ -99,9 +142,9 @@ impl<T: Real, A: Geometry<T>, E: Extras<T>> Projector<'_, T, A, E> {
         self.search.excess.dot(self.search.direction)
     }
 
-    /// Climbs along the direction, by secants. Returns the point's error and whether a multiplier
-    /// reached zero, or nothing if the climb has no end.
-    fn climb(&mut self, point: &mut [T], horizon: T) -> Option<(T, bool)> {
+    /// Climbs along the direction, by secants. Returns whether the set's projection finished and
+    /// whether a multiplier reached zero, or nothing if the climb has no end.
+    fn climb(&mut self, point: &mut [T], horizon: T, aim: Aim) -> Option<(bool, bool)> {
         let rows = 0..self.rows.count();
         let first = self.slope();
         self.search.origin.assign(self.duals.multipliers);
@@ -113,9 +156,9 @@ impl<T: Real, A: Geometry<T>, E: Extras<T>> Projector<'_, T, A, E> {
 
         // The top if the set did not resist at all, which is never past the true one.
         point.fill(T::ZERO);
-        self.rows.pull(self.search.direction, T::ONE, point);
+        self.rows.iter().zip(&*self.search.direction).for_each(|(row, &step)| row.pull(step, point));
         let curvature = point.iter().enumerate().fold(T::ZERO, |sum, (i, &v)| sum + v * v / self.metric.weight(i));
-        let mut step = first / curvature.greater(T::NOISE * speed * speed / self.metric.range().1);
+        let mut step = first / curvature.greater(T::NOISE * speed * speed);
 
         let (mut low, mut high, mut rising) = ((T::ZERO, first), None, true);
         loop {
@@ -125,12 +168,15 @@ impl<T: Real, A: Geometry<T>, E: Extras<T>> Projector<'_, T, A, E> {
                 let moved = if self.rows.is_equality(row) { moved } else { moved.positive() };
                 self.duals.multipliers.put(row, if step < self.room(row) { moved } else { T::ZERO });
             }
-            let error = self.evaluate(point);
+            let finished = self.evaluate(point, aim);
             let slope = self.slope();
-            let noise = error * speed;
-            let level = slope.magnitude() <= (first / T::count(FLATTENING)).greater(noise);
+            let noise = rows.clone().fold(T::ZERO, |most, row| {
+                (self.search.direction.at(row) * self.search.tolerances.at(row)).magnitude().greater(most)
+            });
+            let level = slope.magnitude() <= (first / T::count(FLATTENING)).greater(noise * T::HALF)
+                || (aim != Aim::Nearest || self.lenient) && self.residual(aim) <= T::ONE;
             if level || self.budget == 0 || !slope.finite() || (slope > T::ZERO && step >= wall) {
-                return Some((error, step >= wall));
+                return Some((finished, step >= wall));
             }
             if slope > T::ZERO && step >= far {
                 return None;
@@ -155,35 +201,50 @@ impl<T: Real, A: Geometry<T>, E: Extras<T>> Projector<'_, T, A, E> {
             }
             rising = slope > T::ZERO;
             if high.0 - low.0 <= T::NOISE * high.0 {
-                return Some((error, false));
+                return Some((finished, false));
             }
             step = low.0 + (high.0 - low.0) * (low.1 / (low.1 - high.1));
         }
     }
 
-    /// Projects `shifted` onto the set under the rows. Returns the error: infinite on failure.
-    pub(super) fn ascend(&mut self, point: &mut [T]) -> T {
-        let mut error = self.evaluate(point);
-        let size = self.shifted.largest().greater(self.target.largest()).greater(point.largest());
-        let needed = (0..self.rows.count())
-            .fold(size, |most, row| (self.search.terms.at(row) / self.search.lengths.at(row)).greater(most));
-        let horizon = needed * self.metric.range().1 / (T::NOISE * T::count(ROUGH * 8));
-        let (mut restart, mut rough_rounds) = (true, 0);
+    /// Projects `shifted` onto the set under the rows, and says whether that met the aim.
+    pub(super) fn ascend(&mut self, point: &mut [T], aim: Aim) -> bool {
+        for (index, row) in self.rows.iter().enumerate() {
+            let margin = match aim {
+                Aim::Feasible if !row.equality => row.read(point, T::ONE).rounding(),
+                Aim::Inside if !row.equality => row.weigh(|j| self.error.at(j)),
+                _ => T::ZERO,
+            };
+            self.search.margins.put(index, margin);
+        }
+        let mut finished = self.evaluate(point, aim);
+        let (mut restart, mut rough_rounds, mut horizon) = (true, 0, T::ZERO);
         loop {
-            let residual = self.residual(error);
-            rough_rounds += usize::from(residual <= T::count(ROUGH));
-            if residual <= T::ONE || (residual <= T::count(ROUGH) && rough_rounds > 2 + self.rows.count()) {
-                return error * residual.greater(T::ONE);
+            let residual = self.residual(aim);
+            let rough = aim == Aim::Nearest && residual <= T::count(ROUGH);
+            rough_rounds += usize::from(rough);
+            if residual <= T::ONE || (rough && rough_rounds > 2 + self.rows.count()) {
+                return finished;
             }
             if self.budget == 0 {
-                return T::INFINITY;
+                return false;
+            }
+            if horizon == T::ZERO {
+                horizon = self.horizon(point);
             }
             self.turn(restart);
             if self.slope() <= T::ZERO {
                 self.turn(true);
             }
-            let Some(top) = self.climb(point, horizon) else { return T::INFINITY };
-            (error, restart) = top;
+            let Some(top) = self.climb(point, horizon, aim) else { return false };
+            (finished, restart) = top;
         }
+    }
+
+    /// The length of a push past which rounding would hide the set.
+    fn horizon(&self, point: &[T]) -> T {
+        let size = [&*self.shifted, &*self.target, point].map(|x| self.metric.largest(x)).largest();
+        let bounds = self.rows.iter().zip(&*self.search.lengths).map(|(row, &length)| row.bound.magnitude() / length);
+        bounds.fold(size, T::greater) / (T::NOISE * T::count(ROUGH * 8))
     }
 }

@@ -1,6 +1,7 @@
 //! The distances in which `intersect` projects.
 
-use super::{Metric, Outcome};
+use super::{Convex, Metric, Projected, Projector};
+use crate::constraints::Extras;
 use crate::error::Error;
 use crate::numbers::Numbers;
 use crate::plugins::Distance;
@@ -14,33 +15,43 @@ pub trait Divergence<T: Real>: Zeroable {
     /// Whether a projection takes many quadratic ones.
     const ITERATES: bool = false;
 
-    /// The metric of the quadratic projections.
-    fn metric(&self) -> Metric<'_, T> {
-        Metric(&[])
+    /// The metric of the quadratic projections, unless it is the region's natural one.
+    fn metric(&self) -> Option<Metric<'_, T>> {
+        Some(Metric(&[]))
     }
 
     /// The strong convexity μ and the smoothness β of `d`.
     fn moduli(&self) -> Result<(T, T), Error> {
-        Ok(self.metric().range())
+        Ok(self.metric().map_or((T::ONE, T::ONE), Metric::range))
     }
 
-    /// Writes the projection of `x` to `out`, given the quadratic projection and a feasible `guess`.
+    /// Writes the projection of `x` to `out`, given the quadratic `projector` and a feasible `guess`.
     fn project(
         &self,
         x: &[T],
         _guess: &[T],
         out: &mut [T],
-        mut nearest: impl FnMut(&mut [T]) -> Outcome<T>,
-    ) -> Outcome<T> {
+        projector: &mut Projector<'_, T, impl Convex<T>, impl Extras<T>>,
+    ) -> Projected {
         out.assign(x);
-        nearest(out)
+        projector.project(out)
     }
 
-    /// Writes `∇d(x) - ∇d(y)` to `out`.
-    fn difference(&self, x: &[T], y: &[T], out: &mut [T]) {
+    /// Writes `∇d(x) - ∇d(y)` to `out`, given the metric of the quadratic projections.
+    fn difference(&self, x: &[T], y: &[T], metric: Metric<'_, T>, out: &mut [T]) {
         out.assign(x);
         out.add_scaled(-T::ONE, y);
-        self.metric().multiply(out);
+        metric.multiply(out);
+    }
+}
+
+/// The default: Euclidean, with each coordinate in units of its range if those are far apart.
+#[derive(Clone, Zeroable)]
+pub struct Natural;
+
+impl<T: Real> Divergence<T> for Natural {
+    fn metric(&self) -> Option<Metric<'_, T>> {
+        None
     }
 }
 
@@ -55,8 +66,8 @@ impl<T: Real> Divergence<T> for Euclidean {}
 pub struct Weighted<W>(pub W);
 
 impl<T: Real, W: Numbers<T>> Divergence<T> for Weighted<W> {
-    fn metric(&self) -> Metric<'_, T> {
-        Metric(self.0.get())
+    fn metric(&self) -> Option<Metric<'_, T>> {
+        Some(Metric(self.0.get()))
     }
 }
 
@@ -99,8 +110,8 @@ impl<T: Real, D: Distance<T, N>, const N: usize> Divergence<T> for Bregman<D, N>
         x: &[T],
         guess: &[T],
         out: &mut [T],
-        mut nearest: impl FnMut(&mut [T]) -> Outcome<T>,
-    ) -> Outcome<T> {
+        projector: &mut Projector<'_, T, impl Convex<T>, impl Extras<T>>,
+    ) -> Projected {
         let (mu, beta) = self.moduli().unwrap_or((T::ONE, T::ONE));
         let (anchor, safe) = (self.gradient(x), T::TWO / (mu + beta));
         let (mut last, mut step) = ([T::ZERO; N], safe);
@@ -110,13 +121,19 @@ impl<T: Real, D: Distance<T, N>, const N: usize> Divergence<T> for Bregman<D, N>
             out.assign(&gradient);
             out.combine(&anchor, |g, a| step * (a - g));
             out.add_scaled(T::ONE, &last);
-            if !out.mass().finite() {
+            if !out.mass().finite() || projector.budget == 0 {
                 break;
             }
-            let outcome = nearest(out);
-            let noise = outcome.error.greater(T::NOISE * step * anchor.largest());
-            if !outcome.feasible || out.distance(&last) <= T::count(4) * noise {
-                return Outcome { error: noise * beta / mu, ..outcome };
+            let projected = projector.project(out);
+            if !projected.feasible {
+                break;
+            }
+            for (j, error) in projector.error.iter_mut().enumerate() {
+                *error = error.greater(T::NOISE * (step * anchor.at(j).magnitude() + projector.scales.scale(j)));
+            }
+            if (0..N).all(|j| (out.at(j) - last.at(j)).magnitude() <= T::count(4) * projector.error.at(j)) {
+                projector.error.scale(beta / mu);
+                return projected;
             }
             let next = self.gradient(out);
             last.combine(out, |old, new| new - old);
@@ -127,10 +144,10 @@ impl<T: Real, D: Distance<T, N>, const N: usize> Divergence<T> for Bregman<D, N>
             gradient = next;
         }
         out.assign(&last);
-        Outcome { error: T::INFINITY, feasible: true }
+        Projected { finished: false, feasible: true }
     }
 
-    fn difference(&self, x: &[T], y: &[T], out: &mut [T]) {
+    fn difference(&self, x: &[T], y: &[T], _: Metric<'_, T>, out: &mut [T]) {
         out.assign(&self.gradient(x));
         out.add_scaled(-T::ONE, &self.gradient(y));
     }

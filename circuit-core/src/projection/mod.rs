@@ -9,13 +9,17 @@
 //! 4. A user's distance, by projected gradient steps: `divergence`.
 //!
 //! Every layer hands out points of the innermost projection, so they lie in the set itself.
+//! `fit` judges them, and `minimize` turns projections into best responses and certified bounds.
+//! Errors are estimated for each coordinate, so that a large one loosens nothing elsewhere.
 
 mod ascent;
 mod divergence;
+mod fit;
 mod metric;
+mod minimize;
 mod projector;
 pub mod wolfe;
 
-pub use divergence::{Bregman, Divergence, Euclidean, Weighted};
-pub use metric::Metric;
-pub use projector::{CUTS, Outcome, Projector, projector_work};
+pub use divergence::{Bregman, Divergence, Euclidean, Natural, Weighted};
+pub use metric::{Metric, weigh_widths};
+pub use projector::{CUTS, Convex, Projected, Projector, projector_work};

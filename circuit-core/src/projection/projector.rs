@@ -1,9 +1,10 @@
-//! Projection onto a set under all its constraints, and the bounds that its multipliers prove.
+//! Projection onto a set under all its constraints.
 
 use super::Metric;
-use super::ascent::Search;
+use super::ascent::{Aim, Search};
 use crate::constraints::{Extras, Rows, View};
-use crate::node::Geometry;
+use crate::node::{Geometry, Want};
+use crate::outline::Focus;
 use crate::real::Real;
 use crate::slices::{Arena, Clip, Vector};
 
@@ -13,31 +14,58 @@ pub const CUTS: usize = 12;
 const CUTTING_ROUNDS: usize = 40;
 /// The most times that a result is projected again, to clear the rounding of a long way.
 const REFINEMENTS: usize = 3;
+/// How often a polish may run the set's own projection. If the point depends on it, for each row.
+const POLISH: u32 = 16;
 
 /// The scalars of working memory for a projector, besides those of its sets' own projections.
 pub const fn projector_work(dim: usize, rows: usize, sets: usize, functions: usize) -> usize {
     let rows = rows + functions * CUTS;
-    let probe = if sets + functions > 0 { dim } else { 0 };
-    2 * dim + probe + 3 * sets * dim + functions * CUTS * (dim + 1) + (2 + Search::<()>::WORK) * rows
+    let probes = if sets + functions > 0 { 2 * dim } else { 0 };
+    3 * dim + probes + 3 * sets * dim + functions * CUTS * (dim + 1) + (2 + Search::<()>::WORK) * rows
+}
+
+/// What a projector needs of the set under the constraints.
+pub trait Convex<T: Real> {
+    /// The scalars of working memory for its own projection.
+    const WORK: usize;
+    /// Whether its learner's decisions are sure to lie in it.
+    const FAITHFUL: bool;
+    /// As [`Geometry::respond`].
+    fn lowest(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T;
+    /// As [`Geometry::project`].
+    fn nearest(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool;
+}
+
+impl<T: Real, A: Geometry<T>> Convex<T> for A {
+    const WORK: usize = A::FACTS.work;
+    const FAITHFUL: bool = !(A::FACTS.relaxed || A::FACTS.opaque);
+
+    fn lowest(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        self.respond(loss, out, want)
+    }
+
+    fn nearest(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        self.project(point, error, metric, work)
+    }
 }
 
 /// How a projection ended.
 #[derive(Clone, Copy)]
-pub struct Outcome<T> {
-    /// An estimate of the distance from the true projection: infinite if the work ran out.
-    pub error: T,
+pub struct Projected {
+    /// Whether the work sufficed to find the nearest point.
+    pub finished: bool,
     /// Whether the point meets the constraints.
     pub feasible: bool,
 }
 
 /// The dual variables of a projection.
-pub struct Duals<'a, T> {
+pub(super) struct Duals<'a, T> {
     /// A multiplier for each row.
     pub multipliers: &'a mut [T],
     /// For each further set, a vector normal to it.
-    normals: &'a mut [T],
-    /// The sum of those sets' support functions at their normals.
-    support: T,
+    pub normals: &'a mut [T],
+    /// An upper bound on the sum of those sets' support functions at their normals.
+    pub support: T,
 }
 
 impl<T: Real> Duals<'_, T> {
@@ -57,106 +85,118 @@ impl<T: Real> Duals<'_, T> {
 
 /// A set, its constraints, and working memory laid out for projecting onto them.
 pub struct Projector<'a, T, A, E> {
-    /// The set.
-    pub child: &'a mut A,
-    /// The dual variables of the last projection, which warm-start the next.
-    pub duals: Duals<'a, T>,
     /// How many more times the set's own projection may run.
     pub budget: u32,
+    /// Whether the rows can be met only to their last digits.
+    pub lenient: bool,
+    /// How far a certified bound has to let each constraint be violated, if at all.
+    pub doubts: &'a [T],
+    /// A box that holds all the feasible points, if one is known.
+    pub focus: Focus<'a, T>,
+    /// The distance.
+    pub metric: Metric<'a, T>,
+    /// The weights that make every coordinate's range one.
+    pub scales: Metric<'a, T>,
+    /// An estimate of the last point's error, in each coordinate.
+    pub error: &'a mut [T],
+    pub(super) child: &'a mut A,
+    /// The dual variables of the last projection, which warm-start the next.
+    pub(super) duals: Duals<'a, T>,
     pub(super) rows: Rows<'a, T>,
-    pub(super) metric: Metric<'a, T>,
     pub(super) search: Search<'a, T>,
     pub(super) target: &'a mut [T],
     /// The target, pushed by the further sets' normals.
     pub(super) shifted: &'a mut [T],
     pub(super) child_work: &'a mut [T],
-    extras: &'a mut E,
-    extras_work: &'a mut [T],
+    pub(super) extras: &'a mut E,
+    pub(super) extras_work: &'a mut [T],
+    pub(super) probe: &'a mut [T],
+    pub(super) probe_error: &'a mut [T],
     spare: Duals<'a, T>,
     momentum: &'a mut [T],
-    probe: &'a mut [T],
 }
 
-impl<'a, T: Real, A: Geometry<T>, E: Extras<T>> Projector<'a, T, A, E> {
-    const DIM: usize = A::FACTS.dim;
-
+impl<'a, T: Real, A: Convex<T>, E: Extras<T>> Projector<'a, T, A, E> {
     /// Lays a projector over `work`, and picks up the warm start that is there.
     pub fn new(
         child: &'a mut A,
         linear: View<'a, T>,
         extras: &'a mut E,
-        metric: Metric<'a, T>,
+        [metric, scales]: [Metric<'a, T>; 2],
         work: &'a mut [T],
     ) -> Self {
-        let (dim, mut arena) = (Self::DIM, Arena(work));
+        let (dim, mut arena) = (linear.dim, Arena(work));
         let rows = Rows::new(linear, arena.take(E::FUNCTIONS * CUTS * (dim + 1)), E::FUNCTIONS * CUTS);
         let mut duals =
             || Duals { multipliers: arena.take(rows.count()), normals: arena.take(E::SETS * dim), support: T::ZERO };
         let (duals, spare) = (duals(), duals());
-        let search = Search::new(&mut arena, rows.count());
-        rows.lengths(search.lengths);
+        let probed = if E::SETS + E::FUNCTIONS > 0 { dim } else { 0 };
         Self {
+            budget: 0,
+            lenient: false,
+            doubts: &[],
+            focus: Focus::NONE,
+            metric,
+            scales,
+            error: arena.take(dim),
             child,
             duals,
-            budget: 0,
+            search: Search::new(&mut arena, rows.count()),
             rows,
-            metric,
-            search,
             target: arena.take(dim),
             shifted: arena.take(dim),
-            child_work: arena.take(A::FACTS.work),
+            child_work: arena.take(A::WORK),
             extras,
             extras_work: arena.take(E::WORK),
+            probe: arena.take(probed),
+            probe_error: arena.take(probed),
             spare,
             momentum: arena.take(E::SETS * dim),
-            probe: arena.take(if E::SETS + E::FUNCTIONS > 0 { dim } else { 0 }),
         }
     }
 
-    /// Whether a point of the set meets the constraints, for coordinates of about size `unit`.
-    pub fn is_feasible(&mut self, point: &[T], unit: T) -> bool {
-        let unit = point.largest().greater(unit.lesser(T::ONE));
-        let allowed = |size: T| (T::FEASIBILITY * T::HALF * size.lesser(T::ONE)).greater(T::TWO * T::NOISE * size);
-        self.rows.evaluate(point, self.search.excess, self.search.terms);
-        let rows = (0..self.rows.linear()).all(|row| {
-            let size = self.search.terms.at(row) + unit * self.search.lengths.at(row);
-            self.rows.violation(row, self.search.excess.at(row)) <= allowed(size)
-        });
-        rows && point.distance(point).finite()
-            && self.extras.violation(point, self.probe, self.extras_work) <= allowed(unit)
+    /// Moves `point` to the nearest point of the set, without the constraints.
+    pub fn project_on_set(&mut self, point: &mut [T]) {
+        self.error.fill(T::ZERO);
+        self.child.nearest(point, self.error, self.metric, self.child_work);
     }
 
     /// Projects under the rows and the further sets, by accelerated ascent on the sets' normals.
-    fn split(&mut self, point: &mut [T]) -> T {
+    fn split(&mut self, point: &mut [T]) -> bool {
         self.shifted.assign(self.target);
         if E::SETS == 0 {
-            return self.ascend(point);
+            return self.ascend(point, Aim::Nearest);
         }
-        let step = self.metric.range().0 / T::count(E::SETS);
+        // A user's set projects in the Euclidean distance alone, which takes a shorter step.
+        let (dim, least) = (point.len(), self.metric.range().0);
+        let theirs = if E::EUCLIDEAN { Metric(&[]) } else { self.metric };
+        let step = |i: usize| theirs.weight(i) * if E::EUCLIDEAN { least } else { T::ONE } / T::count(E::SETS);
         self.momentum.assign(self.duals.normals);
         let mut run = 0;
         loop {
             self.shifted.fill(T::ZERO);
-            (0..E::SETS).for_each(|set| self.shifted.add_scaled(-T::ONE, self.momentum.after(set * Self::DIM)));
+            (0..E::SETS).for_each(|set| self.shifted.add_scaled(-T::ONE, self.momentum.after(set * dim)));
             self.metric.divide(self.shifted);
             self.shifted.add_scaled(T::ONE, self.target);
-            let mut error = self.ascend(point);
+            let mut finished = self.ascend(point, Aim::Nearest);
 
-            let (mut apart, mut heading) = (T::ZERO, T::ZERO);
+            let (mut settled, mut heading) = (true, T::ZERO);
             self.duals.support = T::ZERO;
             for set in 0..E::SETS {
-                let momentum = self.momentum.part_mut(set * Self::DIM, Self::DIM);
-                self.probe.assign(point);
-                self.probe.add_scaled(T::ONE / step, momentum);
-                let rounding = T::NOISE * self.probe.largest();
-                error = error.greater(rounding).greater(self.extras.project(set, self.probe, self.extras_work));
-                apart = apart.greater(point.distance(self.probe));
+                let momentum = self.momentum.part_mut(set * dim, dim);
+                (0..dim).for_each(|i| self.probe.put(i, point.at(i) + momentum.at(i) / step(i)));
+                self.probe_error.combine(self.probe, |_, z| T::NOISE * z.magnitude());
+                finished &= self.extras.project(set, self.probe, self.probe_error, theirs, self.extras_work);
                 for (i, ahead) in momentum.iter_mut().enumerate() {
-                    let change = step * (point.at(i) - self.probe.at(i));
-                    *ahead += change;
-                    heading += change * (*ahead - self.duals.normals.at(set * Self::DIM + i));
+                    let (nearest, apart) = (self.probe.at(i), point.at(i) - self.probe.at(i));
+                    let error = self.probe_error.at(i) + T::NOISE * nearest.magnitude();
+                    let floor = T::NOISE * self.scales.scale(i).greater((*ahead / step(i)).magnitude());
+                    self.error.put(i, self.error.at(i).greater(error).greater(floor));
+                    settled &= apart.magnitude() <= T::TWO * self.error.at(i);
+                    *ahead += step(i) * apart;
+                    heading += apart * (*ahead - self.duals.normals.at(set * dim + i));
+                    self.duals.support += *ahead * nearest + ahead.magnitude() * error;
                 }
-                self.duals.support += momentum.dot(self.probe);
             }
             // Momentum starts afresh whenever it points downhill.
             run = if heading < T::ZERO { 0 } else { run + 1 };
@@ -164,75 +204,97 @@ impl<'a, T: Real, A: Geometry<T>, E: Extras<T>> Projector<'a, T, A, E> {
             for (ahead, normal) in self.momentum.iter_mut().zip(self.duals.normals.iter_mut()) {
                 (*ahead, *normal) = (*ahead + carried * (*ahead - *normal), *ahead);
             }
-            if apart <= T::TWO * error {
-                return T::TWO * error;
+            if settled {
+                return finished;
             }
-            if self.budget == 0 || !apart.finite() {
-                return T::INFINITY;
+            if self.budget == 0 || !heading.finite() {
+                return false;
             }
         }
     }
 
     /// Adds a cutting plane for each function that `point` violates, and says whether any did.
-    fn cut(&mut self, point: &[T], error: T) -> bool {
+    fn cut(&mut self, point: &[T]) -> bool {
         let mut added = false;
         for function in 0..E::FUNCTIONS {
-            let value = self.extras.evaluate(function, point, self.probe);
-            let noise = T::count(8) * error * self.probe.mass();
-            if value > noise && value.finite() && self.probe.mass().finite() {
+            let value = self.extras.tangent(function, point, self.probe, T::EPSILON);
+            let slack = |i: usize| self.error.at(i) + T::NOISE * point.at(i).magnitude();
+            let noise = (0..point.len()).fold(T::ZERO, |sum, i| sum + self.probe.at(i).magnitude() * slack(i));
+            if value > T::count(4) * noise && value.finite() {
                 self.rows.add_cut(function, self.probe, self.probe.dot(point) - value, self.duals.multipliers);
                 added = true;
             }
         }
-        self.rows.lengths(self.search.lengths);
+        self.rows.lengths(self.metric, self.search.lengths);
         added
     }
 
-    fn solve(&mut self, point: &mut [T]) -> T {
+    fn solve(&mut self, point: &mut [T]) -> bool {
         self.target.assign(point);
         for _ in 0..CUTTING_ROUNDS {
-            let error = self.split(point);
-            if E::FUNCTIONS == 0 || !self.cut(point, error) {
-                return error;
+            let finished = self.split(point);
+            if E::FUNCTIONS == 0 || !self.cut(point) {
+                return finished;
             }
         }
-        T::INFINITY
+        false
     }
 
     /// Moves `point` to the nearest point of the set that meets the constraints.
-    pub fn project(&mut self, point: &mut [T]) -> Outcome<T> {
-        let unit = point.largest();
+    pub fn project(&mut self, point: &mut [T]) -> Projected {
+        self.rows.lengths(self.metric, self.search.lengths);
         // Multipliers that ran away in an earlier call would drown this target in rounding.
-        let push = (0..self.rows.count()).fold(self.duals.normals.mass(), |push, row| {
-            push + (self.duals.multipliers.at(row) * self.search.lengths.at(row)).magnitude()
-        });
-        if !push.finite() || push * T::NOISE.root() > unit * self.metric.range().1 {
+        let normals = self.duals.normals.mass() / self.metric.range().1.root();
+        let push = self.duals.multipliers.iter().zip(&*self.search.lengths);
+        let push = push.fold(normals, |push, (&multiplier, &length)| push + (multiplier * length).magnitude());
+        if !push.finite() || push * T::NOISE.root() > self.metric.largest(point) {
             self.duals.clear();
         }
-        let mut outcome = Outcome { error: self.solve(point), feasible: self.is_feasible(point, unit) };
+        let mut finished = self.solve(point);
+        let mut fit = self.fit_of_result(point);
+
         core::mem::swap(&mut self.duals, &mut self.spare);
         for _ in 0..REFINEMENTS {
-            if outcome.feasible || self.budget == 0 {
+            if fit.feasible || self.budget == 0 {
                 break;
             }
             self.duals.clear();
-            outcome.error = outcome.error.greater(self.solve(point));
-            outcome.feasible = self.is_feasible(point, unit);
+            finished &= self.solve(point);
+            fit = self.fit_of_result(point);
+        }
+        for aim in [Aim::Feasible, Aim::Inside] {
+            if fit.tight || self.lenient || self.budget == 0 {
+                break;
+            }
+            self.duals.clear();
+            self.shifted.assign(point);
+            let polish = if fit.feasible { POLISH } else { POLISH.saturating_mul(self.rows.count() as u32 + 2) };
+            let reserve = self.budget.saturating_sub(polish);
+            self.budget -= reserve;
+            self.ascend(point, aim);
+            self.budget += reserve;
+            let polished = self.fit(point);
+            if polished.tight || (polished.feasible && !fit.feasible) {
+                fit = polished;
+            } else {
+                point.assign(self.shifted);
+            }
         }
         core::mem::swap(&mut self.duals, &mut self.spare);
-        outcome
+        Projected { finished, feasible: fit.feasible }
     }
 
-    /// A lower bound on `weight * loss` over the feasible points, by weak duality: it holds for
-    /// any dual variables, so also for those of a projection that did not finish.
-    pub fn lower_bound(&mut self, weight: T, loss: &[T]) -> T {
-        self.shifted.fill(T::ZERO);
-        self.shifted.add_scaled(weight, loss);
-        self.rows.pull(self.duals.multipliers, T::ONE, self.shifted);
-        (0..E::SETS).for_each(|set| self.shifted.add_scaled(T::ONE, self.duals.normals.after(set * Self::DIM)));
-        let lowest = self.child.respond(self.shifted, self.target, false);
-        let (offset, size) = self.rows.offset(self.duals.multipliers);
-        let rounding = T::TWO * T::NOISE * (size + self.duals.support.magnitude() + lowest.magnitude());
-        lowest - offset - self.duals.support - rounding
+    /// Adds the last projection's errors to `error`. Through a row that binds, coordinates share theirs.
+    pub fn share_errors(&self, error: &mut [T]) {
+        error.add_scaled(T::ONE, self.error);
+        for (index, row) in
+            self.rows.iter().enumerate().filter(|(index, _)| self.duals.multipliers.at(*index) != T::ZERO)
+        {
+            let (length, tolerance) = (self.search.lengths.at(index), row.weigh(|j| self.error.at(j)));
+            let tolerance = tolerance + T::NOISE * row.bound.magnitude();
+            for (j, c) in row.entries() {
+                error.bump(j, tolerance / length * (c.magnitude() / length) / self.metric.weight(j));
+            }
+        }
     }
 }

@@ -5,8 +5,9 @@
 //! atoms' hull, dropping those it no longer needs. On a polytope that ends exactly. The atoms
 //! stay in the working memory, as the next call's warm start.
 
-use super::Metric;
-use crate::node::Geometry;
+use super::{Metric, weigh_widths};
+use crate::error::Error;
+use crate::node::{Geometry, Want};
 use crate::real::Real;
 use crate::slices::{Arena, Clip, Vector};
 
@@ -19,7 +20,10 @@ const fn capacity(dim: usize) -> usize {
 
 /// The scalars of working memory for `dim` coordinates.
 pub const fn work(dim: usize) -> usize {
-    let atoms = capacity(dim);
+    room(dim, capacity(dim))
+}
+
+const fn room(dim: usize, atoms: usize) -> usize {
     1 + 2 * dim + atoms * (2 * dim + atoms + 2)
 }
 
@@ -40,6 +44,18 @@ struct Mixture<'a, T> {
 impl<T: Real> Mixture<'_, T> {
     fn atom(&self, index: usize) -> &[T] {
         self.atoms.part(index * self.dim, self.dim)
+    }
+
+    /// The lowest and the highest entry of the atoms in one coordinate.
+    fn range(&self, coordinate: usize) -> (T, T) {
+        let entries = (0..self.count).map(|i| self.atoms.at(i * self.dim + coordinate));
+        entries.fold((T::INFINITY, -T::INFINITY), |(low, high), entry| (entry.lesser(low), entry.greater(high)))
+    }
+
+    /// The largest magnitude of the atoms in one coordinate.
+    fn extent(&self, coordinate: usize) -> T {
+        let (low, high) = self.range(coordinate);
+        high.greater(-low)
     }
 
     fn remove(&mut self, index: usize) {
@@ -122,13 +138,44 @@ impl<T: Real> Mixture<'_, T> {
         for (i, &weight) in weights.iter().enumerate() {
             point.add_scaled(weight, self.atoms.after(i * self.dim));
         }
+        // A coordinate in which the atoms agree is then exact, however large it is.
+        for (coordinate, x) in point.iter_mut().enumerate() {
+            let (low, high) = self.range(coordinate);
+            *x = low.greater(high.lesser(*x));
+        }
     }
 }
 
+/// How a search ended.
+struct Ending<T> {
+    finished: bool,
+    /// Whether a best response showed that the target lies outside the set.
+    separated: bool,
+    /// The last best response's loss, which is not finite if the set has no point.
+    lowest: T,
+}
+
 /// Moves `point` to the nearest point of `set`. See [`Geometry::project`].
-pub fn project<T: Real, C: Geometry<T>>(set: &mut C, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
+pub fn project<T: Real, C: Geometry<T>>(
+    set: &mut C,
+    point: &mut [T],
+    error: &mut [T],
+    metric: Metric<'_, T>,
+    work: &mut [T],
+) -> bool {
+    search(set, point, error, metric, capacity(C::FACTS.dim), work).finished
+}
+
+/// The search, with room for `side` atoms.
+fn search<T: Real, C: Geometry<T>>(
+    set: &mut C,
+    point: &mut [T],
+    error: &mut [T],
+    metric: Metric<'_, T>,
+    side: usize,
+    work: &mut [T],
+) -> Ending<T> {
     let (dim, mut arena) = (C::FACTS.dim, Arena(work));
-    let side = capacity(dim);
     let (count, target, gradient) = (arena.take(1), arena.take(dim), arena.take(dim));
     target.assign(point);
     let mut mixture = Mixture {
@@ -142,48 +189,149 @@ pub fn project<T: Real, C: Geometry<T>>(set: &mut C, point: &mut [T], metric: Me
         basis: arena.take(side * dim),
         triangle: arena.take(side * side),
     };
+    let mut ending = Ending { finished: false, separated: false, lowest: T::ZERO };
     if mixture.count == 0 {
         gradient.combine(point, |_, z| -z);
-        set.respond(gradient, mixture.atoms.part_mut(0, dim), true);
+        metric.multiply(gradient);
+        ending.lowest = set.respond(gradient, mixture.atoms.part_mut(0, dim), Want::Point);
         mixture.weights.put(0, T::ONE);
         mixture.count = 1;
     }
 
     mixture.settle(point);
-    let mut error = T::INFINITY;
     for _ in 0..100 + 50 * side {
+        if ending.finished || !ending.lowest.finite() {
+            break;
+        }
         if mixture.count == side {
             mixture.merge(gradient);
         }
         gradient.assign(point);
         gradient.add_scaled(-T::ONE, mixture.target);
-        let (extent, apart) = (mixture.atoms.part(0, mixture.count * dim).largest(), gradient.largest());
-        let size = extent.greater(mixture.target.largest());
         metric.multiply(gradient);
-        let atom = mixture.atoms.part_mut(mixture.count * dim, dim);
-        set.respond(gradient, atom, true);
+        ending.lowest = set.respond(gradient, mixture.atoms.part_mut(mixture.count * dim, dim), Want::Point);
 
-        let (mut gain, mut noise) = (T::ZERO, T::ZERO);
+        // What the new atom gains over the point and over the target, and the rounding in that.
+        let (mut gain, mut lead, mut noise) = (T::ZERO, T::ZERO, T::ZERO);
         for (i, &g) in gradient.iter().enumerate() {
-            let edge = point.at(i) - atom.at(i);
-            gain += g * edge;
-            noise += metric.weight(i) * size * edge.magnitude() + g.magnitude() * extent;
+            let (atom, extent) = (mixture.atom(mixture.count).at(i), mixture.extent(i));
+            let (edge, size) = (point.at(i) - atom, extent.greater(mixture.target.at(i).magnitude()));
+            (gain, lead) = (gain + g * edge, lead + g * (mixture.target.at(i) - atom));
+            if edge != T::ZERO {
+                noise += metric.weight(i) * size * edge.magnitude() + g.magnitude() * extent;
+            }
         }
-        let mut moved = gain > T::EPSILON * noise;
-        if moved {
+        ending.separated |= lead < -T::NOISE * noise && lead < T::ZERO;
+        ending.finished = gain <= T::EPSILON * noise;
+        if !ending.finished {
             mixture.weights.put(mixture.count, T::ZERO);
             mixture.count += 1;
             gradient.assign(point);
             mixture.settle(point);
-            moved = point.distance(gradient) > T::EPSILON * extent;
-        }
-        if !moved {
-            // Along a curved boundary, a gain below rounding still hides its square root in distance.
-            let slide = if C::FACTS.curved { (T::NOISE * extent * apart).root() } else { T::ZERO };
-            error = T::TWO * T::NOISE * size + slide;
-            break;
+            ending.finished =
+                (0..dim).all(|i| (point.at(i) - gradient.at(i)).magnitude() <= T::EPSILON * mixture.extent(i));
         }
     }
-    count.put(0, T::from_index(if point.distance(point).finite() { mixture.count } else { 0 }));
-    error
+
+    let sound = point.mass().finite() && ending.lowest.finite();
+    count.put(0, T::from_index(if sound { mixture.count } else { 0 }));
+    if sound {
+        estimate_error(&mixture, point, C::FACTS.curved, error);
+    } else {
+        ending.finished = false;
+        error.fill(T::INFINITY);
+    }
+    ending
+}
+
+/// Turns the target's `error` into the point's. The coordinates in which the atoms differ share theirs.
+fn estimate_error<T: Real>(mixture: &Mixture<'_, T>, point: &[T], curved: bool, error: &mut [T]) {
+    let (metric, mut shared, mut radius, mut apart) = (mixture.metric, T::ZERO, T::ZERO, T::ZERO);
+    let varies = |i: usize| mixture.range(i).0 < mixture.range(i).1;
+    for (i, &x) in point.iter().enumerate() {
+        let (extent, target) = (mixture.extent(i), mixture.target.at(i));
+        let own = error.at(i) + T::NOISE * extent.greater(target.magnitude());
+        if varies(i) {
+            shared = shared.greater(own / metric.scale(i));
+        }
+        if varies(i) || (x - target).magnitude() > T::count(4) * own {
+            radius = radius.greater(extent / metric.scale(i));
+            apart = apart.greater((x - target).magnitude() / metric.scale(i));
+        }
+    }
+    // Along a curved boundary, a gain below rounding still hides its square root in distance.
+    let slide = if curved { (T::EPSILON * radius * apart).root() } else { T::ZERO };
+    for (i, error) in error.iter_mut().enumerate() {
+        let moved = if varies(i) { shared + slide } else { slide };
+        *error = T::NOISE * mixture.extent(i) + moved * metric.scale(i);
+    }
+}
+
+/// The most scalars that [`admit`] puts on the stack: enough to be exact on 64 coordinates.
+const MOST_STACK: usize = work(64) + 3 * 64;
+
+/// Moves `average` into a set that is known only by its best responses, and widens `radius` by
+/// the rounding in that.
+///
+/// On a large set the search may not finish. The average then stands, unless it was shown to lie
+/// outside.
+///
+/// # Errors
+///
+/// The set has no point.
+pub fn admit<T: Real, C: Geometry<T>>(set: &mut C, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+    match C::FACTS.dim {
+        0..=6 => admit_in::<T, C, { work(6) + 3 * 6 }>(set, average, radius),
+        7..=20 => admit_in::<T, C, { work(20) + 3 * 20 }>(set, average, radius),
+        _ => admit_in::<T, C, MOST_STACK>(set, average, radius),
+    }
+}
+
+#[inline(never)]
+fn admit_in<T: Real, C: Geometry<T>, const STACK: usize>(
+    set: &mut C,
+    average: &mut [T],
+    radius: &mut [T],
+) -> Result<(), Error> {
+    let dim = C::FACTS.dim;
+    let Some(side) = (3..=capacity(dim)).rev().find(|&atoms| room(dim, atoms) + 3 * dim <= STACK) else {
+        return Ok(());
+    };
+    let mut stack = [T::ZERO; STACK];
+    let mut arena = Arena(&mut stack);
+    let [point, error, weights] = [(); 3].map(|()| arena.take(dim));
+    let exact = side == dim + 2;
+    let weighted = exact && {
+        for (coordinate, width) in weights.iter_mut().enumerate() {
+            let [low, high] = range_by_responses(set, coordinate, error, point);
+            *width = high - low;
+        }
+        weigh_widths(weights)
+    };
+    point.assign(average);
+    error.fill(T::ZERO);
+    let ending = search(set, point, error, Metric(if weighted { weights } else { &[] }), side, arena.0);
+    if !ending.lowest.finite() {
+        return Err(if ending.lowest > T::ZERO { Error::EmptyIntersection } else { Error::NoFeasiblePoint });
+    }
+    if ending.separated || (exact && ending.finished) {
+        average.assign(point);
+        radius.combine(point, |radius, x| radius + T::count(side) * T::EPSILON * x.magnitude());
+    }
+    Ok(())
+}
+
+/// The lowest and the highest value of a coordinate in `set`. The two vectors are scratch space.
+pub fn range_by_responses<T: Real>(
+    set: &mut impl Geometry<T>,
+    coordinate: usize,
+    loss: &mut [T],
+    out: &mut [T],
+) -> [T; 2] {
+    [T::ONE, -T::ONE].map(|sign| {
+        loss.fill(T::ZERO);
+        loss.put(coordinate, sign);
+        set.respond(loss, out, Want::Point);
+        out.at(coordinate)
+    })
 }

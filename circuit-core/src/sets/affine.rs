@@ -1,11 +1,15 @@
 //! The image under an affine map.
 
+use super::blend::mend_blend;
 use crate::error::Error;
 use crate::kernel::{dense, dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
 use crate::numbers::Numbers;
+use crate::outline::{Extent, Focus, narrow_to_row};
 use crate::real::Real;
+use crate::rounding::Enclosure;
 use crate::slices::Vector;
+use crate::treeplex;
 use bytemuck::Zeroable;
 
 /// `affine(A, M, b)`: the set `{M x + b}`, for a matrix of `R` rows and `C` columns.
@@ -47,6 +51,16 @@ impl<A, M, O, const R: usize, const C: usize> Affine<A, M, O, R, C> {
         dense::apply_transpose::<T, R>(self.matrix.get(), loss, &mut pulled);
         pulled
     }
+
+    /// A row of the matrix, with the column of each entry, and its entry of the offset.
+    fn row<'a, T: Real>(&'a self, row: usize) -> (impl Iterator<Item = (usize, T)> + Clone + 'a, T)
+    where
+        M: Numbers<T>,
+        O: Numbers<T>,
+    {
+        let matrix = self.matrix.get();
+        ((0..C).map(move |column| (column, matrix.at(column * R + row))), T::ZERO.load(self.offset.get(), row))
+    }
 }
 
 impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Node<T>
@@ -73,8 +87,46 @@ impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C:
         self.child.observe(&self.pull_back(loss), pass) + dot(self.offset.get(), loss)
     }
 
-    fn violation(&mut self, _: Option<&[T]>) -> T {
-        self.child.violation(None)
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        let (mut low, mut high) = ([T::ZERO; C], [T::ZERO; C]);
+        for (column, (low, high)) in low.iter_mut().zip(&mut high).enumerate() {
+            Extent { low: *low, high: *high, .. } = self.child.extent(column);
+        }
+        for (row, (&from, &to)) in focus.low.iter().zip(focus.high).enumerate().filter(|_| A::FACTS.bodies) {
+            let (entries, offset) = self.row(row);
+            narrow_to_row(entries.clone(), to - offset, &mut low, &mut high);
+            narrow_to_row(entries.map(|(column, entry)| (column, -entry)), offset - from, &mut low, &mut high);
+        }
+        let pulled = loss.map(|loss| self.pull_back(loss));
+        let value = self.child.within(Focus { low: &low, high: &high }, pulled.as_ref().map(<[T; C]>::as_slice));
+        value + loss.map_or(T::ZERO, |loss| dot(self.offset.get(), loss))
+    }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        let (entries, offset) = self.row(coordinate);
+        let terms = entries.clone().filter(|entry| entry.1 != T::ZERO);
+        let roundings = terms.clone().count() + 1;
+        let mut extent = terms.fold(Extent::exact(offset, offset).rounded(1), |sum, (column, entry)| {
+            sum.plus(self.child.extent(column).times(entry).rounded(roundings))
+        });
+        // Probabilities that add up to one reach far less than each could alone.
+        if A::FACTS.sequence_form {
+            let lowest = |sign: T| {
+                let (mut direction, mut scratch) = ([T::ZERO; C], [T::ZERO; C]);
+                entries.clone().for_each(|(column, entry)| direction.put(column, sign * entry));
+                treeplex::respond::<T, A>(&direction, &mut scratch, Want::Value, &[])
+            };
+            (extent.low, extent.high) = (offset + lowest(T::ONE), offset - lowest(-T::ONE));
+        }
+        extent
+    }
+
+    fn violation(&mut self, _: &[T], reach: T, held: Held) -> T {
+        self.child.violation(&[], reach, held)
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        self.child.track(event);
     }
 
     fn stalls(&self) -> u64 {
@@ -85,12 +137,41 @@ impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C:
 impl<T: Real, A: Geometry<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Geometry<T>
     for Affine<A, M, O, R, C>
 {
-    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         let mut x = [T::ZERO; C];
-        let lowest = self.child.respond(&self.pull_back(loss), &mut x, locate);
-        if locate {
+        if let Want::Bound(_) = want {
+            let enclose = |column: &[T]| {
+                let mut sum = Enclosure::EMPTY;
+                for (row, &entry) in column.iter().enumerate() {
+                    sum.add_product(entry * loss.at(row));
+                    sum.doubt(entry.magnitude() * want.doubt(row));
+                }
+                sum
+            };
+            let (mut pulled, mut doubt) = ([T::ZERO; C], [T::ZERO; C]);
+            for (index, sum) in self.matrix.get().as_chunks::<R>().0.iter().map(|column| enclose(column)).enumerate() {
+                pulled.put(index, sum.value());
+                doubt.put(index, sum.error());
+            }
+            let lowest = self.child.respond(&pulled, &mut x, Want::Bound(&doubt));
+            return want.add(lowest, enclose(self.offset.get()).lowest());
+        }
+        let lowest = self.child.respond(&self.pull_back(loss), &mut x, want);
+        if let Want::Point = want {
             out.assign(&self.image(&x));
         }
         lowest + dot(self.offset.get(), loss)
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        mend_blend(self, average, radius, |affine, average, radius| {
+            let (mut shift, mut inner) = ([T::ZERO; C], [T::ZERO; C]);
+            affine.child.mend_share(&mut shift, &mut inner)?;
+            for (index, column) in affine.matrix.get().as_chunks::<R>().0.iter().enumerate() {
+                average.add_scaled(shift.at(index), column);
+                radius.combine(column, |radius, entry| radius + entry.magnitude() * inner.at(index));
+            }
+            Ok(())
+        })
     }
 }

@@ -3,9 +3,11 @@
 use crate::error::Error;
 use crate::kernel::{dot, emit};
 use crate::learners::{Ogd, Tally};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Learn, Node, Pass, Want};
+use crate::outline::{Extent, Focus};
 use crate::projection::Metric;
 use crate::real::Real;
+use crate::rounding::roundoff;
 use crate::slices::Vector;
 use bytemuck::Zeroable;
 
@@ -43,8 +45,30 @@ fn shrink<T: Real>(x: &mut [T], radius: T) {
     }
 }
 
+impl<T: Real, const OPTIMISTIC: bool, const N: usize> Ball<T, OPTIMISTIC, N> {
+    /// The relative error of a length.
+    fn rounding() -> T {
+        T::count(N + 6) * roundoff::<T>()
+    }
+
+    /// A step in a part of the ball that has this diameter, and that `confine` projects onto.
+    #[inline(always)]
+    fn descend(&mut self, loss: &[T], diameter: T, confine: impl Fn(&mut [T])) -> T {
+        let value = dot(&self.play, loss);
+        let step = self.rule.step(&mut self.tally, dot(loss, loss), diameter * T::ROOT_HALF);
+        self.anchor.add_scaled(-step, loss);
+        confine(&mut self.anchor);
+        self.play.assign(&self.anchor);
+        if OPTIMISTIC {
+            self.play.add_scaled(-step, loss);
+            confine(&mut self.play);
+        }
+        value
+    }
+}
+
 impl<T: Real, const OPTIMISTIC: bool, const N: usize> Node<T> for Ball<T, OPTIMISTIC, N> {
-    const FACTS: Facts = Facts { averaging: 0, curved: true, ..Facts::plain(N) };
+    const FACTS: Facts = Facts { averaging: 0, curved: true, bodies: true, ..Facts::plain(N) };
 
     #[inline]
     fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
@@ -58,31 +82,51 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Node<T> for Ball<T, OPTIMI
 
     #[inline]
     fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
-        let value = dot(&self.play, loss);
-        if P::LEARNS {
-            let step = self.rule.step(&mut self.tally, dot(loss, loss), self.radius / T::ROOT_HALF);
-            self.anchor.add_scaled(-step, loss);
-            shrink(&mut self.anchor, self.radius);
-            self.play.assign(&self.anchor);
-            if OPTIMISTIC {
-                self.play.add_scaled(-step, loss);
-                shrink(&mut self.play, self.radius);
+        let radius = self.radius;
+        if P::LEARNS { self.descend(loss, T::TWO * radius, |x| shrink(x, radius)) } else { dot(&self.play, loss) }
+    }
+
+    // A focus that lies inside the ball takes its place. Otherwise the radius still matters.
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        let radius = self.radius;
+        let bounds = |i: usize| focus.narrow(i, -radius, radius);
+        let (mut farthest, mut diagonal) = (T::ZERO, T::ZERO);
+        for (low, high) in (0..N).map(bounds) {
+            farthest += (high.greater(-low) / radius).power(2);
+            diagonal += ((high - low) / radius).power(2);
+        }
+        let confine = |x: &mut [T]| (0..N).for_each(|i| x.put(i, x.at(i).greater(bounds(i).0).lesser(bounds(i).1)));
+        match (farthest < T::ONE, loss) {
+            (true, Some(loss)) => self.descend(loss, diagonal.root() * radius, confine),
+            (false, Some(loss)) => self.observe(loss, &mut Learn),
+            (inside, None) => {
+                [&mut self.anchor, &mut self.play].into_iter().filter(|_| inside).for_each(|x| confine(x));
+                T::ZERO
             }
         }
-        value
+    }
+
+    fn extent(&self, _: usize) -> Extent<T> {
+        Extent { low: -self.radius, high: self.radius, slop: Self::rounding() * self.radius }
     }
 }
 
 impl<T: Real, const OPTIMISTIC: bool, const N: usize> Geometry<T> for Ball<T, OPTIMISTIC, N> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
-        let length = length(loss);
-        out.combine(loss, |_, l| if length > T::ZERO { -self.radius * (l / length) } else { T::ZERO });
-        -self.radius * length
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        let steepness = length(loss);
+        out.combine(loss, |_, l| if steepness > T::ZERO { -self.radius * (l / steepness) } else { T::ZERO });
+        match want {
+            Want::Bound(doubt) => -self.radius * (steepness + length(doubt)) * (T::ONE + Self::rounding()),
+            _ => -self.radius * steepness,
+        }
     }
 
     // The nearest point is `w z / (w + λ)`. Newton's method on `1 / |x| = 1 / radius` climbs to λ.
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> T {
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
         let unit = length(point);
+        if unit > self.radius {
+            error.fill((error.largest() / unit + T::NOISE) * self.radius);
+        }
         if !metric.is_euclidean() && unit > self.radius && self.radius > T::ZERO {
             let pull = |i: usize, lambda: T| metric.weight(i) / (metric.weight(i) + lambda);
             let mut lambda = T::ZERO;
@@ -102,6 +146,12 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Geometry<T> for Ball<T, OP
             point.iter_mut().enumerate().for_each(|(i, z)| *z *= pull(i, lambda));
         }
         shrink(point, self.radius);
-        T::NOISE * self.radius
+        true
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        shrink(average, self.radius);
+        radius.combine(average, |_, x| Self::rounding() * x.magnitude());
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::kernel::{Lanes, STRIPES, vectorized};
 use crate::learners::{Rows, Rule, Tally};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::outline::Extent;
 use crate::real::Real;
 use crate::slices::{Clip, Vector};
 use crate::treeplex::{self, Infoset};
@@ -103,6 +104,10 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T>
         values.dot(&[T::ONE; STRIPES])
     }
 
+    fn extent(&self, _: usize) -> Extent<T> {
+        Extent::probability(2 * N)
+    }
+
     #[inline]
     fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
         <super::Repeat<A, super::Sequential, STRIPES>>::infoset::<LABELS>(index)
@@ -110,5 +115,5 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T>
 }
 
 impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Geometry<T> for Batch<T, R, A, N, SETS> {
-    treeplex::geometry!();
+    treeplex::geometry!(|_batch| &[]);
 }

@@ -3,10 +3,12 @@
 use crate::error::Error;
 use crate::kernel::{dot, emit};
 use crate::learners::{Ogd, Tally};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
 use crate::numbers::Numbers;
+use crate::outline::{Extent, Focus};
 use crate::projection::Metric;
-use crate::real::Real;
+use crate::real::{Real, two_sum};
+use crate::rounding::Enclosure;
 use crate::slices::Vector;
 use bytemuck::Zeroable;
 
@@ -14,22 +16,56 @@ use bytemuck::Zeroable;
 ///
 /// A box is a product of intervals, so each coordinate tunes its own step. It starts in the middle.
 #[derive(Clone, Zeroable)]
-pub struct Cuboid<T, L, H, const OPTIMISTIC: bool, const N: usize> {
+pub struct Cuboid<T, L, H, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize> {
     /// The update rule.
     pub rule: Ogd<T, OPTIMISTIC>,
     /// The lower bounds.
     pub low: L,
     /// The upper bounds.
     pub high: H,
-    anchor: [T; N],
+    /// What rounding took from the position, so that steps too small to show still add up.
+    carry: [T; N],
     play: [T; N],
+    /// The position, if the play is a step ahead of it. `AHEAD` is then one, and otherwise zero.
+    anchor: [[T; N]; AHEAD],
     tallies: [Tally<T>; N],
 }
 
-impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const N: usize> Node<T>
-    for Cuboid<T, L, H, OPTIMISTIC, N>
+impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize>
+    Cuboid<T, L, H, OPTIMISTIC, AHEAD, N>
 {
-    const FACTS: Facts = Facts { averaging: 0, ..Facts::plain(N) };
+    #[inline(always)]
+    fn bounds(&self, focus: Focus<'_, T>, i: usize) -> (T, T) {
+        focus.narrow(i, self.low.get().at(i), self.high.get().at(i))
+    }
+
+    #[inline(always)]
+    fn place(&mut self, i: usize, position: T) {
+        self.play.put(i, position);
+        self.anchor.iter_mut().for_each(|anchor| anchor.put(i, position));
+    }
+
+    #[inline(always)]
+    fn descend(&mut self, focus: Focus<'_, T>, loss: &[T]) {
+        for i in 0..N {
+            let ((low, high), loss) = (self.bounds(focus, i), loss.at(i));
+            let Some(tally) = self.tallies.get_mut(i) else { return };
+            let shift = self.rule.step(tally, loss * loss, (high - low) * T::ROOT_HALF) * loss;
+            let (free, lost) = two_sum(self.anchor.first().unwrap_or(&self.play).at(i), self.carry.at(i) - shift);
+            let next = free.greater(low).lesser(high);
+            self.carry.put(i, if next == free { lost } else { T::ZERO });
+            self.place(i, next);
+            if OPTIMISTIC {
+                self.play.put(i, (next - shift).greater(low).lesser(high));
+            }
+        }
+    }
+}
+
+impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize> Node<T>
+    for Cuboid<T, L, H, OPTIMISTIC, AHEAD, N>
+{
+    const FACTS: Facts = Facts { averaging: 0, bodies: true, ..Facts::plain(N) };
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -38,8 +74,7 @@ impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const N: usi
             let (low, high) = (self.low.get().at(i), self.high.get().at(i));
             reach += high.greater(-low);
             if fresh {
-                self.anchor.put(i, (low + high) * T::HALF);
-                self.play.put(i, (low + high) * T::HALF);
+                self.place(i, (low + high) * T::HALF);
             }
         }
         Ok(Bounds::leaf(reach))
@@ -54,34 +89,73 @@ impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const N: usi
     fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
         let value = dot(&self.play, loss);
         if P::LEARNS {
-            for (i, (tally, &loss)) in self.tallies.iter_mut().zip(loss).enumerate() {
-                let (low, high) = (self.low.get().at(i), self.high.get().at(i));
-                let shift = self.rule.step(tally, loss * loss, (high - low) * T::ROOT_HALF) * loss;
-                let descend = |from: T| (from - shift).greater(low).lesser(high);
-                let next = descend(if OPTIMISTIC { self.anchor.at(i) } else { self.play.at(i) });
-                if OPTIMISTIC {
-                    self.anchor.put(i, next);
-                }
-                self.play.put(i, if OPTIMISTIC { descend(next) } else { next });
-            }
+            self.descend(Focus::NONE, loss);
         }
         value
     }
-}
 
-impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const N: usize> Geometry<T>
-    for Cuboid<T, L, H, OPTIMISTIC, N>
-{
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
-        for (i, x) in out.iter_mut().enumerate() {
-            *x = loss.at(i).if_above(T::ZERO, self.low.get().at(i), self.high.get().at(i));
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        if let Some(loss) = loss {
+            let value = dot(&self.play, loss);
+            self.descend(focus, loss);
+            return value;
         }
-        dot(out, loss)
+        for i in 0..N {
+            let ((low, high), position) = (self.bounds(focus, i), self.play.at(i));
+            let unmoved = self.tallies.get(i).is_some_and(|tally| tally.is_empty());
+            if (low, high) != (self.low.get().at(i), self.high.get().at(i)) {
+                self.place(i, if unmoved { (low + high) * T::HALF } else { position.greater(low).lesser(high) });
+            }
+        }
+        T::ZERO
     }
 
-    fn project(&mut self, point: &mut [T], _: Metric<'_, T>, _: &mut [T]) -> T {
-        point.combine(self.low.get(), T::greater);
-        point.combine(self.high.get(), T::lesser);
-        T::ZERO
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        Extent::exact(self.low.get().at(coordinate), self.high.get().at(coordinate))
+    }
+}
+
+impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize> Geometry<T>
+    for Cuboid<T, L, H, OPTIMISTIC, AHEAD, N>
+{
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        respond_on_box(self.low.get(), self.high.get(), loss, out, want)
+    }
+
+    fn project(&mut self, point: &mut [T], error: &mut [T], _: Metric<'_, T>, _: &mut [T]) -> bool {
+        project_on_box(self.low.get(), self.high.get(), point, error);
+        true
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        radius.fill(T::ZERO);
+        project_on_box(self.low.get(), self.high.get(), average, radius);
+        Ok(())
+    }
+}
+
+/// [`Geometry::respond`] on a box.
+pub fn respond_on_box<T: Real>(low: &[T], high: &[T], loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+    for (i, x) in out.iter_mut().enumerate() {
+        *x = loss.at(i).if_above(T::ZERO, low.at(i), high.at(i));
+    }
+    if let Want::Bound(_) = want { bound_on_box(low, high, loss, want) } else { dot(out, loss) }
+}
+
+/// A lower bound on the loss over a box. Whatever an entry of the loss is, an end is best.
+pub fn bound_on_box<T: Real>(low: &[T], high: &[T], loss: &[T], want: Want<'_, T>) -> T {
+    let mut total = Enclosure::EMPTY;
+    for (i, (&low, &high)) in low.iter().zip(high).enumerate() {
+        let worst = |end: T| want.lowest(i, loss.at(i) * end.if_above(T::ZERO, T::ONE, -T::ONE)) * end.magnitude();
+        total.add_product(worst(low).lesser(worst(high)));
+    }
+    total.lowest()
+}
+
+/// [`Geometry::project`] on a box. A coordinate that is well past a bound lands on it exactly.
+pub fn project_on_box<T: Real>(low: &[T], high: &[T], point: &mut [T], error: &mut [T]) {
+    for (i, (x, error)) in point.iter_mut().zip(error).enumerate() {
+        let nearest = x.greater(low.at(i)).lesser(high.at(i));
+        (*error, *x) = ((*error - (nearest - *x).magnitude()).positive(), nearest);
     }
 }

@@ -1,10 +1,13 @@
 //! A user's own regret minimizer, as a node.
 
+use super::blend::mend_blend;
 use crate::error::Error;
 use crate::kernel::{check_loss, dot, emit};
 use crate::minimizer::{BestResponse, RegretMinimizer};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass, Step};
+use crate::node::{Bounds, Facts, Geometry, Node, Pass, Step, Want};
+use crate::outline::Extent;
 use crate::real::Real;
+use crate::rounding::roundoff;
 use crate::slices::{Vector, as_vector, as_vector_mut};
 use bytemuck::Zeroable;
 
@@ -40,6 +43,8 @@ impl<X> Slot<X> {
 
 /// A way to take back a round that one user's type observed and another then refused.
 pub trait Keep<X>: Zeroable {
+    /// Whether there is one.
+    const RESTORES: bool = false;
     /// Remembers the state.
     fn save(&mut self, _value: &X) {}
     /// Goes back to it.
@@ -53,6 +58,8 @@ pub struct NoBackup;
 impl<X> Keep<X> for NoBackup {}
 
 impl<X: Clone> Keep<X> for Slot<X> {
+    const RESTORES: bool = true;
+
     fn save(&mut self, value: &X) {
         *self = Self::Full(value.clone());
     }
@@ -76,7 +83,7 @@ pub struct Guest<X, K, T, const N: usize> {
 }
 
 impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Node<T> for Guest<X, K, T, N> {
-    const FACTS: Facts = Facts { averaging: 0, guests: true, curved: true, ..Facts::plain(N) }.blended(N);
+    const FACTS: Facts = Facts { averaging: 0, guests: true, curved: true, opaque: true, ..Facts::plain(N) }.blended(N);
 
     fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
         if let Some(inner) = self.inner.get_mut() {
@@ -95,13 +102,18 @@ impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Nod
     fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
         let value = dot(&self.decision, loss);
         let (Some(inner), Some(loss)) = (self.inner.get_mut(), as_vector(loss)) else { return value };
+        let usable = |decision: &[T]| {
+            check_loss(decision, T::CEILING)
+                .or(Err(Error::Refused("a decision of a user's type is NaN, infinite or too large")))
+        };
         pass.consult(|step| match step {
             Step::Check => {
-                check_loss(&self.decision, T::CEILING)
-                    .or(Err(Error::Refused("a decision of a user's type is NaN, infinite or too large")))?;
+                usable(&self.decision)?;
                 self.backup.save(inner);
                 inner.check(loss)
             }
+            // A round that ends in a useless decision is taken back, or no later one could go on.
+            Step::Commit if K::RESTORES => inner.observe(loss).and_then(|()| usable(inner.decide().as_slice())),
             Step::Commit => inner.observe(loss),
             Step::Undo => {
                 self.backup.restore(inner);
@@ -113,13 +125,27 @@ impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Nod
         }
         value
     }
+
+    fn extent(&self, _: usize) -> Extent<T> {
+        Extent { low: -T::INFINITY, high: T::INFINITY, slop: T::INFINITY }
+    }
 }
 
 impl<T: Real, X: BestResponse<N, Scalar = T>, K: Keep<X>, const N: usize> Geometry<T> for Guest<X, K, T, N> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
-        match (self.inner.get_mut(), as_vector(loss), as_vector_mut(out)) {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        let lowest = match (self.inner.get_mut(), as_vector(loss), as_vector_mut(out)) {
             (Some(inner), Some(loss), Some(out)) => inner.best_response(loss, out),
             _ => T::ZERO,
-        }
+        };
+        let Want::Bound(_) = want else { return lowest };
+        // Of the set's size, only the response and the decision tell.
+        (0..N).fold(lowest, |bound, i| {
+            let rounding = T::count(N.min(16) + 2) * roundoff::<T>() * (loss.at(i) * out.at(i)).magnitude();
+            want.add(bound, -rounding - want.doubt(i) * out.at(i).magnitude().greater(self.decision.at(i).magnitude()))
+        })
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        mend_blend(self, average, radius, |_, _, _| Ok(()))
     }
 }

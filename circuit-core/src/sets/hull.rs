@@ -1,8 +1,10 @@
 //! The convex hull.
 
+use super::blend::mend_blend;
 use super::branches::{Branches, Respond};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
+use crate::outline::Extent;
 use crate::real::Real;
 use crate::treeplex::Infoset;
 use bytemuck::Zeroable;
@@ -26,7 +28,7 @@ pub struct Hull<M, B, const K: usize, const N: usize> {
 }
 
 impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> Node<T> for Hull<M, B, K, N> {
-    const FACTS: Facts = M::FACTS.beside(B::FACTS).blended(N);
+    const FACTS: Facts = Facts { bodies: false, ..M::FACTS.beside(B::FACTS).blended(N) };
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -47,8 +49,20 @@ impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> 
         self.mixer.observe(&mixer_loss, pass)
     }
 
-    fn violation(&mut self, _: Option<&[T]>) -> T {
-        self.children.violation()
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        self.children.extent(coordinate).rounded(2 * K + 4)
+    }
+
+    fn violation(&mut self, _: &[T], reach: T, held: Held) -> T {
+        let mut weights = [T::ZERO; K];
+        self.mixer.write::<false>(reach, &mut weights);
+        self.children.violation(&[], &weights, held)
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.write::<false>(T::ONE, &mut weights);
+        self.children.track(event, &weights);
     }
 
     fn stalls(&self) -> u64 {
@@ -57,13 +71,17 @@ impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> 
 }
 
 impl<T: Real, M: Node<T>, B: Respond<T, true>, const K: usize, const N: usize> Geometry<T> for Hull<M, B, K, N> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         let mut values = [T::ZERO; K];
-        self.children.lowest(loss, &mut values, out);
+        self.children.lowest(loss, &mut values, out, want.unlocated());
         let (best, lowest) = Infoset::root(K).best(&values);
-        if locate {
+        if let Want::Point = want {
             self.children.locate(best, loss, out);
         }
         lowest
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        mend_blend(self, average, radius, |hull, average, radius| hull.children.mend(&[], average, radius))
     }
 }

@@ -3,9 +3,11 @@
 use super::branches::{Branches, Respond};
 use crate::error::Error;
 use crate::kernel::emit;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
+use crate::outline::Extent;
 use crate::projection::{Metric, wolfe};
 use crate::real::Real;
+use crate::rounding::roundoff;
 use crate::slices::{Clip, Vector};
 use crate::treeplex::{self, Infoset, Names};
 use bytemuck::Zeroable;
@@ -37,7 +39,8 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
     const FACTS: Facts = {
         let own = Facts { infosets: 1, sequence_form: true, curved: false, ..M::FACTS };
         let all = own.beside(B::FACTS);
-        Facts { work: if all.is_treeplex() { treeplex::work(all.dim) } else { wolfe::work(all.dim) }, ..all }
+        let work = if all.is_treeplex() { treeplex::work(all.dim) } else { wolfe::work(all.dim) };
+        Facts { work, bodies: false, ..all }
     };
 
     #[inline]
@@ -63,8 +66,24 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
         self.mixer.observe(&counterfactual, pass)
     }
 
-    fn violation(&mut self, _: Option<&[T]>) -> T {
-        self.children.violation()
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        let Some(below) = coordinate.checked_sub(K) else { return Extent::probability(K) };
+        self.children.extent(below).or(Extent::exact(T::ZERO, T::ZERO)).rounded(K + 4)
+    }
+
+    fn violation(&mut self, point: &[T], _: T, held: Held) -> T {
+        let (actions, below) = point.cut(K);
+        if Self::FACTS.constrained { self.children.violation(below, actions, held) } else { T::ZERO }
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.write::<false>(T::ONE, &mut weights);
+        self.children.track(event, &weights);
+    }
+
+    fn pin(&self, decision: &mut [T]) {
+        self.children.pin(decision.after_mut(K));
     }
 
     fn stalls(&self) -> u64 {
@@ -85,13 +104,15 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
 impl<T: Real, M: Node<T>, B: Respond<T, false>, P: ActionNames<ID>, const ID: usize, const K: usize> Geometry<T>
     for DecisionPoint<M, B, P, ID, K>
 {
-    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         let (actions, below) = loss.cut(K);
         let mut values = [T::ZERO; K];
-        self.children.lowest(below, &mut values, out.after_mut(K));
-        values.add_scaled(T::ONE, actions);
+        self.children.lowest(below, &mut values, out.after_mut(K), want.unlocated().part(K, below.len()));
+        for (action, value) in values.iter_mut().enumerate() {
+            *value = want.add(*value, want.lowest(action, actions.at(action)));
+        }
         let (best, lowest) = Infoset::root(K).best(&values);
-        if locate {
+        if let Want::Point = want {
             out.fill(T::ZERO);
             out.put(best, T::ONE);
             self.children.locate(best, below, out.after_mut(K));
@@ -99,11 +120,26 @@ impl<T: Real, M: Node<T>, B: Respond<T, false>, P: ActionNames<ID>, const ID: us
         lowest
     }
 
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         if Self::FACTS.is_treeplex() {
-            treeplex::project::<T, Self>(point, metric, work)
-        } else {
-            wolfe::project(self, point, metric, work)
+            treeplex::project::<T, Self>(point, error, metric, work, &[]);
+            return true;
         }
+        wolfe::project(self, point, error, metric, work)
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        if Self::FACTS.is_treeplex() {
+            treeplex::mend::<T, Self>(average, radius, &[]);
+            return Ok(());
+        }
+        let (actions, below) = average.cut_mut(K);
+        self.children.mend(actions, below, radius.after_mut(K))?;
+        // Everything is in proportion to the actions' total.
+        let total = actions.mass();
+        average.iter_mut().for_each(|x| *x = *x / total);
+        radius.part_mut(0, K).fill(T::ZERO);
+        radius.combine(average, |radius, x| radius + T::count(K + 1) * roundoff::<T>() * x.magnitude());
+        Ok(())
     }
 }

@@ -3,15 +3,16 @@
 use crate::constraints::{Extras, LinearRows, Region};
 use crate::error::Error;
 use crate::kernel::{dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Learn, Node, Pass, Want};
+use crate::outline::{Extent, Focus};
 use crate::projection::{Divergence, Metric};
 use crate::real::Real;
 use crate::slices::Vector;
 use crate::treeplex::Infoset;
 use bytemuck::Zeroable;
 
-/// How many times its usual work the search for a first feasible point may take.
-const FIRST_SEARCH: u32 = 10;
+/// A coordinate that the projection moved by less than this many times its error has not moved.
+const UNMOVED: usize = 4;
 
 /// `intersect(A, constraint, ...)`: every decision is the child's, projected onto the constraints.
 ///
@@ -21,24 +22,26 @@ const FIRST_SEARCH: u32 = 10;
 ///       └──── α (∇d(x) - ∇d([x])) ◀───┘
 /// ```
 ///
-/// With `α = max(0, l([x] - x)) / (μ |[x] - x|²)`, the regret is at most the child's on the
-/// corrected losses, which are at most `1 + β / μ` times as long. Without the correction the
-/// child would never learn to stay feasible, and the regret could grow linearly.
+/// With `α = max(0, l([x] - x)) / <∇d(x) - ∇d([x]), x - [x]>`, the regret is at most the child's
+/// on the corrected losses, which are at most `1 + β / μ` times as long. Without the correction
+/// the child would never learn to stay feasible, and the regret could grow linearly.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Intersect<T, A, L, E, D, const N: usize, const WORK: usize, const QUERY: usize> {
+pub struct Intersect<T, A, L, E, D, const N: usize, const WORK: usize, const FRAME: usize, const QUERY: usize> {
     /// The child and the constraints.
-    pub region: Region<T, A, L, E>,
+    pub region: Region<T, A, L, E, FRAME>,
     /// The distance.
     pub distance: D,
     /// How often one projection may run the child's, or zero for the default.
     pub iterations: u32,
     /// `[x]`: always a point that was checked to be feasible.
     decision: [T; N],
-    /// `x - [x]`, scaled to a largest entry of one; zero if `x` counts as feasible.
+    /// `x - [x]`, scaled; zero if `x` counts as feasible.
     away: [T; N],
-    /// `(∇d(x) - ∇d([x])) / (μ |x - [x]|²)`, scaled to match.
+    /// `∇d(x) - ∇d([x])`, scaled so that its product with `away` is one.
     normal: [T; N],
+    /// The largest loss entry that the child can take.
+    limit: T,
     spare: [T; N],
     stalls: u64,
     work: [T; WORK],
@@ -53,23 +56,18 @@ impl<
     D: Divergence<T>,
     const N: usize,
     const WORK: usize,
+    const FRAME: usize,
     const QUERY: usize,
-> Intersect<T, A, L, E, D, N, WORK, QUERY>
+> Intersect<T, A, L, E, D, N, WORK, FRAME, QUERY>
 {
-    const BUDGET: u32 = Region::<T, A, L, E>::BUDGET.saturating_mul(if D::ITERATES { 10 } else { 1 });
+    const BUDGET: u32 = Region::<T, A, L, E, FRAME>::BUDGET.saturating_mul(if D::ITERATES { 10 } else { 1 });
 
-    /// Finds a feasible point, to fall back on from then on.
-    fn find_feasible_point(&mut self) -> Result<(), Error> {
-        self.region.child.write::<false>(T::ONE, &mut self.decision);
-        let mut projector = self.region.projector(self.distance.metric(), &mut self.work);
-        projector.budget = projector.budget.saturating_mul(FIRST_SEARCH);
-        if projector.project(&mut self.decision).feasible {
-            Ok(())
-        } else if projector.lower_bound(T::ZERO, &[]) > T::ZERO {
-            Err(Error::EmptyIntersection)
-        } else {
-            Err(Error::NoFeasiblePoint)
-        }
+    /// Finds a feasible point, to fall back on from then on, and makes the first decision.
+    fn settle(&mut self) -> Result<(), Error> {
+        self.region.survey(&mut self.spare, &mut self.work)?;
+        self.decision.assign(&self.spare);
+        self.refresh(Self::BUDGET);
+        Ok(())
     }
 
     /// Projects the child's decision, and prepares the correction.
@@ -77,25 +75,37 @@ impl<
         let x = &mut self.away;
         self.region.child.write::<false>(T::ONE, x);
         let mut projector = self.region.projector(self.distance.metric(), &mut self.work);
-        projector.budget = budget;
-        if projector.is_feasible(x, T::ZERO) {
+        // A relaxation's own decision need not lie in its set.
+        if !A::FACTS.relaxed && projector.fit(x).tight {
             self.decision.assign(x);
-        } else {
-            let outcome = self.distance.project(x, &self.decision, &mut self.spare, |y| projector.project(y));
-            if outcome.feasible {
-                self.decision.assign(&self.spare);
-            }
-            self.stalls += u64::from(!(outcome.feasible && outcome.error.finite()));
+            return x.fill(T::ZERO);
         }
+        projector.budget = budget;
+        let projected = self.distance.project(x, &self.decision, &mut self.spare, &mut projector);
+        if projected.feasible {
+            self.decision.assign(&self.spare);
+        }
+        let finished = projected.feasible && projected.finished;
+        self.stalls += u64::from(!finished);
 
         // Within the projection's tolerance the direction is noise, which α would blow up.
-        let apart = x.distance(&self.decision);
-        self.distance.difference(x, &self.decision, &mut self.normal);
-        if apart > T::FEASIBILITY * x.largest() && (apart + self.normal.mass()).finite() {
-            x.combine(&self.decision, |x, y| (x - y) / apart);
-            let mu = self.distance.moduli().map_or(T::ONE, |moduli| moduli.0);
-            let square = x.dot(x);
-            self.normal.iter_mut().for_each(|entry| *entry = *entry / apart / (mu * square));
+        self.distance.difference(x, &self.decision, projector.metric, &mut self.normal);
+        let mut apart = T::ZERO;
+        for (j, (away, &nearest)) in x.iter_mut().zip(&self.decision).enumerate() {
+            *away -= nearest;
+            if finished && away.magnitude() <= T::count(UNMOVED) * projector.error.at(j) {
+                *away = T::ZERO;
+                if !D::ITERATES {
+                    self.normal.put(j, T::ZERO);
+                }
+            }
+            apart = apart.greater(away.magnitude() / projector.scales.scale(j));
+        }
+        let steepest = self.normal.largest();
+        self.normal.iter_mut().for_each(|entry| *entry = *entry / steepest);
+        let alignment = x.dot(&self.normal);
+        if apart > T::FEASIBILITY && alignment > T::ZERO && (T::ONE / alignment * x.mass()).finite() {
+            x.scale(T::ONE / alignment);
         } else {
             x.fill(T::ZERO);
             self.normal.fill(T::ZERO);
@@ -111,21 +121,23 @@ impl<
     D: Divergence<T>,
     const N: usize,
     const WORK: usize,
+    const FRAME: usize,
     const QUERY: usize,
-> Node<T> for Intersect<T, A, L, E, D, N, WORK, QUERY>
+> Node<T> for Intersect<T, A, L, E, D, N, WORK, FRAME, QUERY>
 {
-    const FACTS: Facts = Region::<T, A, L, E>::FACTS;
+    const FACTS: Facts = Facts { relaxed: false, tracked: false, ..Region::<T, A, L, E, FRAME>::FACTS };
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         let child = self.region.child.start(fresh)?;
         self.region.extras.start(fresh)?;
         let (mu, beta) = self.distance.moduli()?;
+        self.limit = child.limit;
         if fresh {
             if self.iterations == 0 {
                 self.iterations = Self::BUDGET;
             }
-            self.find_feasible_point()?;
-            self.refresh(Self::BUDGET);
+            self.region.lay_out(true, &mut self.query);
+            self.settle()?;
         }
         Ok(Bounds { limit: child.limit / (T::ONE + beta / mu * T::count(N).root()), ..child })
     }
@@ -137,18 +149,40 @@ impl<
 
     fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
         let value = dot(&self.decision, loss);
+        // Only between coordinates of very different scales can α reach the limit.
+        let alpha = (-dot(&self.away, loss)).positive().lesser(self.limit);
         self.spare.assign(loss);
-        self.spare.add_scaled((-dot(&self.away, loss)).positive(), &self.normal);
-        self.region.child.observe(&self.spare, pass);
+        self.spare.add_scaled(alpha, &self.normal);
+        self.region.teach(&self.spare, pass);
         if P::LEARNS {
             self.refresh(self.iterations);
         }
         value
     }
 
-    fn violation(&mut self, point: Option<&[T]>) -> T {
-        let own = self.region.violation(point.unwrap_or(&self.decision), &mut self.query);
-        own.greater(self.region.child.violation(point))
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        let Some(loss) = loss else {
+            if A::FACTS.bodies {
+                self.region.narrow(focus, &mut self.query);
+                // A feasible point was found before, and the decision stays one if this fails.
+                let _ = self.settle();
+            }
+            return T::ZERO;
+        };
+        self.observe(loss, &mut Learn)
+    }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        self.region.child.extent(coordinate).rounded(N)
+    }
+
+    // The decisions are projections onto the child's set, so its hidden parts are feasible.
+    fn violation(&mut self, point: &[T], reach: T, _: Held) -> T {
+        self.region.violation(point, reach, Held::Feasible, &mut self.query)
+    }
+
+    fn pin(&self, decision: &mut [T]) {
+        self.region.pin(decision);
     }
 
     fn stalls(&self) -> u64 {
@@ -169,19 +203,25 @@ impl<
     D: Divergence<T>,
     const N: usize,
     const WORK: usize,
+    const FRAME: usize,
     const QUERY: usize,
-> Geometry<T> for Intersect<T, A, L, E, D, N, WORK, QUERY>
+> Geometry<T> for Intersect<T, A, L, E, D, N, WORK, FRAME, QUERY>
 {
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         out.assign(&self.decision);
-        self.region.respond(loss, out, &mut self.query)
+        self.region.respond(loss, out, want, &mut self.query)
     }
 
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
-        let error = self.region.project(point, metric, work);
-        if !error.finite() {
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        let finished = self.region.project(point, error, metric, work);
+        if !error.mass().finite() {
             point.assign(&self.decision);
+            error.fill(T::ZERO);
         }
-        error
+        finished
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        self.region.mend(average, radius, false, &mut self.query)
     }
 }

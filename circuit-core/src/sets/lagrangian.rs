@@ -1,70 +1,20 @@
 //! Constraints by Lagrangian relaxation.
 
-use crate::constraints::{Extras, LinearRows, Region};
+use crate::constraints::{Extras, LinearRows, Market, Multiplier, Penalty, Region, Row};
 use crate::error::Error;
 use crate::kernel::{accumulate, check_loss, dot, emit};
-use crate::learners::Tally;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Learn, Node, Pass, Track, Want};
+use crate::outline::{Extent, Focus};
 use crate::projection::Metric;
-use crate::real::{Real, Sum};
-use crate::slices::Vector;
+use crate::real::Real;
+use crate::slices::{Arena, Vector};
 use crate::treeplex::Infoset;
 use bytemuck::Zeroable;
 
-/// One constraint's multiplier β.
-#[derive(Clone, Copy, Zeroable)]
-pub struct Multiplier<T> {
-    beta: T,
-    tally: Tally<T>,
-    /// The sum of `g` over the decisions that were judged.
-    excess: Sum<T>,
-}
-
-/// How the multipliers are chosen.
-pub trait Penalty<T>: Zeroable {
-    /// Whether the first decision moves them, before any loss.
-    const EAGER: bool;
-    /// Their largest magnitude.
-    fn most(&self) -> T;
-    /// Sets a multiplier for a new decision, at which the constraint's value is `g`.
-    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool);
-}
-
-/// `fixed(β)`: the subgradient of `β max(0, g)`, or of `β |g|` for an equality.
-#[derive(Clone, Zeroable)]
-pub struct FixedPenalty<T>(pub T);
-
-impl<T: Real> Penalty<T> for FixedPenalty<T> {
-    const EAGER: bool = true;
-
-    fn most(&self) -> T {
-        self.0
-    }
-
-    #[inline]
-    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool) {
-        let below = if equality && g < T::ZERO { -self.0 } else { T::ZERO };
-        multiplier.beta = g.if_above(T::ZERO, self.0, below);
-    }
-}
-
-/// `learned(max)`: β maximises `β g`, by projected ascent with step `1 / sqrt(Σ g²)`.
-#[derive(Clone, Zeroable)]
-pub struct Learned<T>(pub T);
-
-impl<T: Real> Penalty<T> for Learned<T> {
-    const EAGER: bool = false;
-
-    fn most(&self) -> T {
-        self.0
-    }
-
-    #[inline]
-    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool) {
-        let climbed = multiplier.beta + multiplier.tally.step(g * g, T::ONE) * g;
-        multiplier.beta = climbed.greater(if equality { -self.0 } else { T::ZERO }).lesser(self.0);
-    }
-}
+/// The prices are read at each power of two of the rounds, and when a loss grows by this factor.
+const SURGE: usize = 4;
+/// A row that has never been off by more than this many times its rounding counts as met.
+const REDUNDANT: usize = 8;
 
 /// `lagrangian(A, constraint, ...)`: the child pays for each of `M` constraints `g(x) <= 0`.
 ///
@@ -78,18 +28,20 @@ impl<T: Real> Penalty<T> for Learned<T> {
 /// `1 / κ + o(1)`. With learned multipliers on a treeplex, this is Constrained CFR.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Lagrangian<T, A, L, E, P, const N: usize, const M: usize, const QUERY: usize> {
+pub struct Lagrangian<T, A, L, E, P, const N: usize, const M: usize, const FRAME: usize, const QUERY: usize> {
     /// The child and the constraints.
-    pub region: Region<T, A, L, E>,
+    pub region: Region<T, A, L, E, FRAME>,
     /// The choice of multipliers.
     pub penalty: P,
     multipliers: [Multiplier<T>; M],
-    /// Each `g` at the decision.
-    values: [T; M],
     decision: [T; N],
     /// `Σ β ∇g`, and the largest entry of it that the child can take.
     push: [T; N],
     strongest: T,
+    /// The size of a loss entry at which the prices are read again.
+    surge: T,
+    /// Whether a user's function gave nothing of use at the decision.
+    broken: bool,
     spare: [T; N],
     rounds: u64,
     query: [T; QUERY],
@@ -103,28 +55,78 @@ impl<
     P: Penalty<T>,
     const N: usize,
     const M: usize,
+    const FRAME: usize,
     const QUERY: usize,
-> Lagrangian<T, A, L, E, P, N, M, QUERY>
+> Lagrangian<T, A, L, E, P, N, M, FRAME, QUERY>
 {
-    /// Takes the child's new decision, and prices the constraints at it.
-    fn refresh(&mut self, update: bool) {
-        self.region.child.write::<false>(T::ONE, &mut self.decision);
-        let linear = self.region.linear.view();
-        linear.excess(&self.decision, &mut self.values);
-        self.push.fill(T::ZERO);
-        for (row, (multiplier, g)) in self.multipliers.iter_mut().zip(&mut self.values).enumerate() {
-            let function = row.checked_sub(L::ROWS);
-            if let Some(function) = function {
-                *g = self.region.extras.evaluate(function, &self.decision, &mut self.spare);
-            }
-            if update {
-                self.penalty.update(multiplier, *g, linear.is_equality(row));
-            }
-            if function.is_some() {
-                accumulate(&mut self.push, multiplier.beta, &self.spare);
+    /// A function's value at the decision, with its subgradient in `spare`.
+    fn tangent(&mut self, function: usize) -> T {
+        let nearest = T::ONE / (T::rounds(self.rounds) + T::count(100));
+        self.region.extras.tangent(function, &self.decision, &mut self.spare, nearest)
+    }
+
+    /// Reads each constraint's price from a loss.
+    #[cold]
+    fn reprice(&mut self, loss: &[T]) {
+        self.surge = self.surge.greater(loss.largest() * T::count(SURGE));
+        let mut arena = Arena(&mut self.query);
+        let [widths, prices, values] = [(); 3].map(|()| arena.take(N));
+        for (j, (width, x)) in widths.iter_mut().zip(&self.decision).enumerate() {
+            // Of a user's type, only the decision tells.
+            let known = self.region.width(j);
+            *width = if known.finite() { known } else { x.magnitude().if_above(T::ZERO, x.magnitude(), T::ONE) };
+        }
+        let (market, strongest) = (Market::new::<A>(loss, widths, prices, values), self.strongest / T::count(M));
+        let mut multipliers = self.multipliers.iter_mut();
+        for (row, multiplier) in self.region.linear.view().rows().zip(&mut multipliers) {
+            multiplier.reprice(row, &market, strongest);
+        }
+        for (function, multiplier) in multipliers.enumerate() {
+            // Only where a convex function is violated is its subgradient sure to be of some size.
+            if self.region.extras.tangent(function, &self.decision, values, T::ONE / T::count(100)) > T::ZERO {
+                multiplier.reprice(Row::plane(values, T::ZERO), &market, strongest);
             }
         }
-        linear.pull(|row| self.multipliers.get(row).map_or(T::ZERO, |m| m.beta), &mut self.push);
+    }
+
+    /// Takes the child's new decision, and prices the constraints at it. The multipliers learn
+    /// only if there was a `loss`.
+    fn refresh(&mut self, loss: Option<&[T]>) {
+        self.region.child.write::<false>(T::ONE, &mut self.decision);
+        if let (true, Some(loss)) = (P::LEARNED && M > 0, loss)
+            && (self.rounds.is_power_of_two() || check_loss(loss, self.surge).is_err())
+        {
+            self.reprice(loss);
+        }
+        let updates = loss.is_some() || !P::LEARNED;
+        self.push.fill(T::ZERO);
+        self.broken = false;
+        for function in 0..E::FUNCTIONS {
+            let g = self.tangent(function);
+            let unpriced = self.multipliers.get(L::ROWS + function).is_some_and(|multiplier| !multiplier.is_priced());
+            if let (true, Some(loss)) = (P::LEARNED && unpriced && g > T::ZERO, loss) {
+                self.reprice(loss);
+            }
+            self.broken |= !g.finite();
+            if let Some(multiplier) = self.multipliers.get_mut(L::ROWS + function).filter(|_| g.finite()) {
+                if updates {
+                    self.penalty.update(multiplier, g, false);
+                }
+                let strongest = self.strongest / T::count(M) / self.spare.largest().greater(T::FAINT);
+                accumulate(&mut self.push, multiplier.beta.lesser(strongest), &self.spare);
+            }
+        }
+        for (row, multiplier) in self.region.linear.view().rows().zip(&mut self.multipliers) {
+            // The rounding in a row that always holds would drive a learned multiplier at full speed.
+            let redundant = P::LEARNED && !multiplier.has_moved() && {
+                let reading = row.read(&self.decision, T::ONE);
+                reading.excess.magnitude() <= T::count(REDUNDANT) * reading.rounding()
+            };
+            if updates && !redundant {
+                self.penalty.update(multiplier, row.excess(&self.decision), row.equality);
+            }
+            row.pull(multiplier.beta, &mut self.push);
+        }
     }
 }
 
@@ -136,19 +138,25 @@ impl<
     P: Penalty<T>,
     const N: usize,
     const M: usize,
+    const FRAME: usize,
     const QUERY: usize,
-> Node<T> for Lagrangian<T, A, L, E, P, N, M, QUERY>
+> Node<T> for Lagrangian<T, A, L, E, P, N, M, FRAME, QUERY>
 {
-    const FACTS: Facts = Region::<T, A, L, E>::FACTS;
+    const FACTS: Facts = Facts { relaxed: A::FACTS.relaxed || M > 0, ..Region::<T, A, L, E, FRAME>::FACTS };
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         let child = self.region.child.start(fresh)?;
         self.strongest = child.limit * T::HALF;
-        if self.penalty.most() * self.region.linear.view().strongest_pull() > self.strongest {
+        if self.penalty.most().is_some_and(|most| most * self.region.linear.view().strongest_pull() > self.strongest) {
             return Err(Error::InvalidParameter("the penalty is too large for the circuit's scalar"));
         }
         if fresh {
-            self.refresh(P::EAGER);
+            if E::FUNCTIONS > 0 {
+                self.region.child.write::<false>(T::ONE, &mut self.decision);
+                self.region.extras.anchor(&self.decision);
+            }
+            self.region.lay_out(self.penalty.most().is_none(), &mut self.query);
+            self.refresh(None);
         }
         Ok(Bounds { limit: self.strongest, ..child })
     }
@@ -160,32 +168,46 @@ impl<
 
     fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
         pass.consult(|_| {
-            check_loss(&self.push, self.strongest)
-                .and(check_loss(&self.values, T::CEILING))
-                .or(Err(Error::Refused("a convex function's value or subgradient is NaN, infinite or too large")))
+            if self.broken {
+                self.refresh(None);
+            }
+            let refusal = Error::Refused("a convex function's value or subgradient is NaN, infinite or too large");
+            if self.broken { Err(refusal) } else { Ok(()) }
         });
         let value = dot(&self.decision, loss);
         self.spare.assign(loss);
         accumulate(&mut self.spare, T::ONE, &self.push);
-        self.region.child.observe(&self.spare, pass);
+        self.region.teach(&self.spare, pass);
         if Q::LEARNS {
             self.rounds += 1;
-            self.multipliers.iter_mut().zip(&self.values).for_each(|(m, &g)| m.excess.add(g));
-            self.refresh(true);
+            self.refresh(Some(loss));
         }
         value
     }
 
-    fn violation(&mut self, point: Option<&[T]>) -> T {
-        let child = self.region.child.violation(point);
-        if let Some(point) = point {
-            return self.region.violation(point, &mut self.query).greater(child);
-        }
-        let linear = self.region.linear.view();
-        self.multipliers.iter().zip(&self.values).enumerate().fold(child, |worst, (row, (m, &g))| {
-            let mean = if self.rounds == 0 { g } else { m.excess.get() / T::rounds(self.rounds) };
-            linear.violation(row, mean).greater(worst)
-        })
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        let Some(loss) = loss else {
+            self.region.narrow(focus, &mut self.query);
+            self.refresh(None);
+            return T::ZERO;
+        };
+        self.observe(loss, &mut Learn)
+    }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        self.region.child.extent(coordinate)
+    }
+
+    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
+        self.region.violation(point, reach, held, &mut self.query)
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        self.region.child.track(event);
+    }
+
+    fn pin(&self, decision: &mut [T]) {
+        self.region.pin(decision);
     }
 
     fn stalls(&self) -> u64 {
@@ -206,15 +228,24 @@ impl<
     P: Penalty<T>,
     const N: usize,
     const M: usize,
+    const FRAME: usize,
     const QUERY: usize,
-> Geometry<T> for Lagrangian<T, A, L, E, P, N, M, QUERY>
+> Geometry<T> for Lagrangian<T, A, L, E, P, N, M, FRAME, QUERY>
 {
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         out.assign(&self.decision);
-        self.region.respond(loss, out, &mut self.query)
+        self.region.respond(loss, out, want, &mut self.query)
     }
 
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
-        self.region.project(point, metric, work)
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        if self.region.verdict(&mut self.query).is_err() {
+            error.fill(T::INFINITY);
+            return false;
+        }
+        self.region.project(point, error, metric, work)
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        self.region.mend(average, radius, true, &mut self.query)
     }
 }

@@ -1,8 +1,10 @@
 //! The Minkowski sum.
 
+use super::blend::mend_blend;
 use super::schedule::{Schedule, observe_both};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
+use crate::outline::{Extent, Focus};
 use crate::real::Real;
 use crate::slices::Vector;
 use bytemuck::Zeroable;
@@ -20,6 +22,17 @@ use core::marker::PhantomData;
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Minkowski<A, B, S, const N: usize>(pub A, pub B, PhantomData<S>);
+
+/// The bounds on a term: it is in focus where some point of the `other` brings the sum there.
+fn beside<T: Real, const N: usize>(focus: Focus<'_, T>, other: &impl Node<T>) -> ([T; N], [T; N]) {
+    let (mut low, mut high) = ([-T::INFINITY; N], [T::INFINITY; N]);
+    for (i, (&from, &to)) in focus.low.iter().zip(focus.high).enumerate() {
+        let extent = other.extent(i);
+        low.put(i, from - extent.high);
+        high.put(i, to - extent.low);
+    }
+    (low, high)
+}
 
 impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Node<T> for Minkowski<A, B, S, N> {
     const FACTS: Facts = A::FACTS.beside(B::FACTS).blended(N);
@@ -41,8 +54,24 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Node<T>
         a + b
     }
 
-    fn violation(&mut self, _: Option<&[T]>) -> T {
-        self.0.violation(None).greater(self.1.violation(None))
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        let (left, right) = (beside::<T, N>(focus, &self.1), beside::<T, N>(focus, &self.0));
+        let (left, right) = (Focus { low: &left.0, high: &left.1 }, Focus { low: &right.0, high: &right.1 });
+        let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.within(left, loss), |b| b.within(right, loss));
+        a + b
+    }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        self.0.extent(coordinate).rounded(2).plus(self.1.extent(coordinate).rounded(2))
+    }
+
+    fn violation(&mut self, _: &[T], reach: T, held: Held) -> T {
+        self.0.violation(&[], reach, held).greater(self.1.violation(&[], reach, held))
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        self.0.track(event);
+        self.1.track(event);
     }
 
     fn stalls(&self) -> u64 {
@@ -51,10 +80,18 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Node<T>
 }
 
 impl<T: Real, A: Geometry<T>, B: Geometry<T>, S: Schedule<A, B>, const N: usize> Geometry<T> for Minkowski<A, B, S, N> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         let mut other = [T::ZERO; N];
-        let lowest = self.0.respond(loss, out, locate) + self.1.respond(loss, &mut other, locate);
+        let lowest = want.add(self.0.respond(loss, out, want), self.1.respond(loss, &mut other, want));
         out.add_scaled(T::ONE, &other);
         lowest
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        mend_blend(self, average, radius, Self::mend_share)
+    }
+
+    fn mend_share(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        self.0.mend_share(average, radius).and_then(|()| self.1.mend_share(average, radius))
     }
 }

@@ -1,9 +1,11 @@
 //! Sets with nothing to learn.
 
+use super::cuboid::bound_on_box;
 use crate::error::Error;
 use crate::kernel::{dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
 use crate::numbers::Numbers;
+use crate::outline::Extent;
 use crate::projection::Metric;
 use crate::real::Real;
 use crate::slices::Vector;
@@ -36,16 +38,27 @@ impl<T: Real, V: Numbers<T>, const N: usize> Node<T> for Point<V, N> {
     fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
         dot(self.at.get(), loss)
     }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        Extent::exact(self.at.get().at(coordinate), self.at.get().at(coordinate))
+    }
 }
 
 impl<T: Real, V: Numbers<T>, const N: usize> Geometry<T> for Point<V, N> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
-        out.assign(self.at.get());
-        dot(self.at.get(), loss)
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        let at = self.at.get();
+        out.assign(at);
+        if let Want::Bound(_) = want { bound_on_box(at, at, loss, want) } else { dot(at, loss) }
     }
 
-    fn project(&mut self, point: &mut [T], _: Metric<'_, T>, _: &mut [T]) -> T {
+    fn project(&mut self, point: &mut [T], error: &mut [T], _: Metric<'_, T>, _: &mut [T]) -> bool {
         point.assign(self.at.get());
-        T::ZERO
+        error.fill(T::ZERO);
+        true
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        self.project(average, radius, Metric(&[]), &mut []);
+        Ok(())
     }
 }

@@ -2,7 +2,8 @@
 
 use super::schedule::{Schedule, observe_both};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
+use crate::outline::{Extent, Focus};
 use crate::projection::Metric;
 use crate::real::Real;
 use crate::slices::Clip;
@@ -44,9 +45,34 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>> Node<T> for Product<A, 
         a + b
     }
 
-    fn violation(&mut self, point: Option<&[T]>) -> T {
-        let (x, y) = point.map(|point| point.cut(A::FACTS.dim)).unzip();
-        self.0.violation(x).greater(self.1.violation(y))
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        let (first, second) = loss.map(|loss| loss.cut(A::FACTS.dim)).unzip();
+        let (left, right) = (focus.part(0, A::FACTS.dim), focus.part(A::FACTS.dim, B::FACTS.dim));
+        let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.within(left, first), |b| b.within(right, second));
+        a + b
+    }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        match coordinate.checked_sub(A::FACTS.dim) {
+            None => self.0.extent(coordinate),
+            Some(coordinate) => self.1.extent(coordinate),
+        }
+    }
+
+    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
+        let (x, y) = point.cut(A::FACTS.dim);
+        self.0.violation(x, reach, held).greater(self.1.violation(y, reach, held))
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        self.0.track(event);
+        self.1.track(event);
+    }
+
+    fn pin(&self, decision: &mut [T]) {
+        let (x, y) = decision.cut_mut(A::FACTS.dim);
+        self.0.pin(x);
+        self.1.pin(y);
     }
 
     fn stalls(&self) -> u64 {
@@ -63,15 +89,21 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>> Node<T> for Product<A, 
 }
 
 impl<T: Real, A: Geometry<T>, B: Geometry<T>, S: Schedule<A, B>> Geometry<T> for Product<A, B, S> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         let ((first, second), (x, y)) = (loss.cut(A::FACTS.dim), out.cut_mut(A::FACTS.dim));
-        self.0.respond(first, x, locate) + self.1.respond(second, y, locate)
+        let a = self.0.respond(first, x, want.part(0, A::FACTS.dim));
+        want.add(a, self.1.respond(second, y, want.part(A::FACTS.dim, B::FACTS.dim)))
     }
 
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
-        let (x, y) = point.cut_mut(A::FACTS.dim);
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        let ((x, y), (x_error, y_error)) = (point.cut_mut(A::FACTS.dim), error.cut_mut(A::FACTS.dim));
         let (first, second) = work.cut_mut(A::FACTS.work);
-        let error = self.0.project(x, metric.part(0, A::FACTS.dim), first);
-        error.greater(self.1.project(y, metric.part(A::FACTS.dim, B::FACTS.dim), second))
+        self.0.project(x, x_error, metric.part(0, A::FACTS.dim), first)
+            & self.1.project(y, y_error, metric.part(A::FACTS.dim, B::FACTS.dim), second)
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        let ((x, y), (x_radius, y_radius)) = (average.cut_mut(A::FACTS.dim), radius.cut_mut(A::FACTS.dim));
+        self.0.mend(x, x_radius).and_then(|()| self.1.mend(y, y_radius))
     }
 }

@@ -2,7 +2,8 @@
 
 use super::schedule::{Schedule, observe_both};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
+use crate::outline::{Extent, Focus};
 use crate::projection::Metric;
 use crate::real::Real;
 use crate::slices::Clip;
@@ -25,6 +26,8 @@ trait Copies<T: Real> {
         S: Schedule<Self, Self>;
 
     fn write<S: Schedule<Self, Self>, const ADD: bool>(&mut self, scale: T, out: &mut [T], halvings: u32);
+
+    fn within<S: Schedule<Self, Self>>(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>, halvings: u32) -> T;
 }
 
 impl<T: Real, A: Node<T>> Copies<T> for [A] {
@@ -65,6 +68,25 @@ impl<T: Real, A: Node<T>> Copies<T> for [A] {
             |right| right.write::<S, ADD>(scale, y, halvings - 1),
         );
     }
+
+    fn within<S: Schedule<Self, Self>>(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>, halvings: u32) -> T {
+        let dim = A::FACTS.dim;
+        if halvings == 0 || self.len() < 2 {
+            return self.iter_mut().enumerate().fold(-T::ZERO, |value, (i, copy)| {
+                value + copy.within(focus.part(i * dim, dim), loss.map(|loss| loss.part(i * dim, dim)))
+            });
+        }
+        let (left, right) = self.cut_mut(self.len() / 2);
+        let (middle, rest) = (left.len() * dim, right.len() * dim);
+        let (first, second) = loss.map(|loss| loss.cut(middle)).unzip();
+        let (a, b) = S::join(
+            left,
+            right,
+            |left| left.within::<S>(focus.part(0, middle), first, halvings - 1),
+            |right| right.within::<S>(focus.part(middle, rest), second, halvings - 1),
+        );
+        a + b
+    }
 }
 
 /// The halvings for a product: none for a light one, where they would cost more than the work.
@@ -89,11 +111,27 @@ impl<T: Real, A: Node<T>, S: Schedule<[A], [A]>, const K: usize> Node<T> for Rep
         self.0.as_mut_slice().observe::<S, P>(loss, halvings(Self::FACTS), PhantomData, pass)
     }
 
-    fn violation(&mut self, point: Option<&[T]>) -> T {
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        self.0.as_mut_slice().within::<S>(focus, loss, halvings(Self::FACTS))
+    }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        let dim = A::FACTS.dim.max(1);
+        self.0.get(coordinate / dim).map_or(Extent::exact(T::ZERO, T::ZERO), |copy| copy.extent(coordinate % dim))
+    }
+
+    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
+        let (dim, copies) = (A::FACTS.dim, self.0.iter_mut().enumerate());
+        copies.fold(T::ZERO, |worst, (i, copy)| copy.violation(point.part(i * dim, dim), reach, held).greater(worst))
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        self.0.iter_mut().for_each(|copy| copy.track(event));
+    }
+
+    fn pin(&self, decision: &mut [T]) {
         let dim = A::FACTS.dim;
-        self.0.iter_mut().enumerate().fold(T::ZERO, |worst, (i, copy)| {
-            copy.violation(point.map(|point| point.part(i * dim, dim))).greater(worst)
-        })
+        self.0.iter().enumerate().for_each(|(i, copy)| copy.pin(decision.part_mut(i * dim, dim)));
     }
 
     fn stalls(&self) -> u64 {
@@ -108,18 +146,23 @@ impl<T: Real, A: Node<T>, S: Schedule<[A], [A]>, const K: usize> Node<T> for Rep
 }
 
 impl<T: Real, A: Geometry<T>, S: Schedule<[A], [A]>, const K: usize> Geometry<T> for Repeat<A, S, K> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         let dim = A::FACTS.dim;
         self.0.iter_mut().enumerate().fold(T::ZERO, |sum, (i, copy)| {
-            sum + copy.respond(loss.part(i * dim, dim), out.part_mut(i * dim, dim), locate)
+            want.add(sum, copy.respond(loss.part(i * dim, dim), out.part_mut(i * dim, dim), want.part(i * dim, dim)))
         })
     }
 
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         let Facts { dim, work: each, .. } = A::FACTS;
-        self.0.iter_mut().enumerate().fold(T::ZERO, |error, (i, copy)| {
-            let (point, metric) = (point.part_mut(i * dim, dim), metric.part(i * dim, dim));
-            copy.project(point, metric, work.part_mut(i * each, each)).greater(error)
+        self.0.iter_mut().enumerate().fold(true, |finished, (i, copy)| {
+            let (point, error) = (point.part_mut(i * dim, dim), error.part_mut(i * dim, dim));
+            finished & copy.project(point, error, metric.part(i * dim, dim), work.part_mut(i * each, each))
         })
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        let (dim, mut copies) = (A::FACTS.dim, self.0.iter_mut().enumerate());
+        copies.try_for_each(|(i, copy)| copy.mend(average.part_mut(i * dim, dim), radius.part_mut(i * dim, dim)))
     }
 }

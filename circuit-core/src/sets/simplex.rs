@@ -3,11 +3,13 @@
 use crate::error::Error;
 use crate::kernel::{STRIPES, Striped, WIDE, dot, emit, vectorized};
 use crate::learners::{Rows, Rule, Wide, threshold, update_one};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
+use crate::outline::Extent;
 use crate::projection::Metric;
 use crate::real::Real;
+use crate::rounding::Enclosure;
 use crate::slices::Vector;
-use crate::treeplex::Infoset;
+use crate::treeplex::{self, Infoset};
 use bytemuck::Zeroable;
 
 /// `simplex(N)`: the vectors `x >= 0` with `Σ x = 1`, learned by the rule `R`.
@@ -63,18 +65,28 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
         })
     }
 
+    fn extent(&self, _: usize) -> Extent<T> {
+        Extent::probability(Self::FACTS.dim)
+    }
+
     fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
         (index == 0).then(|| Infoset::root(N))
     }
 }
 
 impl<T: Real, R: Rule<T>, const N: usize> Geometry<T> for Simplex<T, R, N> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
-        respond(loss, out)
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        respond(loss, out, want)
     }
 
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> T {
-        project(point, metric)
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
+        project(point, error, metric);
+        true
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        treeplex::mend::<T, Self>(average, radius, &[]);
+        Ok(())
     }
 }
 
@@ -83,7 +95,7 @@ impl<T: Real, R: Rule<T>, const N: usize> Geometry<T> for Simplex<T, R, N> {
 pub struct OnSimplex<L>(pub L);
 
 impl<T: Real, L: Node<T>> Node<T> for OnSimplex<L> {
-    const FACTS: Facts = Facts { work: 0, infosets: 1, sequence_form: true, curved: false, ..L::FACTS };
+    const FACTS: Facts = Facts { work: 0, infosets: 1, sequence_form: true, curved: false, opaque: false, ..L::FACTS };
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         self.0.start(fresh)
@@ -99,43 +111,68 @@ impl<T: Real, L: Node<T>> Node<T> for OnSimplex<L> {
         self.0.observe(loss, pass)
     }
 
+    fn extent(&self, _: usize) -> Extent<T> {
+        Extent::probability(Self::FACTS.dim)
+    }
+
     fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
         (index == 0).then(|| Infoset::root(L::FACTS.dim))
     }
 }
 
 impl<T: Real, L: Node<T>> Geometry<T> for OnSimplex<L> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], _: bool) -> T {
-        respond(loss, out)
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        respond(loss, out, want)
     }
 
-    fn project(&mut self, point: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> T {
-        project(point, metric)
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
+        project(point, error, metric);
+        true
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        treeplex::mend::<T, Self>(average, radius, &[]);
+        Ok(())
     }
 }
 
-fn respond<T: Real>(loss: &[T], out: &mut [T]) -> T {
-    let (best, lowest) = Infoset::root(loss.len()).best(loss);
+fn respond<T: Real>(loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+    out.iter_mut().zip(loss).enumerate().for_each(|(i, (entry, &loss))| *entry = want.lowest(i, loss));
+    let (best, lowest) = Infoset::root(out.len()).best(out);
     out.fill(T::ZERO);
     out.put(best, T::ONE);
     lowest
 }
 
 /// The nearest point is `max(0, w z - level) / w`, at the level where it adds up to one.
-fn project<T: Real>(point: &mut [T], metric: Metric<'_, T>) -> T {
-    let error = T::NOISE * point.largest().greater(T::ONE);
+fn project<T: Real>(point: &mut [T], error: &mut [T], metric: Metric<'_, T>) {
     metric.multiply(point);
-    let highest = point.iter().fold(-T::INFINITY, |most, v| v.greater(most));
-    point.iter_mut().for_each(|v| *v -= highest);
-    let level = threshold(point.len(), -metric.range().1, T::ZERO, |level| {
+    // A far point is measured from its highest entry. A near one is left, to keep its small entries.
+    let (highest, heaviest) = (point.iter().fold(-T::INFINITY, |most, v| v.greater(most)), metric.range().1);
+    let origin = if highest.magnitude() > T::TWO * heaviest { highest } else { T::ZERO };
+    point.iter_mut().for_each(|v| *v -= origin);
+    let level = threshold(point.len(), highest - origin - heaviest, T::ZERO, |level| {
         let above = point.iter().enumerate().filter(|(_, v)| **v > level);
-        above.fold((T::ZERO, T::ZERO), |(sum, weight), (i, &v)| {
-            let inverse = T::ONE / metric.weight(i);
-            (sum + v * inverse, weight + inverse)
-        })
+        let (mut sum, mut weight) = (Enclosure::EMPTY, T::ZERO);
+        for (i, &v) in above {
+            sum.add(v / metric.weight(i));
+            weight += T::ONE / metric.weight(i);
+        }
+        (sum.value(), weight)
     });
-    point.iter_mut().for_each(|v| *v = (*v - level).positive());
+    point.iter_mut().for_each(|v| *v -= level);
     metric.divide(point);
-    point.scale(T::ONE / point.mass());
-    error
+
+    // The entries above the level share their errors through it.
+    let (mut shared, mut weight) = (T::NOISE, T::ZERO);
+    for (i, _) in point.iter().enumerate().filter(|(_, x)| **x > T::ZERO) {
+        (shared, weight) = (shared + error.at(i), weight + T::ONE / metric.weight(i));
+    }
+    let mut total = Enclosure::EMPTY;
+    for (i, (x, error)) in point.iter_mut().zip(error).enumerate() {
+        *error = (*error + shared / (weight * metric.weight(i)) + x.lesser(T::ZERO)).positive();
+        *x = x.positive();
+        total.add(*x);
+    }
+    point.iter_mut().for_each(|x| *x = *x / total.value());
 }

@@ -1,11 +1,12 @@
 //! The fast path: one learner update over many information sets at once.
 
 use super::tables::{self, Group, Tables};
-use super::{Infoset, bounds, geometry};
+use super::{Infoset, Lock, Locked, bounds, geometry, locked_sets};
 use crate::error::Error;
 use crate::kernel::{Aligned, Lanes, accumulate, dot, vectorized};
 use crate::learners::{Action, Rows, Rule, Tally};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::outline::Extent;
 use crate::real::Real;
 use crate::slices::{Arena, Clip, Vector};
 use bytemuck::Zeroable;
@@ -27,9 +28,12 @@ pub struct Treeplex<
     const STATE: usize,
     const LANES: usize,
     const TALLIES: usize,
+    const LOCKS: usize,
 > {
     /// The update rule.
     pub rule: R,
+    /// The locked probabilities.
+    pub locks: [Lock<T>; LOCKS],
     memory: Aligned<T, STATE>,
     play: Aligned<T, STATE>,
     /// A number for each set of the group in hand: its value going up, its reach going down.
@@ -46,6 +50,14 @@ struct Ascent<'a, T> {
     play: &'a mut [T],
     tallies: &'a mut [T],
     values: &'a mut [T],
+    locks: &'a [Lock<T>],
+}
+
+/// The locked sets of a group: among the coordinates, and in the learners' state.
+fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (Locked<'_, T>, Locked<'_, T>)> {
+    let from = locks.after(locks.partition_point(|lock| (lock.first as usize) < group.first));
+    let sets = locked_sets(from).take_while(move |locked| locked.set.first < group.first + group.lanes);
+    sets.map(move |locked| (locked, locked.placed(group.state + locked.set.first - group.first, group.stride)))
 }
 
 impl<T: Real> Ascent<'_, T> {
@@ -137,6 +149,11 @@ impl<T: Real> Ascent<'_, T> {
     fn run<V: Lanes<Element = T>, R: Rule<T>>(mut self, zero: V, rule: &R, groups: &[[u32; 7]], parents: &[u32]) -> T {
         for group in groups.iter().rev().map(Group::read) {
             let wide = group.in_vectors(self.loss.len());
+            for (locked, state) in locked_in(group, self.locks) {
+                let terms = locked.set.sequences().zip(state.set.sequences());
+                let value = terms.fold(T::ZERO, |sum, (s, at)| sum + self.loss.at(s) * self.play.at(at));
+                locked.redirect(value, self.loss);
+            }
             match group.actions {
                 2 => self.learn_few::<V, R, 2>(zero, rule, group, wide),
                 3 => self.learn_few::<V, R, 3>(zero, rule, group, wide),
@@ -146,6 +163,7 @@ impl<T: Real> Ascent<'_, T> {
                 2 => self.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
                 _ => self.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
             }
+            locked_in(group, self.locks).for_each(|(_, state)| state.impose(T::ONE, self.play));
             exchange::<T, true>(group, parents, self.values, self.loss);
         }
         self.loss.at(0)
@@ -210,17 +228,19 @@ impl<
     const STATE: usize,
     const LANES: usize,
     const TALLIES: usize,
-> Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES>
+    const LOCKS: usize,
+> Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES, LOCKS>
 {
     /// Learns from `loss`, or from the scratch buffer, and overwrites it.
     #[inline(never)]
     fn up(&mut self, loss: Option<&mut [T]>) -> T {
         self.rule.tick();
         let Some(loss) = loss.unwrap_or(&mut self.scratch).first_chunk_mut::<N>() else { return T::ZERO };
-        let Self { rule, memory, play, lanes, tallies, .. } = self;
+        let Self { rule, locks, memory, play, lanes, tallies, .. } = self;
         vectorized!(T, N, T::ZERO, |zero| {
             let (loss, rule) = (loss.part_mut(0, N), rule.clone());
-            let ascent = Ascent { loss, memory: &mut memory.0, play: &mut play.0, tallies, values: &mut lanes.0 };
+            let ascent =
+                Ascent { loss, memory: &mut memory.0, play: &mut play.0, tallies, values: &mut lanes.0, locks };
             ascent.run(zero, &rule, P::GROUPS, P::PARENTS)
         })
     }
@@ -250,13 +270,15 @@ impl<
     const STATE: usize,
     const LANES: usize,
     const TALLIES: usize,
-> Node<T> for Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES>
+    const LOCKS: usize,
+> Node<T> for Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES, LOCKS>
 {
     const FACTS: Facts = Facts { averaging: R::AVERAGING, ..tables::facts::<P, ID>(N) };
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         for group in P::GROUPS.iter().map(Group::read).filter(|_| fresh) {
             self.play.0.part_mut(group.state, group.actions * group.stride).fill(T::ONE / T::count(group.actions));
+            locked_in(group, &self.locks).for_each(|(_, state)| state.impose(T::ONE, &mut self.play.0));
         }
         Ok(bounds(Self::FACTS.infosets))
     }
@@ -286,6 +308,10 @@ impl<
         self.up(Some(loss));
     }
 
+    fn extent(&self, _: usize) -> Extent<T> {
+        tables::extent::<T, P, ID>()
+    }
+
     #[inline(always)]
     fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
         tables::infoset::<P, ID, LABELS>(index)
@@ -301,7 +327,8 @@ impl<
     const STATE: usize,
     const LANES: usize,
     const TALLIES: usize,
-> Geometry<T> for Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES>
+    const LOCKS: usize,
+> Geometry<T> for Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES, LOCKS>
 {
-    geometry!();
+    geometry!(|treeplex| &treeplex.locks);
 }

@@ -1,10 +1,11 @@
 //! A game file's treeplex, with a user's learner at each information set.
 
 use super::tables::{self, Group, Tables};
-use super::{Infoset, bounds, geometry};
+use super::{Infoset, Lock, Locked, bounds, geometry};
 use crate::error::Error;
 use crate::kernel::emit;
 use crate::node::{Bounds, Facts, Geometry, Node, Pass};
+use crate::outline::Extent;
 use crate::real::Real;
 use crate::slices::{Clip, Vector};
 use bytemuck::Zeroable;
@@ -17,9 +18,9 @@ pub trait Banks<T: Real>: Zeroable {
     /// Starts the learners.
     fn start(&mut self, fresh: bool) -> Result<(), Error>;
     /// Extends `plan` through the groups.
-    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], plan: &mut [T]);
+    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]);
     /// Passes the counterfactual losses up through the groups.
-    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], loss: &mut [T], pass: &mut P);
+    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T], pass: &mut P);
 }
 
 /// The learners of one group: `SETS` of them, with `K` actions each.
@@ -47,18 +48,25 @@ impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> Banks<T> for Bank<L
         self.0.iter_mut().try_for_each(|learner| learner.start(fresh).map(drop))
     }
 
-    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], plan: &mut [T]) {
+    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]) {
         for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
             let mut play = [T::ZERO; K];
             learner.write::<false>(set.reach(plan), &mut play);
             set.sequences().zip(play).for_each(|(s, x)| plan.put(s, x));
+            Locked::at(set, locks).into_iter().for_each(|locked| locked.impose(set.reach(plan), plan));
         }
     }
 
-    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], loss: &mut [T], pass: &mut P) {
+    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T], pass: &mut P) {
         for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
             let mut local = [T::ZERO; K];
             local.iter_mut().zip(set.sequences()).for_each(|(l, s)| *l = loss.at(s));
+            if let Some(locked) = Locked::at(set, locks).map(|locked| locked.placed(0, 1)) {
+                let mut play = [T::ZERO; K];
+                learner.write::<false>(T::ONE, &mut play);
+                locked.impose(T::ONE, &mut play);
+                locked.redirect(play.dot(&local), &mut local);
+            }
             loss.bump(set.parent.unwrap_or(0), learner.observe(&local, pass));
         }
     }
@@ -71,28 +79,32 @@ impl<T: Real, A: Banks<T>, B: Banks<T>> Banks<T> for (A, B) {
         self.0.start(fresh).and_then(|()| self.1.start(fresh))
     }
 
-    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], plan: &mut [T]) {
-        self.0.down(groups, parents, plan);
-        self.1.down(groups.after(A::GROUPS), parents, plan);
+    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]) {
+        self.0.down(groups, parents, locks, plan);
+        self.1.down(groups.after(A::GROUPS), parents, locks, plan);
     }
 
-    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], loss: &mut [T], pass: &mut P) {
-        self.1.up(groups.after(A::GROUPS), parents, loss, pass);
-        self.0.up(groups, parents, loss, pass);
+    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T], pass: &mut P) {
+        self.1.up(groups.after(A::GROUPS), parents, locks, loss, pass);
+        self.0.up(groups, parents, locks, loss, pass);
     }
 }
 
 /// `Learner on treeplex(...)`, of `N` coordinates.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct GuestTreeplex<T, B, P, const ID: usize, const N: usize> {
+pub struct GuestTreeplex<T, B, P, const ID: usize, const N: usize, const LOCKS: usize> {
     /// The learners.
     pub banks: B,
+    /// The locked probabilities.
+    pub locks: [Lock<T>; LOCKS],
     scratch: [T; N],
     tables: PhantomData<P>,
 }
 
-impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize> Node<T> for GuestTreeplex<T, B, P, ID, N> {
+impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize, const LOCKS: usize> Node<T>
+    for GuestTreeplex<T, B, P, ID, N, LOCKS>
+{
     const FACTS: Facts = Facts { averaging: 0, guests: true, ..tables::facts::<P, ID>(N) };
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -102,14 +114,18 @@ impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize> Node<
 
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         self.scratch.put(0, T::ONE);
-        self.banks.down(P::GROUPS, P::PARENTS, &mut self.scratch);
+        self.banks.down(P::GROUPS, P::PARENTS, &self.locks, &mut self.scratch);
         emit::<T, ADD>(scale, &self.scratch, out);
     }
 
     fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
         self.scratch.assign(loss);
-        self.banks.up(P::GROUPS, P::PARENTS, &mut self.scratch, pass);
+        self.banks.up(P::GROUPS, P::PARENTS, &self.locks, &mut self.scratch, pass);
         self.scratch.at(0)
+    }
+
+    fn extent(&self, _: usize) -> Extent<T> {
+        tables::extent::<T, P, ID>()
     }
 
     fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
@@ -117,8 +133,8 @@ impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize> Node<
     }
 }
 
-impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize> Geometry<T>
-    for GuestTreeplex<T, B, P, ID, N>
+impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize, const LOCKS: usize> Geometry<T>
+    for GuestTreeplex<T, B, P, ID, N, LOCKS>
 {
-    geometry!();
+    geometry!(|treeplex| &treeplex.locks);
 }

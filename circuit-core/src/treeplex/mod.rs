@@ -3,17 +3,22 @@
 mod fast;
 mod guests;
 mod infoset;
+mod locks;
+mod mend;
 mod nearest;
 mod tables;
 
 pub use fast::Treeplex;
 pub use guests::{Bank, GuestTreeplex};
 pub use infoset::{Infoset, Names};
+pub use locks::{Lock, Locked, locked_sets};
+pub use mend::{mend, normalize};
 pub use nearest::{project, work};
 pub use tables::{Labels, Tables};
 
-use crate::node::{Bounds, Node};
+use crate::node::{Bounds, Node, Want};
 use crate::real::Real;
+use crate::rounding::Enclosure;
 use crate::slices::Vector;
 
 /// The information sets of `C` that own coordinates, parents first.
@@ -28,30 +33,52 @@ pub fn bounds<T: Real>(infosets: usize) -> Bounds<T> {
 }
 
 /// The best response in the treeplex `C`, by backward induction in `out`.
-pub fn respond<T: Real, C: Node<T>>(loss: &[T], out: &mut [T], locate: bool) -> T {
+pub fn respond<T: Real, C: Node<T>>(loss: &[T], out: &mut [T], want: Want<'_, T>, locks: &[Lock<T>]) -> T {
     out.assign(loss);
-    let mut total = T::ZERO;
-    for set in infosets::<T, C>().rev() {
-        set.pass_up(set.best(out).1, out, &mut total);
+    if let Want::Bound(doubt) = want {
+        (0..doubt.len()).for_each(|s| out.put(s, want.lowest(s, loss.at(s))));
     }
-    if locate {
-        for set in infosets::<T, C>() {
-            let (best, reach) = (set.best(out).0, set.reach(out));
-            set.sequences().for_each(|s| out.put(s, if s == best { reach } else { T::ZERO }));
+    let mut total = Enclosure::EMPTY;
+    for set in infosets::<T, C>().rev() {
+        let lowest = Locked::at(set, locks).map_or_else(|| set.best(out).1, |locked| locked.best(out, want).1);
+        match set.parent {
+            Some(parent) => out.put(parent, want.add(out.at(parent), lowest)),
+            None => total.add(lowest),
         }
     }
-    total
+    for set in infosets::<T, C>().filter(|_| matches!(want, Want::Point)) {
+        let (locked, reach) = (Locked::at(set, locks), set.reach(out));
+        let best = locked.map_or_else(|| Some(set.best(out).0), |locked| locked.best(out, want).0);
+        set.sequences().for_each(|s| out.put(s, if Some(s) == best { reach } else { T::ZERO }));
+        locked.into_iter().for_each(|locked| locked.impose(reach, out));
+    }
+    if let Want::Bound(_) = want { total.lowest() } else { total.value() }
 }
 
-/// The methods of `Geometry` for a node that is exactly a treeplex.
+/// The methods of `Geometry` for a node that is exactly a treeplex, with these locks.
 macro_rules! geometry {
-    () => {
-        fn respond(&mut self, loss: &[T], out: &mut [T], locate: bool) -> T {
-            $crate::treeplex::respond::<T, Self>(loss, out, locate)
+    (|$node:ident| $locks:expr) => {
+        fn respond(&mut self, loss: &[T], out: &mut [T], want: $crate::node::Want<'_, T>) -> T {
+            let $node = self;
+            $crate::treeplex::respond::<T, Self>(loss, out, want, $locks)
         }
 
-        fn project(&mut self, point: &mut [T], metric: $crate::projection::Metric<'_, T>, work: &mut [T]) -> T {
-            $crate::treeplex::project::<T, Self>(point, metric, work)
+        fn project(
+            &mut self,
+            point: &mut [T],
+            error: &mut [T],
+            metric: $crate::projection::Metric<'_, T>,
+            work: &mut [T],
+        ) -> bool {
+            let $node = self;
+            $crate::treeplex::project::<T, Self>(point, error, metric, work, $locks);
+            true
+        }
+
+        fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+            let $node = self;
+            $crate::treeplex::mend::<T, Self>(average, radius, $locks);
+            Ok(())
         }
     };
 }

@@ -6,7 +6,7 @@
 //! adds them, and inverts the sum. So the kinks travel up the tree in sorted lists, and those
 //! past `t = 1` fall out. What reaches the top is the support, on which the problem is linear.
 
-use super::{Infoset, infosets};
+use super::{Infoset, Lock, Locked, infosets};
 use crate::node::Node;
 use crate::projection::Metric;
 use crate::real::Real;
@@ -90,38 +90,56 @@ impl<T: Real> Marginals<'_, T> {
         head
     }
 
+    /// Adds to a parent's marginal cost that of an action which gets this `share` of its mass.
+    fn add(&mut self, parent: Option<usize>, share: T, (intercept, slope): (T, T), kinks: List) {
+        let mut list = if share < T::ONE { kinks } else { 0 };
+        while list != 0 {
+            self.place.put(list - 1, share.if_above(T::ZERO, self.place.at(list - 1) / share, T::ONE));
+            self.change.put(list - 1, self.change.at(list - 1) * share * share);
+            list = self.rest(list);
+        }
+        let kinks = self.clip(kinks);
+        if let Some(parent) = parent {
+            self.slope.bump(parent, slope * share * share);
+            self.intercept.bump(parent, intercept * share);
+            let kinks = self.merge(self.kinks.at(parent).to_index(), kinks);
+            self.kinks.put(parent, T::from_index(kinks));
+        }
+    }
+
     /// Adds a set's marginal cost to its parent's.
-    fn raise(&mut self, set: Infoset) {
+    fn raise(&mut self, set: Infoset, locked: Option<Locked<'_, T>>) {
         let mut all = 0;
-        for s in set.sequences() {
+        for (s, fixed) in actions(set, locked) {
             let (kinks, slope, intercept) = (self.kinks.at(s), self.slope.at(s), self.intercept.at(s));
+            if let Some(probability) = fixed {
+                self.add(set.parent, probability, (intercept, slope), kinks.to_index());
+                continue;
+            }
             self.invert(kinks.to_index(), (T::ZERO, intercept), slope);
             self.next.put(s, kinks);
             self.place.put(s, intercept);
             self.change.put(s, T::ONE / slope);
             all = self.merge(all, s + 1);
         }
+        if all == 0 {
+            return;
+        }
         // The cheapest action has mass whenever the set has.
         let (level, share, rest) = (self.place.at(all - 1), self.change.at(all - 1), self.rest(all));
         self.place.put(all - 1, T::ZERO);
         self.invert(rest, (level, T::ZERO), share);
-        let rest = self.clip(rest);
-        if let Some(parent) = set.parent {
-            self.slope.bump(parent, T::ONE / share);
-            self.intercept.bump(parent, level);
-            let kinks = self.merge(self.kinks.at(parent).to_index(), rest);
-            self.kinks.put(parent, T::from_index(kinks));
-        }
+        self.add(set.parent, locked.map_or(T::ONE, Locked::free_share), (level, T::ONE / share), rest);
     }
 
     fn supported(&self, s: usize) -> bool {
         self.place.at(s) < T::ONE
     }
 
-    /// On the support, the set's marginal cost as an intercept and a slope.
-    fn line(&self, set: Infoset) -> (T, T) {
+    /// On the support, the marginal cost of a set's free actions as an intercept and a slope.
+    fn line(&self, set: Infoset, locked: Option<Locked<'_, T>>) -> (T, T) {
         let (mut weighted, mut share) = (T::ZERO, T::ZERO);
-        for s in set.sequences().filter(|&s| self.supported(s)) {
+        for (s, _) in actions(set, locked).filter(|&(s, fixed)| fixed.is_none() && self.supported(s)) {
             weighted += self.intercept.at(s) / self.slope.at(s);
             share += T::ONE / self.slope.at(s);
         }
@@ -129,36 +147,55 @@ impl<T: Real> Marginals<'_, T> {
     }
 }
 
-/// Moves `point` to the nearest point of the treeplex `C`, and returns the rounding error.
-pub fn project<T: Real, C: Node<T>>(point: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> T {
-    let error = T::NOISE * point.largest().greater(T::ONE);
+/// Each action's coordinate, with its probability if that is fixed.
+#[inline(always)]
+fn actions<T: Real>(set: Infoset, locked: Option<Locked<'_, T>>) -> impl Iterator<Item = (usize, Option<T>)> {
+    set.sequences().enumerate().map(move |(action, s)| (s, locked.and_then(|locked| locked.fixed(action))))
+}
+
+/// [`Geometry::project`](crate::node::Geometry::project) on the treeplex `C`.
+pub fn project<T: Real, C: Node<T>>(
+    point: &mut [T],
+    error: &mut [T],
+    metric: Metric<'_, T>,
+    work: &mut [T],
+    locks: &[Lock<T>],
+) {
+    error.fill(error.largest().greater(T::NOISE * point.largest().greater(T::ONE)));
     let mut arena = Arena(work);
     let mut take = || arena.take(C::FACTS.dim);
     let mut costs =
         Marginals { slope: take(), intercept: take(), kinks: take(), next: take(), place: take(), change: take() };
+    let sets = || infosets::<T, C>().map(|set| (set, Locked::at(set, locks)));
 
     costs.reset(point, metric);
     costs.kinks.fill(T::from_index(0));
-    infosets::<T, C>().rev().for_each(|set| costs.raise(set));
+    sets().rev().for_each(|(set, locked)| costs.raise(set, locked));
 
     costs.reset(point, metric);
-    for set in infosets::<T, C>().rev() {
-        if let Some(parent) = set.parent {
-            let (intercept, slope) = costs.line(set);
-            costs.intercept.bump(parent, intercept);
-            costs.slope.bump(parent, slope);
-        }
+    for (set, locked) in sets().rev() {
+        let Some(parent) = set.parent else { continue };
+        let free = (locked.map_or(T::ONE, Locked::free_share), costs.line(set, locked));
+        let fixed = actions(set, locked).filter_map(|(s, p)| Some((p?, (costs.intercept.at(s), costs.slope.at(s)))));
+        let (intercept, slope) = fixed.chain([free]).fold((T::ZERO, T::ZERO), |sum, (share, (intercept, slope))| {
+            (sum.0 + share * intercept, sum.1 + share * share * slope)
+        });
+        costs.intercept.bump(parent, intercept);
+        costs.slope.bump(parent, slope);
     }
-    for set in infosets::<T, C>() {
-        let (reach, (intercept, slope)) = (set.reach(point), costs.line(set));
-        let level = intercept + slope * reach;
+    for (set, locked) in sets() {
+        let (reach, (intercept, slope)) = (set.reach(point), costs.line(set, locked));
+        let level = intercept + slope * reach * locked.map_or(T::ONE, Locked::free_share);
         for s in set.sequences() {
             let mass = (level - costs.intercept.at(s)) / costs.slope.at(s);
             point.put(s, if costs.supported(s) { mass.positive() } else { T::ZERO });
         }
         // Whatever the rounding, the actions add up to their parent.
-        let total = set.total(point);
-        set.sequences().for_each(|s| point.put(s, reach * set.probability(point.at(s), total)));
+        if let Some(locked) = locked {
+            locked.impose(reach, point);
+        } else {
+            let total = set.total(point);
+            set.sequences().for_each(|s| point.put(s, reach * set.probability(point.at(s), total)));
+        }
     }
-    error
 }

@@ -6,6 +6,8 @@
 use super::{Infoset, Names};
 use crate::kernel::STRIPES;
 use crate::node::Facts;
+use crate::outline::Extent;
+use crate::real::Real;
 
 /// The `ID`th treeplex of a circuit's definition. A table that is not used is not linked.
 pub trait Tables<const ID: usize> {
@@ -97,6 +99,11 @@ impl Group {
 /// The facts of a treeplex of `dim` coordinates.
 pub const fn facts<P: Tables<ID>, const ID: usize>(dim: usize) -> Facts {
     Facts { work: super::work(dim), infosets: P::INFOSETS.len() + 1, sequence_form: true, ..Facts::plain(dim) }
+}
+
+/// The range of any of its coordinates. A path meets each group at most once.
+pub fn extent<T: Real, P: Tables<ID>, const ID: usize>() -> Extent<T> {
+    Extent::probability(P::GROUPS.iter().map(|group| Group::read(group).actions + 2).sum())
 }
 
 /// One of the treeplex's sets. The first stands for the empty sequence; as that has the same

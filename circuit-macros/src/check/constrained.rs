@@ -10,9 +10,6 @@ use quote::ToTokens;
 use syn::Expr;
 use syn::spanned::Spanned;
 
-/// The bound on a learned multiplier, unless the user gives one.
-const LARGEST_MULTIPLIER: f64 = 1e6;
-
 const PENALTIES: &str =
     "write `learned`, `learned(max = 10.0)`, `fixed(3.0)` or `fixed(kappa = 10.0, loss = 1.0, diameter = 2.0)`";
 
@@ -65,7 +62,7 @@ impl Checker<'_> {
             self.penalty(option("penalty"), child.span)
         };
         self.pin_inferred(inferred);
-        Constrained { child, rows, extras, method, written }
+        self.lower_locks(Constrained { child, rows, locks: Vec::new(), extras, method, written })
     }
 
     fn extra(&mut self, term: &Term, projects: bool, dim: &Dim, scope: &Scope) -> Option<Extra> {
@@ -93,7 +90,7 @@ impl Checker<'_> {
     }
 
     fn penalty(&mut self, value: Option<&Value>, span: Span) -> Method {
-        let learned = Method::Learned(Scalar::literal(LARGEST_MULTIPLIER, span));
+        let learned = Method::Learned(Scalar::literal(0.0, span));
         let Some(Value::Expr(expr)) = value else { return learned };
         let (name, arguments) =
             call_of(expr).unwrap_or_else(|| (name_of(expr).map(ToString::to_string).unwrap_or_default(), Vec::new()));
@@ -147,7 +144,7 @@ impl Checker<'_> {
                         Range::Positive,
                     ));
                 }
-                _ if name_of(expr).is_some_and(|name| name == "euclidean") => {}
+                _ if name_of(expr).is_some_and(|name| name == "euclidean") => return Distance::Euclidean,
                 _ => self.errors.over(
                     expr,
                     "unknown distance; write `euclidean`, `weighted([w0, w1, ...])` or a type with `Distance`",
@@ -155,7 +152,7 @@ impl Checker<'_> {
             },
             _ => {}
         }
-        Distance::Euclidean
+        Distance::Natural
     }
 
     fn iterations(&mut self, value: Option<&Value>) -> Option<proc_macro2::TokenStream> {

@@ -3,7 +3,7 @@
 use super::names::{Names, Sequence};
 use super::numbers::arithmetic;
 use super::timing::mentions;
-use super::{Checker, Dim, Range, Row, Scalar, Variable};
+use super::{Checker, Dim, Lock, Range, Row, Scalar, Variable};
 use crate::syntax::{bare, call_of, is_lowercase, name_of};
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -30,6 +30,15 @@ fn dotted(expr: &Expr) -> Option<Vec<String>> {
     let Expr::Field(field) = bare(expr) else { return Some(vec![name_of(expr)?.unraw().to_string()]) };
     let Member::Named(name) = &field.member else { return None };
     Some([dotted(&field.base)?, vec![name.unraw().to_string()]].concat())
+}
+
+/// The lock that `Σ probabilities + constant == 0` is, if it has one probability at a real choice.
+fn lock(probabilities: &[(Scalar, Sequence)], constant: &Scalar) -> Option<Lock> {
+    let [(factor, Sequence { action, siblings, .. })] = probabilities else { return None };
+    let (&[first, second, ..], true) = (&siblings[..], factor.literal? != 0.0) else { return None };
+    let probability =
+        if factor.literal == Some(1.0) { constant.negated() } else { constant.negated().with('/', factor) };
+    Some(Lock { first, stride: second - first, actions: siblings.len(), action: *action, probability })
 }
 
 impl Checker<'_> {
@@ -88,16 +97,20 @@ impl Checker<'_> {
             self.errors.over(expr, problem);
             return None;
         }
+        let what = "a constraint's numbers";
+        let lock = lock(&probabilities, &constant).filter(|_| equality);
         // Multiplied by the reach of the information set, its probabilities are sequences.
         if let Some(parent) = probabilities.first().map(|first| first.1.parent) {
             let single = |at: usize| Variable::Sum(Dim::Known(at), Dim::Known(at + 1));
             terms.extend(probabilities.into_iter().map(|(factor, sequence)| (factor, single(sequence.coordinate))));
             terms.push((std::mem::replace(&mut constant, Scalar::literal(0.0, span)), single(parent)));
         }
-        let what = "a constraint's numbers";
         let terms =
             terms.into_iter().map(|(factor, variable)| (self.ranged(factor, what, Range::Any), variable)).collect();
-        Some(Row { terms, bound: self.ranged(constant.negated(), what, Range::Any), equality })
+        let bound = self.ranged(constant.negated(), what, Range::Any);
+        let lock = lock.filter(|_| self.errors.count() == errors);
+        let lock = lock.map(|lock| Lock { probability: self.ranged(lock.probability, what, Range::Any), ..lock });
+        Some(Row { terms, bound, equality, lock })
     }
 
     /// Whether an expression depends on the decision. In an item, a lower-case name that is no

@@ -10,6 +10,7 @@ mod files;
 mod game;
 mod learners;
 mod linear;
+mod locks;
 mod names;
 mod numbers;
 mod sets;
@@ -29,7 +30,8 @@ use syn::ext::IdentExt;
 
 /// What later items of an invocation know of an earlier one.
 #[derive(Clone)]
-struct Earlier {
+struct Earlier<'a> {
+    item: &'a Item,
     dim: Option<usize>,
     /// Whether a `const fn` can make it without arguments.
     constant: bool,
@@ -43,7 +45,7 @@ struct Checker<'a> {
     is_expression: bool,
     krate: &'a TokenStream,
     files: &'a mut files::Files,
-    earlier: &'a HashMap<String, Earlier>,
+    earlier: &'a HashMap<String, Earlier<'a>>,
     /// `f32` or `f64`.
     scalar: Ident,
     /// The hidden type that holds the constants.
@@ -94,7 +96,7 @@ pub fn check<'a>(input: &'a Input, krate: &TokenStream, errors: &mut Errors) -> 
             let constant = constant && item.parameters.is_empty();
             earlier.insert(
                 item.name.to_string(),
-                Earlier { dim: node.dim.known(), constant, names: names::Names::of(node) },
+                Earlier { item, dim: node.dim.known(), constant, names: names::Names::of(node) },
             );
         }
         circuits.push(Circuit { item, scalar, parts, constants, constant, body });

@@ -96,6 +96,9 @@ pub struct Sequence {
     pub coordinate: usize,
     /// The coordinate of the sequence before it.
     pub parent: usize,
+    /// The action from 0, and the coordinates of all the set's actions.
+    pub action: usize,
+    pub siblings: Vec<usize>,
 }
 
 impl Checker<'_> {
@@ -142,6 +145,7 @@ impl Checker<'_> {
         let set = &sets[infoset];
         let choices: Vec<_> = (1..).zip(set.actions.iter().map(String::as_str)).collect();
         let action = self.pick(action, &choices, "action", &format!("information set {}", set.number))?;
-        Some(Sequence { infoset, coordinate: coordinates[set.first + action], parent: coordinates[set.parent] })
+        let siblings = coordinates[set.first..set.first + set.actions.len()].to_vec();
+        Some(Sequence { infoset, coordinate: siblings[action], parent: coordinates[set.parent], action, siblings })
     }
 }

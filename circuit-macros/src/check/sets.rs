@@ -207,5 +207,7 @@ impl Checker<'_> {
 /// A player's treeplex, if the file could be read.
 pub fn treeplex(file: Option<Rc<File>>, player: usize, scope: &Scope) -> Checked {
     let learner = scope.on_simplex();
-    file.map_or(BROKEN, |file| (Dim::Known(file.game.players[player].dim), Kind::Treeplex { learner, file, player }))
+    file.map_or(BROKEN, |file| {
+        (Dim::Known(file.game.players[player].dim), Kind::Treeplex { learner, file, player, locks: Vec::new() })
+    })
 }

@@ -150,6 +150,26 @@ pub struct Node {
     pub kind: Kind,
 }
 
+impl Node {
+    /// The sets that it is made of, leaving out those that only constrain it.
+    pub fn children(&self) -> Vec<&Self> {
+        match &self.kind {
+            Kind::Product { children, .. } | Kind::Hull { children, .. } | Kind::Minkowski { children, .. } => {
+                children.iter().collect()
+            }
+            Kind::Repeat { child, .. } | Kind::Affine { child, .. } => vec![child],
+            Kind::Infoset { actions, .. } => actions.iter().filter_map(|action| action.1.as_ref()).collect(),
+            Kind::Constrained(constrained) => vec![&constrained.child],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Itself and all the sets below it.
+    pub fn all(&self) -> Vec<&Self> {
+        std::iter::once(self).chain(self.children().into_iter().flat_map(Self::all)).collect()
+    }
+}
+
 pub enum Kind {
     Simplex(Rc<Learner>),
     Point(Numbers),
@@ -197,6 +217,7 @@ pub enum Kind {
         learner: Rc<Learner>,
         file: Rc<File>,
         player: usize,
+        locks: Vec<Lock>,
     },
     Constrained(Box<Constrained>),
     /// A type, whose dimension is in `size`. If `wired`, it is an earlier item that a `const fn` can make.
@@ -225,6 +246,8 @@ pub struct File {
 pub struct Constrained {
     pub child: Node,
     pub rows: Vec<Row>,
+    /// All the locks on the child's treeplex.
+    pub locks: Vec<Lock>,
     pub extras: Vec<Extra>,
     pub method: Method,
     /// The constraints as written.
@@ -236,6 +259,18 @@ pub struct Row {
     pub terms: Vec<(Scalar, Variable)>,
     pub bound: Scalar,
     pub equality: bool,
+    /// The same, if it fixes one probability.
+    pub lock: Option<Lock>,
+}
+
+/// An action's fixed probability, at a set whose actions are at `first + action * stride`.
+#[derive(Clone)]
+pub struct Lock {
+    pub first: usize,
+    pub stride: usize,
+    pub actions: usize,
+    pub action: usize,
+    pub probability: Scalar,
 }
 
 pub enum Variable {
@@ -254,11 +289,16 @@ pub enum Extra {
 
 pub enum Method {
     Fixed(Scalar),
+    /// With the user's `max`, or zero.
     Learned(Scalar),
-    Project { distance: Distance, iterations: Option<TokenStream> },
+    Project {
+        distance: Distance,
+        iterations: Option<TokenStream>,
+    },
 }
 
 pub enum Distance {
+    Natural,
     Euclidean,
     Weighted(Numbers),
     Own(Plugin),

@@ -1,7 +1,7 @@
 //! The types and the wiring of `lagrangian` and `intersect`.
 
 use super::{Emitter, Part, balanced};
-use crate::check::{Constrained, Dim, Distance, Extra, Method, Plugin, Row, Timing, Variable};
+use crate::check::{Constrained, Dim, Distance, Extra, Lock, Method, Plugin, Row, Timing, Variable};
 use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -14,12 +14,12 @@ impl Emitter<'_> {
         if matches!(constrained.method, Method::Project { .. }) {
             dim = self.responding(&child.ty, constrained.child.span);
         }
-        let linear = self.linear(&constrained.rows, &dim);
+        let linear = self.linear(&constrained.rows, &constrained.locks, &dim);
         let extras = constrained.extras.iter().map(|extra| self.extra(extra, &dim)).collect();
         let extras = balanced(extras, &|a, b| quote!((#a, #b)));
         let types = [&scalar, &child.ty, &linear.ty, &extras.ty];
-        let region = quote!(<#private::Region<#(#types),*>>);
-        let query = self.size(quote!(#region::QUERY));
+        let region = quote!(<#private::Sizes<#(#types),*>>);
+        let (frame, query) = (self.size(quote!(#region::FRAME)), self.size(quote!(#region::QUERY)));
         let wirings = [
             child.at(&quote!(node.region.child)),
             linear.at(&quote!(node.region.linear)),
@@ -31,7 +31,7 @@ impl Emitter<'_> {
                 let penalty = if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(Learned) };
                 let (values, beta) = (self.size(quote!(#region::VALUES)), self.value(beta));
                 (
-                    quote!(Lagrangian<#(#types,)* #private::#penalty<#scalar>, #dim, #values, #query>),
+                    quote!(Lagrangian<#(#types,)* #private::#penalty<#scalar>, #dim, #values, #frame, #query>),
                     quote!(node.penalty.0 = #beta;),
                 )
             }
@@ -47,7 +47,7 @@ impl Emitter<'_> {
                     quote!(node.iterations = #count; #test)
                 });
                 let (ty, wiring) = (&distance.ty, distance.at(&quote!(node.distance)));
-                (quote!(Intersect<#(#types,)* #ty, #dim, #work, #query>), quote!(#wiring #iterations))
+                (quote!(Intersect<#(#types,)* #ty, #dim, #work, #frame, #query>), quote!(#wiring #iterations))
             }
         };
         Part { ty: quote!(#private::#ty), wiring: quote!(#(#wirings)* #own) }
@@ -70,13 +70,28 @@ impl Emitter<'_> {
     /// A user's convex function.
     pub(super) fn function(&mut self, plugin: &Plugin, dim: &TokenStream) -> Part {
         let (dim, ty) = (self.fitting(plugin, "function_dim", dim), &plugin.ty);
-        let private = &self.private;
-        Part { ty: quote!(#private::Function<#ty, #dim>), wiring: self.fill(plugin) }
+        let (private, scalar) = (&self.private, &self.scalar);
+        Part { ty: quote!(#private::Function<#ty, #scalar, #dim>), wiring: self.fill(plugin) }
     }
 
-    fn linear(&mut self, rows: &[Row], dim: &TokenStream) -> Part {
+    /// The statements that give `node` its locks.
+    pub(super) fn locks(&mut self, locks: &[Lock]) -> TokenStream {
+        let statements = locks.iter().enumerate().map(|(index, lock)| {
+            let [first, stride, actions, action] =
+                [lock.first, lock.stride, lock.actions, lock.action].map(|n| n as u32);
+            let (probability, private) = (self.value(&lock.probability), &self.private);
+            quote! {
+                node.locks[#index] = #private::Lock {
+                    first: #first, stride: #stride, actions: #actions, action: #action, probability: #probability,
+                };
+            }
+        });
+        statements.collect()
+    }
+
+    fn linear(&mut self, rows: &[Row], locks: &[Lock], dim: &TokenStream) -> Part {
         let [mut count, mut sums, mut dots] = [const { Dim::Known(0) }; 3];
-        let mut wiring = TokenStream::new();
+        let (mut wiring, locks) = (self.locks(locks), locks.len());
         for row in rows {
             let (equality, mut statements, mut repeats) = (row.equality, TokenStream::new(), None);
             for (factor, variable) in &row.terms {
@@ -106,7 +121,7 @@ impl Emitter<'_> {
             });
         }
         let (private, scalar) = (&self.private, &self.scalar);
-        Part { ty: quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }>), wiring }
+        Part { ty: quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }, #locks>), wiring }
     }
 
     fn extra(&mut self, extra: &Extra, dim: &TokenStream) -> Part {
@@ -131,6 +146,7 @@ impl Emitter<'_> {
     fn distance(&mut self, distance: &Distance, dim: &TokenStream) -> Part {
         let private = self.private.clone();
         match distance {
+            Distance::Natural => Part::plain(quote!(#private::Natural)),
             Distance::Euclidean => Part::plain(quote!(#private::Euclidean)),
             Distance::Weighted(weights) => {
                 let weights = self.keep(weights).part;

@@ -91,7 +91,7 @@ impl Graph {
                     self.construction(actions.iter().filter_map(|action| action.1.as_ref()), "split", "infoset");
                 self.mix(infoset, &title, mixer)
             }
-            Kind::Treeplex { learner, file, player } => self.treeplex(learner, file, *player),
+            Kind::Treeplex { learner, file, player, .. } => self.treeplex(learner, file, *player),
             Kind::Constrained(constrained) => self.constrained(constrained),
             Kind::Named { plugin, .. } => self.learner(&plugin.ty.to_token_stream().to_string(), ""),
             Kind::Broken => self.learner("?", ""),

@@ -1,7 +1,7 @@
 //! The type and the wiring of a game.
 
 use super::{Emitter, Part};
-use crate::check::{ENTROPY_NEEDS, Game, Payoff, Regularizer, Timing};
+use crate::check::{ENTROPY_NEEDS, Game, Kind, Payoff, Regularizer, Timing};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -35,11 +35,26 @@ impl Emitter<'_> {
             d1.at(&quote!(node.first.regularizer.function)),
             d2.at(&quote!(node.second.regularizer.function)),
         ];
+        let room = self.room(game, [&first.ty, &second.ty]);
         let types = [&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty];
         Part {
-            ty: quote!(#private::Game<#scalar, #(#types,)* #n, #m>),
+            ty: quote!(#private::Game<#scalar, #(#types,)* #n, #m, #room>),
             wiring: quote!(#(#wirings)* #(#averaging)* #simultaneous),
         }
+    }
+
+    /// The vectors that each player keeps for proving a gap. Of a named type only the compiler can tell.
+    fn room(&mut self, game: &Game, [first, second]: [&TokenStream; 2]) -> TokenStream {
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        let may_be_treeplexes = game.players.iter().flat_map(|player| player.all()).all(|node| {
+            let kind = &node.kind;
+            matches!(kind, Kind::Simplex(_) | Kind::Treeplex { .. } | Kind::Infoset { .. } | Kind::Named { .. })
+                || matches!(kind, Kind::Product { .. } | Kind::Repeat { .. })
+        });
+        if !may_be_treeplexes || matches!(game.payoff, Payoff::Operator(_)) {
+            return quote!({ #private::FULL_ROOM });
+        }
+        self.size(quote!(#private::room(#private::facts::<#first, #scalar>(), #private::facts::<#second, #scalar>())))
     }
 
     /// A regulariser's type, and the wiring of its function.

@@ -121,7 +121,7 @@ impl Emitter<'_> {
                 if !matches!(circuit.item.body.kind, syntax::Kind::Game(_)) {
                     return set(Part::plain(node), dim);
                 }
-                let ty = quote!(#private::Game<#scalar, #node, #node, #private::Dense<()>, (), (), #dim, #dim>);
+                let ty = quote!(#private::Game<#scalar, #node, #node, #private::Dense<()>, (), (), #dim, #dim, 0>);
                 game(Part::plain(ty), [dim.clone(), dim])
             }
         }

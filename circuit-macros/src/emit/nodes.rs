@@ -66,12 +66,13 @@ impl Emitter<'_> {
             Kind::Repeat { child, copies, parallel } => self.repeat(child, copies, *parallel),
             Kind::Minkowski { children, parallel } => {
                 let (children, schedule) =
-                    (children.iter().map(|child| self.node(child)).collect(), self.schedule(*parallel));
+                    (children.iter().map(|child| self.tracked(child)).collect(), self.schedule(*parallel));
                 balanced(children, &|a, b| quote!(#private::Minkowski<#a, #b, #schedule, #dim>))
             }
             Kind::Hull { mixer, children, parallel } => {
                 let count = children.len();
-                let (types, wiring) = self.mixed(mixer, children.iter().map(Some), *parallel);
+                let children = children.iter().map(|child| self.tracked(child)).collect();
+                let (types, wiring) = self.mixed(mixer, children, *parallel);
                 Part { ty: quote!(#private::Hull<#types, #count, #dim>), wiring }
             }
             Kind::Infoset { mixer, actions } => {
@@ -82,18 +83,44 @@ impl Emitter<'_> {
                         const NAMES: &'static [&'static #private::primitive::str] = &[#(#names),*];
                     }
                 });
-                let (types, wiring) = self.mixed(mixer, actions.iter().map(|action| action.1.as_ref()), false);
+                let nothing = || Part::plain(quote!(#private::Nothing));
+                let children =
+                    actions.iter().map(|action| action.1.as_ref().map_or_else(nothing, |set| self.node(set)));
+                let children = children.collect();
+                let (types, wiring) = self.mixed(mixer, children, false);
                 Part { ty: quote!(#private::DecisionPoint<#types, #parts, #id, #count>), wiring }
             }
             Kind::Affine { child, matrix, offset } => {
-                let inner = self.node(child);
+                let inner = self.tracked(child);
                 self.affine(&inner, &child.dim, matrix, offset.as_ref())
             }
-            Kind::Treeplex { learner, file, player } => self.treeplex(learner, file, *player),
+            Kind::Treeplex { learner, file, player, locks } => self.treeplex(learner, file, *player, locks),
             Kind::Constrained(constrained) => self.constrained(constrained),
             Kind::Named { plugin, size, wired, .. } => self.named(plugin, &self.dim(size), *wired),
             Kind::Broken => Part::plain(quote!(#private::StandIn<#dim>)),
         }
+    }
+
+    /// A child of a blend, which keeps its own share of the average if it has constraints.
+    fn tracked(&mut self, child: &Node) -> Part {
+        let (part, all) = (self.node(child), child.all());
+        let mut conditions = Vec::new();
+        for node in all {
+            match &node.kind {
+                Kind::Constrained(_) => conditions.push(quote!(true)),
+                Kind::Named { plugin, size, .. } => {
+                    conditions.push(self.probe(&plugin.ty, &self.dim(size), &quote!(CONSTRAINED)));
+                }
+                _ => {}
+            }
+        }
+        if conditions.is_empty() {
+            return part;
+        }
+        let (private, scalar, dim, ty) = (&self.private, &self.scalar, self.dim(&child.dim), &part.ty);
+        let accounts =
+            quote!(<#private::HasConstraints<{ #((#conditions))|* }> as #private::Keeps<#scalar, #dim>>::Accounts);
+        Part { ty: quote!(#private::Tracked<#ty, #accounts>), wiring: part.at(&quote!(node.0)) }
     }
 
     fn schedule(&self, parallel: bool) -> TokenStream {
@@ -149,16 +176,11 @@ impl Emitter<'_> {
     }
 
     /// The types of a mixer and of its branches, and their wiring.
-    fn mixed<'n>(
-        &mut self,
-        mixer: &Learner,
-        children: impl Iterator<Item = Option<&'n Node>>,
-        parallel: bool,
-    ) -> (TokenStream, TokenStream) {
+    fn mixed(&mut self, mixer: &Learner, children: Vec<Part>, parallel: bool) -> (TokenStream, TokenStream) {
         let (private, schedule) = (self.private.clone(), self.schedule(parallel));
         let branches: Vec<Part> = children
+            .iter()
             .map(|child| {
-                let child = child.map_or_else(|| Part::plain(quote!(#private::Nothing)), |child| self.node(child));
                 let ty = &child.ty;
                 Part { ty: quote!(#private::Branch<#ty>), wiring: child.at(&quote!(node.0)) }
             })
@@ -189,8 +211,9 @@ impl Emitter<'_> {
             kept_high.part.at(&quote!(node.high)),
         ];
         let (low, high, optimistic) = (&kept_low.part.ty, &kept_high.part.ty, is_optimistic(learner));
+        let ahead = usize::from(optimistic);
         Part {
-            ty: quote!(#private::Cuboid<#scalar, #low, #high, #optimistic, #dim>),
+            ty: quote!(#private::Cuboid<#scalar, #low, #high, #optimistic, #ahead, #dim>),
             wiring: quote!(#(#wirings)* #ordered),
         }
     }
@@ -260,9 +283,10 @@ impl Emitter<'_> {
 
     fn named(&mut self, plugin: &Plugin, dim: &TokenStream, wired: bool) -> Part {
         let ty = &plugin.ty;
-        let (generated, plain) = (self.probe(ty, dim, &quote!(GENERATED)), self.probe(ty, dim, &quote!(PLAIN)));
+        let answers =
+            [quote!(GENERATED), quote!(PLAIN), quote!(WRAPPED)].map(|question| self.probe(ty, dim, &question));
         let (private, scalar) = (&self.private, &self.scalar);
-        let kind = quote!(#private::Kind<#generated, #plain>);
+        let kind = quote!(#private::Kind<#(#answers),*>);
         let wiring = if wired {
             quote!(if let #private::Err(error) = <#ty>::__wire(node) { break 'wiring #private::Err(error); })
         } else {

@@ -1,7 +1,7 @@
 //! A game file's constant tables, as byte strings.
 
 use super::{Emitter, Part, balanced};
-use crate::check::{File, Learner, Rule};
+use crate::check::{File, Learner, Lock, Rule};
 use crate::gamefile::Infoset;
 use crate::layout::{LANES, Product};
 use proc_macro2::{Literal, TokenStream};
@@ -52,7 +52,7 @@ impl Emitter<'_> {
         quote!(&#private::Labels { infosets: #infosets, actions: #actions, spans: #spans, text: #text })
     }
 
-    pub(super) fn treeplex(&mut self, learner: &Learner, file: &File, player: usize) -> Part {
+    pub(super) fn treeplex(&mut self, learner: &Learner, file: &File, player: usize, locks: &[Lock]) -> Part {
         let (private, scalar, parts, id) = (self.private.clone(), self.scalar.clone(), self.parts, self.impls.len());
         let (layout, sets) = (&file.game.players[player], &file.game.form.infosets[player]);
         let (dim, state, at) = (layout.dim, layout.state, &layout.coordinates);
@@ -73,6 +73,7 @@ impl Emitter<'_> {
             }
         });
 
+        let (count, locks) = (locks.len(), self.locks(locks));
         if matches!(learner.rule, Rule::Own { .. }) && !layout.groups.is_empty() {
             let outer = std::mem::replace(&mut self.repeated, true);
             let banks = layout.groups.iter().map(|group| {
@@ -83,18 +84,18 @@ impl Emitter<'_> {
             });
             let banks = balanced(banks.collect(), &|a, b| quote!((#a, #b)));
             self.repeated = outer;
-            let ty = &banks.ty;
+            let (ty, wiring) = (&banks.ty, banks.at(&quote!(node.banks)));
             return Part {
-                ty: quote!(#private::GuestTreeplex<#scalar, #ty, #parts, #id, #dim>),
-                wiring: banks.at(&quote!(node.banks)),
+                ty: quote!(#private::GuestTreeplex<#scalar, #ty, #parts, #id, #dim, #count>),
+                wiring: quote!(#wiring #locks),
             };
         }
         let (rule, lanes) = (self.rule(learner), layout.groups.iter().map(|group| group.stride).max().unwrap_or(0));
         let tallies = if matches!(learner.rule, Rule::Hedge { .. } | Rule::Ogd { .. }) { state } else { 0 };
-        let ty = &rule.ty;
+        let (ty, wiring) = (&rule.ty, rule.at(&quote!(node.rule)));
         Part {
-            ty: quote!(#private::Treeplex<#scalar, #ty, #parts, #id, #dim, #state, #lanes, #tallies>),
-            wiring: rule.at(&quote!(node.rule)),
+            ty: quote!(#private::Treeplex<#scalar, #ty, #parts, #id, #dim, #state, #lanes, #tallies, #count>),
+            wiring: quote!(#wiring #locks),
         }
     }
 

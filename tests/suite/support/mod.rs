@@ -26,6 +26,27 @@ pub fn adversarial<const N: usize>(rng: &mut Rng, round: usize, decision: &SVect
     decision.map(f64::tanh) * 0.4 + random(rng) * 0.3 + drift * 0.3
 }
 
+/// Three losses that swing around -1, -0.5 and 0, in round `t`.
+pub fn wavy(t: usize) -> SVector<f64, 3> {
+    SVector::from([-1.0, -0.5, 0.0]) + SVector::from([0.7, 1.3, 2.1]).map(|speed| 0.5 * (t as f64 * speed).sin())
+}
+
+/// Kuhn's payoffs. For each card the first player has pass, bet, fold, call, and the second
+/// pass and bet after a pass, then fold and call after a bet.
+pub fn kuhn_matrix() -> SMatrix<f64, 12, 12> {
+    SMatrix::from_fn(|row, column| {
+        let showdown = (row / 4).cmp(&(column / 4)) as i32 as f64;
+        let payoff = match (row % 4, column % 4) {
+            (0, 0) => showdown,
+            (1, 2) => 1.0,
+            (2, 1) => -1.0,
+            (1, 3) | (3, 1) => 2.0 * showdown,
+            _ => 0.0,
+        };
+        payoff * showdown.abs() / 6.0
+    })
+}
+
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
     a.iter().zip(b).map(|(a, b)| a * b).sum()

@@ -105,6 +105,14 @@ impl Set {
         dot(&self.minimize(&vec![0.0; loss.len()], loss).unwrap(), loss)
     }
 
+    /// The most that a point of the set can be sure to win, if the other player picks among these payoffs.
+    pub fn maximin(&self, payoffs: &[Vec<f64>]) -> f64 {
+        let mut program = Program::default();
+        let (x, sure) = (self.embed(&mut program, &Affine::constant(1.0)), program.variable());
+        payoffs.iter().for_each(|payoff| program.compare(&sure, &Affine::sum(payoff.iter().copied().zip(&x)), false));
+        program.minimize(&[sure], &[0.0], &[-1.0]).unwrap()[0]
+    }
+
     /// The Euclidean distance from a point to the set.
     pub fn distance(&self, point: &[f64]) -> f64 {
         let mut program = Program::default();

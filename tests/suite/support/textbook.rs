@@ -11,7 +11,7 @@ pub enum Rule {
     /// With this share of the prediction.
     Predictive(f64),
     Pdcfr(f64, f64),
-    /// With a step, and whether it is optimistic.
+    /// With a step, or zero to tune it, and whether it is optimistic.
     Hedge(f64, bool),
     Ogd(f64, bool),
 }
@@ -22,6 +22,8 @@ pub struct Learner {
     memory: Vec<f64>,
     pub play: Vec<f64>,
     rounds: f64,
+    /// The sum of squares from which a step is tuned.
+    squares: f64,
 }
 
 /// The nearest point of the simplex, by sorting.
@@ -40,18 +42,34 @@ impl Learner {
             memory: if matches!(rule, Rule::Ogd(..)) { play.clone() } else { vec![0.0; n] },
             play,
             rounds: 0.0,
+            squares: 0.0,
         }
     }
 
     pub fn observe(&mut self, loss: &[f64]) {
         self.rounds += 1.0;
-        if let Rule::Ogd(step, optimistic) = self.rule {
+        let (value, n) = (dot(loss, &self.play), loss.len() as f64);
+        let mut tuned = |step: f64, square: f64, scale: f64| {
+            self.squares += square;
+            if step > 0.0 { step } else { scale / self.squares.sqrt() }
+        };
+        // The simplex has the diameter √2, and sees only how a loss differs from its mean.
+        let (mean, spread) =
+            (loss.iter().sum::<f64>() / n, loss.iter().fold(0.0, |most, l| (value - l).abs().max(most)));
+        let rule = match self.rule {
+            Rule::Ogd(step, optimistic) => {
+                Rule::Ogd(tuned(step, loss.iter().map(|l| (l - mean).powi(2)).sum(), 1.0), optimistic)
+            }
+            Rule::Hedge(step, optimistic) => Rule::Hedge(tuned(step, spread * spread, n.ln().sqrt()), optimistic),
+            other => other,
+        };
+        if let Rule::Ogd(step, optimistic) = rule {
             let descend = |z: &[f64]| project(&z.iter().zip(loss).map(|(z, l)| z - step * l).collect::<Vec<_>>());
             self.memory = descend(&self.memory);
             self.play = if optimistic { descend(&self.memory) } else { self.memory.clone() };
             return;
         }
-        let (value, t) = (dot(loss, &self.play), self.rounds);
+        let t = self.rounds;
         let discount = |exponent: f64| t.powf(exponent) / (t.powf(exponent) + 1.0);
         for ((regret, weight), l) in self.memory.iter_mut().zip(&mut self.play).zip(loss) {
             let r = value - l;
@@ -62,13 +80,13 @@ impl Learner {
                 Rule::Pdcfr(alpha, _) => regret.max(0.0) * discount(alpha),
                 _ => *regret,
             };
-            *weight = match self.rule {
+            *weight = match rule {
                 Rule::Predictive(share) | Rule::Pdcfr(_, share) => (*regret + share * r).max(0.0),
                 Rule::Hedge(step, optimistic) => (step * (*regret + if optimistic { r } else { 0.0 })).exp(),
                 _ => regret.max(0.0),
             };
         }
-        let (total, n) = (self.play.iter().sum::<f64>(), loss.len() as f64);
+        let total = self.play.iter().sum::<f64>();
         self.play.iter_mut().for_each(|weight| *weight = if total > 0.0 { *weight / total } else { 1.0 / n });
     }
 }

@@ -1,0 +1,69 @@
+//! What a region knows of its coordinates: where the constraints can hold, and each one's scale.
+
+use crate::node::Facts;
+use crate::outline::Focus;
+use crate::projection::Metric;
+use crate::real::Real;
+use crate::slices::Clip;
+use bytemuck::Zeroable;
+
+/// The scalars in the frame of a set, under this many constraints.
+pub const fn frame_size(set: Facts, constraints: usize) -> usize {
+    (if set.bodies { 2 * set.dim } else { 0 }) + (if set.sequence_form { 0 } else { set.dim }) + constraints
+}
+
+/// The focus of a set that has boxes or balls, the scales of one that has more than
+/// probabilities, and a doubt for each constraint.
+#[derive(Clone, Zeroable)]
+pub struct Frame<T, const SIZE: usize> {
+    numbers: [T; SIZE],
+    /// Whether the scales differ enough to weigh the distance.
+    weighted: bool,
+}
+
+/// The parts of a [`Frame`]. Those that a set does not need are empty.
+pub struct Parts<'a, T> {
+    /// The focus's lower bounds.
+    pub low: &'a mut [T],
+    /// Its upper bounds.
+    pub high: &'a mut [T],
+    /// One over the square of each scale.
+    pub weights: &'a mut [T],
+    /// How far the last mended average may be from meeting each constraint.
+    pub doubts: &'a mut [T],
+    /// Whether the scales differ enough to weigh the distance.
+    pub weighted: &'a mut bool,
+}
+
+impl<T: Real, const SIZE: usize> Frame<T, SIZE> {
+    /// The parts, for a set with these facts.
+    #[inline]
+    pub fn parts(&mut self, set: Facts) -> Parts<'_, T> {
+        let bounded = if set.bodies { set.dim } else { 0 };
+        let (low, rest) = self.numbers.cut_mut(bounded);
+        let (high, rest) = rest.cut_mut(bounded);
+        let (weights, doubts) = rest.cut_mut(if set.sequence_form { 0 } else { set.dim });
+        Parts { low, high, weights, doubts, weighted: &mut self.weighted }
+    }
+
+    /// The focus, for a set with these facts.
+    #[inline]
+    pub fn focus(&self, set: Facts) -> Focus<'_, T> {
+        let bounded = if set.bodies { set.dim } else { 0 };
+        Focus { low: self.numbers.part(0, bounded), high: self.numbers.part(bounded, bounded) }
+    }
+
+    /// The weights of the scales, and the natural metric, for a set with these facts.
+    #[inline]
+    pub fn metrics(&self, set: Facts) -> (Metric<'_, T>, Metric<'_, T>) {
+        let weights =
+            self.numbers.part(if set.bodies { 2 * set.dim } else { 0 }, if set.sequence_form { 0 } else { set.dim });
+        (Metric(weights), Metric(if self.weighted { weights } else { &[] }))
+    }
+
+    /// The doubts of this many constraints.
+    #[inline]
+    pub fn doubts(&self, constraints: usize) -> &[T] {
+        self.numbers.after(SIZE - constraints)
+    }
+}

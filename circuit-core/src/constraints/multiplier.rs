@@ -1,0 +1,176 @@
+//! A constraint's multiplier β, and the two ways to choose it.
+//!
+//! A multiplier is in units of loss for each unit of its constraint. So its step is taken from the
+//! losses on the constraint's own coordinates, and nothing depends on the units of either.
+
+use super::Row;
+use crate::learners::Tally;
+use crate::node::Node;
+use crate::real::Real;
+use crate::slices::Vector;
+use crate::treeplex::infosets;
+use bytemuck::Zeroable;
+
+/// How many times the highest price a learned multiplier may be, unless the user says otherwise.
+const HEADROOM: usize = 1_000_000;
+/// A guessed price grows until it has moved its constraint by one part in this many.
+const EFFECT: usize = 16;
+
+/// One constraint's multiplier.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Multiplier<T> {
+    /// β.
+    pub beta: T,
+    /// The sum of the squares of `g / peak`.
+    tally: Tally<T>,
+    /// The largest magnitude of `g` so far.
+    peak: T,
+    /// The loss for each unit of the constraint, as far as the losses have shown it.
+    price: T,
+    /// The largest magnitude of β.
+    most: T,
+    /// Whether the price is a guess, since no loss has given one and β has had no effect.
+    guessed: bool,
+}
+
+impl<T: Real> Multiplier<T> {
+    /// Whether the constraint has been anything but exactly met.
+    #[inline]
+    pub fn has_moved(&self) -> bool {
+        self.peak > T::ZERO
+    }
+
+    /// Whether it has been given a price.
+    #[inline]
+    pub fn is_priced(&self) -> bool {
+        self.price > T::ZERO
+    }
+
+    /// Takes the price of `row` from the `market`. No entry of `β` times the row may pass `strongest`.
+    pub fn reprice(&mut self, row: Row<'_, T>, market: &Market<'_, T>, strongest: T) {
+        let steepest = row.entries().fold(T::FAINT, |most, (_, c)| c.magnitude().greater(most));
+        let ceiling = (strongest / steepest).lesser(T::SATURATION);
+        if !self.is_priced() {
+            (self.price, self.guessed) = (T::FAINT / steepest, true);
+        }
+        let (price, highest) = market.price(row);
+        // In a game, a small loss may be only the echo of the guess.
+        self.guessed &= price == T::ZERO || (self.beta != T::ZERO && price < self.price * T::count(HEADROOM));
+        self.price = price.greater(self.price).lesser(ceiling);
+        let most = (highest.greater(self.price) * T::count(HEADROOM)).greater(self.most);
+        self.most = if self.guessed { ceiling } else { most.lesser(ceiling) };
+    }
+}
+
+/// What one loss says of the coordinates.
+pub struct Market<'a, T> {
+    /// The loss for each unit of a coordinate.
+    prices: &'a [T],
+    widths: &'a [T],
+    /// The lowest and the highest of the prices times the widths, leaving out zeros.
+    stakes: (T, T),
+}
+
+impl<'a, T: Real> Market<'a, T> {
+    /// Reads a loss on the set `C`. `prices` is scratch space, as is `values`.
+    ///
+    /// At an information set, only differences between the actions' values count. Elsewhere a
+    /// price is the loss's own entry, unless all entries differ by less.
+    pub fn new<C: Node<T>>(loss: &[T], widths: &'a [T], prices: &'a mut [T], values: &mut [T]) -> Self {
+        let spread = |values: &mut dyn Iterator<Item = T>| {
+            values.fold((T::INFINITY, -T::INFINITY), |(low, high), value| (value.lesser(low), value.greater(high)))
+        };
+        let (low, high) = spread(&mut loss.iter().copied());
+        prices.combine(loss, |_, entry| high.if_above(low, entry.magnitude().lesser(high - low), entry.magnitude()));
+        values.assign(loss);
+        for set in infosets::<T, C>().rev() {
+            let (low, high) = spread(&mut set.sequences().map(|s| values.at(s)));
+            set.sequences().for_each(|s| prices.put(s, high - low));
+            set.pass_up(low, values, &mut { T::ZERO });
+        }
+        let mut stakes =
+            prices.iter().zip(widths).map(|(&price, &width)| price * width).filter(|&stake| stake > T::ZERO);
+        let stakes = spread(&mut stakes);
+        Self { prices, widths, stakes }
+    }
+
+    /// The loss for each unit of a row: as its own coordinates have it, and at the highest stake.
+    fn price(&self, row: Row<'_, T>) -> (T, T) {
+        let sway = |(j, c): (usize, T)| c.magnitude() * self.widths.at(j);
+        let widest = row.entries().map(sway).fold(T::ZERO, T::greater);
+        if !(widest > T::ZERO && self.stakes.1 > T::ZERO) {
+            return (T::ZERO, T::ZERO);
+        }
+        // The least-squares fit of a multiple of the row to the stakes.
+        let (fit, square) = row.entries().fold((T::ZERO, T::ZERO), |(fit, square), (j, c)| {
+            let share = sway((j, c)) / widest;
+            (fit + share * self.prices.at(j) * self.widths.at(j), square + share * share)
+        });
+        (fit.if_above(T::ZERO, fit / square, self.stakes.0) / widest, self.stakes.1 / widest)
+    }
+}
+
+/// How the multipliers are chosen.
+pub trait Penalty<T>: Zeroable {
+    /// Whether they are learned, from prices. Otherwise the first decision sets them already.
+    const LEARNED: bool;
+    /// Their largest magnitude, if the user gave one. The constraints are then soft.
+    fn most(&self) -> Option<T>;
+    /// Sets a multiplier for a new decision, at which the constraint's value is `g`.
+    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool);
+}
+
+/// `fixed(β)`: the subgradient of `β max(0, g)`, or of `β |g|` for an equality.
+#[derive(Clone, Zeroable)]
+pub struct FixedPenalty<T>(pub T);
+
+impl<T: Real> Penalty<T> for FixedPenalty<T> {
+    const LEARNED: bool = false;
+
+    fn most(&self) -> Option<T> {
+        Some(self.0)
+    }
+
+    #[inline]
+    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool) {
+        let below = if equality && g < T::ZERO { -self.0 } else { T::ZERO };
+        multiplier.beta = g.if_above(T::ZERO, self.0, below);
+    }
+}
+
+/// `learned(max)`, with zero for no `max`: β maximises `β g`, by projected ascent.
+///
+/// The step is `max(3 price / 2, |β| / 2) / sqrt(Σ g²)`. So β climbs by factors past
+/// a price that is too low, as on a thin set or where one constraint leans on another.
+#[derive(Clone, Zeroable)]
+pub struct Learned<T>(pub T);
+
+impl<T: Real> Penalty<T> for Learned<T> {
+    const LEARNED: bool = true;
+
+    fn most(&self) -> Option<T> {
+        (self.0 > T::ZERO).then_some(self.0)
+    }
+
+    #[inline]
+    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool) {
+        let Multiplier { beta, tally, peak, price, most, guessed } = multiplier;
+        if g.magnitude() > *peak {
+            tally.scale((*peak / g).power(2));
+            *peak = g.magnitude();
+        }
+        if g == T::ZERO {
+            return;
+        }
+        let share = g / *peak;
+        // A learner with a step of its own does not notice a faint push, so the guess has to grow.
+        if *guessed && (equality || g > T::ZERO) && *beta != T::ZERO {
+            let effect = T::count(EFFECT) * (T::ONE - share.magnitude() + T::EPSILON);
+            (*price, *guessed) = ((*price / effect.lesser(T::ONE)).lesser(*most), effect < T::HALF);
+        }
+        let most = self.most().unwrap_or(*most);
+        let scale = (*price * (T::ONE + T::HALF)).greater(beta.magnitude() * T::HALF).lesser(most);
+        let climbed = *beta + scale * (tally.step(share * share, T::ONE) * share);
+        *beta = climbed.greater(if equality { -most } else { T::ZERO }).lesser(most);
+    }
+}

@@ -1,0 +1,95 @@
+//! The smallest box that is known to hold a region: the [`Focus`](crate::outline::Focus).
+
+use super::{Extras, View};
+use crate::node::Want;
+use crate::outline::narrow_to_row;
+use crate::projection::{Convex, Metric, Projector, weigh_widths};
+use crate::real::Real;
+use crate::sets::{project_on_box, respond_on_box};
+use crate::slices::{Arena, Vector};
+
+/// The passes over the rows, each of which may draw on the bounds that the others found.
+const PASSES: usize = 8;
+/// The most coordinates for which each bound gets a linear program of its own.
+const MOST_PROGRAMS: usize = 128;
+/// The most times that those are solved. Each time gains as many digits as the scalar has.
+const ROUNDS: usize = 4;
+/// They are solved again after a coordinate's range has shrunk by this factor.
+const SHRINKING: usize = 16;
+/// How often one of their projections may run the box's.
+const BUDGET: u32 = 300;
+
+/// A box as a set, without a learner.
+struct Bounds<'a, T> {
+    low: &'a [T],
+    high: &'a [T],
+}
+
+impl<T: Real> Convex<T> for Bounds<'_, T> {
+    const WORK: usize = 0;
+    const FAITHFUL: bool = true;
+
+    fn lowest(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        respond_on_box(self.low, self.high, loss, out, want)
+    }
+
+    fn nearest(&mut self, point: &mut [T], error: &mut [T], _: Metric<'_, T>, _: &mut [T]) -> bool {
+        project_on_box(self.low, self.high, point, error);
+        true
+    }
+}
+
+/// Narrows a box by each row on its own.
+pub fn by_rows<T: Real>(linear: View<'_, T>, low: &mut [T], high: &mut [T]) {
+    for row in (0..PASSES).flat_map(|_| linear.rows()) {
+        narrow_to_row(row.entries(), row.bound, low, high);
+        if row.equality {
+            narrow_to_row(row.entries().map(|(j, c)| (j, -c)), -row.bound, low, high);
+        }
+    }
+}
+
+/// Narrows a box by all the constraints together. `weights` is scratch space.
+pub fn by_programs<T: Real, E: Extras<T>>(
+    linear: View<'_, T>,
+    extras: &mut E,
+    [low, high, weights]: [&mut [T]; 3],
+    query: &mut [T],
+) {
+    let dim = linear.dim;
+    if dim > MOST_PROGRAMS || !(low.mass() + high.mass()).finite() {
+        return;
+    }
+    for _ in 0..ROUNDS {
+        let mut shrunk = false;
+        for (j, sign) in (0..dim).flat_map(|j| [(j, T::ONE), (j, -T::ONE)]) {
+            let width = high.at(j) - low.at(j);
+            weights.assign(high);
+            weights.add_scaled(-T::ONE, low);
+            let weighted = weigh_widths(weights) && !E::EUCLIDEAN;
+            query.fill(T::ZERO);
+            let mut arena = Arena(query);
+            let [direction, out, point] = [(); 3].map(|()| arena.take(dim));
+            direction.put(j, sign);
+            (0..dim).for_each(|i| out.put(i, (low.at(i) + high.at(i)) * T::HALF));
+
+            let (mut bounds, scales) = (Bounds { low, high }, Metric(weights));
+            let metric = if weighted { scales } else { Metric(&[]) };
+            let mut projector = Projector::new(&mut bounds, linear, extras, [metric, scales], arena.0);
+            projector.budget = BUDGET;
+            let limit = sign * projector.minimize(direction, Want::Point, [out, point], true);
+            // A bound past the other end would mean that nothing is feasible.
+            if limit > low.at(j) && limit < high.at(j) {
+                if sign > T::ZERO {
+                    low.put(j, limit)
+                } else {
+                    high.put(j, limit)
+                }
+                shrunk |= (high.at(j) - low.at(j)) * T::count(SHRINKING) < width;
+            }
+        }
+        if !shrunk {
+            return;
+        }
+    }
+}

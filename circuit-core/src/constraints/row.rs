@@ -1,0 +1,111 @@
+//! One linear constraint, and how closely a point has to meet it.
+
+use super::linear::Term;
+use crate::real::Real;
+use crate::rounding::Enclosure;
+use crate::slices::{Clip, Vector};
+
+/// `Σ coefficient * x[coordinate] <= bound`, or `= bound`.
+#[derive(Clone, Copy)]
+pub struct Row<'a, T> {
+    /// The right-hand side.
+    pub bound: T,
+    /// Whether it is an equality.
+    pub equality: bool,
+    pub(super) sums: &'a [Term<T>],
+    /// The factors of the inner products. If there is none, `weights` counts once.
+    pub(super) dots: &'a [Term<T>],
+    pub(super) weights: &'a [T],
+    pub(super) dim: usize,
+}
+
+/// A row's value at a point.
+#[derive(Clone, Copy)]
+pub struct Reading<T> {
+    /// The left-hand side less the bound.
+    pub excess: T,
+    /// How far the row is from holding.
+    pub violation: T,
+    /// The sum of the magnitudes of the left-hand side's terms.
+    pub size: T,
+    /// The same with the bound's.
+    pub terms: T,
+}
+
+/// How far a constraint whose terms add up to this much may fail, where no point does better.
+#[inline]
+pub fn lenience<T: Real>(terms: T) -> T {
+    T::FEASIBILITY * terms.lesser(T::ONE)
+}
+
+impl<T: Real> Reading<T> {
+    /// The violation that the rounding of the row's own terms explains.
+    #[inline]
+    pub fn rounding(self) -> T {
+        (T::NOISE + T::NOISE * T::HALF) * self.size
+    }
+
+    /// The violation that is let pass where no point does better.
+    #[inline]
+    pub fn lenient(self) -> T {
+        lenience(self.terms).greater(self.rounding())
+    }
+}
+
+impl<'a, T: Real> Row<'a, T> {
+    /// The inequality `<normal, x> <= bound`.
+    pub fn plane(normal: &'a [T], bound: T) -> Self {
+        Self { bound, equality: false, sums: &[], dots: &[], weights: normal, dim: normal.len() }
+    }
+
+    /// The coordinates and their coefficients. A coordinate may come more than once.
+    #[inline]
+    pub fn entries(self) -> impl Iterator<Item = (usize, T)> + Clone + use<'a, T> {
+        let (mut sums, mut span, mut coefficient) = (self.sums.iter(), 0..0, T::ZERO);
+        let (mut dots, mut weights, mut coordinate) = (self.dots, self.weights.iter(), 0);
+        core::iter::from_fn(move || {
+            loop {
+                if let Some(coordinate) = span.next() {
+                    return Some((coordinate, coefficient));
+                }
+                let Some(sum) = sums.next() else { break };
+                (span, coefficient) = (sum.span(), sum.coefficient);
+            }
+            if coordinate == self.dim {
+                (dots, coordinate) = (dots.after(1), 0);
+            }
+            coordinate += 1;
+            Some((coordinate - 1, *weights.next()? * dots.first().map_or(T::ONE, |dot| dot.coefficient)))
+        })
+    }
+
+    /// `Σ |coefficient| * size(coordinate)`.
+    #[inline]
+    pub fn weigh(self, size: impl Fn(usize) -> T) -> T {
+        self.entries().fold(T::ZERO, |sum, (j, c)| if c == T::ZERO { sum } else { sum + c.magnitude() * size(j) })
+    }
+
+    /// The left-hand side at `point` less the bound, as a plain sum.
+    #[inline]
+    pub fn excess(self, point: &[T]) -> T {
+        self.entries().fold(-self.bound, |sum, (j, c)| sum + c * point.at(j))
+    }
+
+    /// Adds `factor` times the coefficients to `out`.
+    #[inline]
+    pub fn pull(self, factor: T, out: &mut [T]) {
+        if factor != T::ZERO {
+            self.entries().for_each(|(j, c)| out.bump(j, factor * c));
+        }
+    }
+
+    /// The row at `point`, which is `reach` times a point of the set. The sum is compensated.
+    pub fn read(self, point: &[T], reach: T) -> Reading<T> {
+        let mut sum = Enclosure::EMPTY;
+        sum.add(-self.bound * reach);
+        self.entries().for_each(|(j, c)| sum.add_product(c * point.at(j)));
+        let excess = if sum.value().finite() { sum.value() } else { T::INFINITY };
+        let violation = if self.equality { excess.magnitude() } else { excess.positive() };
+        Reading { excess, violation, size: sum.size(), terms: sum.size() + (self.bound * reach).magnitude() }
+    }
+}

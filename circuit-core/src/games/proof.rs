@@ -1,0 +1,122 @@
+//! Measuring a game: a quick estimate of its gap, and a proof.
+//!
+//! A best response bounds the game's value only against a strategy that is feasible. So a proof
+//! first moves both averages into their sets, and then rounds every sum against itself.
+
+use super::enclosure::Enclosed;
+use super::payoff::Payoff;
+use super::regularizer::Regularizer;
+use super::{Game, Player};
+use crate::error::Error;
+use crate::node::Geometry;
+use crate::real::Real;
+use crate::rounding::{add_down, roundoff};
+use crate::slices::Vector;
+
+/// A gap that is certain.
+#[derive(Clone, Copy)]
+pub struct Proof<T> {
+    /// A bound on the answer's gap, and on the distance of its value from the game's.
+    pub gap: T,
+    /// About as much of that as rounding alone accounts for. No smaller gap can be proved.
+    pub rounding: T,
+}
+
+/// A game whose gap can be measured.
+#[diagnostic::on_unimplemented(
+    message = "a type in this game gives no best response",
+    note = "a gap needs `BestResponse<N>` on every type in the game"
+)]
+pub trait Certify<T> {
+    /// Whether its averages may lie outside their sets by more than rounding.
+    const RELAXED: bool;
+    /// Whether its best responses are only as exact as the square root of the rounding.
+    const CURVED: bool;
+
+    /// Runs some iterations, and returns how many there have been, with what refused one.
+    fn advance(&mut self, iterations: u64) -> (u64, Option<Error>);
+    /// The answer's largest constraint violation.
+    fn violation(&mut self) -> T;
+    /// What both players gain by best responses to the answer, without regard for rounding.
+    fn estimate(&mut self) -> T;
+    /// A certified gap.
+    ///
+    /// # Errors
+    ///
+    /// A player has no feasible strategy.
+    fn prove(&mut self) -> Result<Proof<T>, Error>;
+    /// Chooses the answer, until the next iteration: the feasible strategies of the last proof, or
+    /// the averages. Says whether that changed it.
+    fn adopt(&mut self, mended: bool) -> bool;
+}
+
+/// A game's certified gap, which is infinite if a player has no feasible strategy.
+pub fn gap<T: Real>(game: &mut impl Certify<T>) -> T {
+    game.prove().map_or(T::INFINITY, |proof| proof.gap)
+}
+
+impl<
+    T: Real,
+    A: Geometry<T>,
+    B: Geometry<T>,
+    P: Payoff<T, N, M>,
+    D1: Regularizer<T>,
+    D2: Regularizer<T>,
+    const N: usize,
+    const M: usize,
+    const ROOM: usize,
+> Certify<T> for Game<T, A, B, P, D1, D2, N, M, ROOM>
+{
+    const RELAXED: bool = A::FACTS.beside(B::FACTS).constrained || A::FACTS.beside(B::FACTS).opaque;
+    const CURVED: bool = (Self::RELAXED && A::FACTS.beside(B::FACTS).curved) || D1::PRESENT || D2::PRESENT;
+
+    fn advance(&mut self, iterations: u64) -> (u64, Option<Error>) {
+        self.run(iterations);
+        (self.iterations(), self.error())
+    }
+
+    fn violation(&mut self) -> T {
+        Game::violation(self)
+    }
+
+    fn estimate(&mut self) -> T {
+        let Self { first, second, payoff, .. } = self.started();
+        payoff.second_loss(first.answer().as_slice(), &mut second.loss);
+        payoff.first_loss(second.answer().as_slice(), &mut first.loss);
+        let known = !P::OPAQUE || (first.loss.mass() + second.loss.mass()).finite();
+        // An infeasible average can beat every feasible response, which must not excuse the other.
+        let gap = if known { T::ZERO.greater(first.gain()) + T::ZERO.greater(second.gain()) } else { T::INFINITY };
+        if gap.finite() { gap } else { T::INFINITY }
+    }
+
+    fn prove(&mut self) -> Result<Proof<T>, Error> {
+        let estimate = if Self::RELAXED && !self.first.adopted { self.estimate() } else { T::ZERO };
+        let value = self.value();
+        let Self { first, second, payoff, .. } = self;
+        let shares = [first.mend()?, second.mend()?];
+
+        let (x, y) = (first.buffers(shares[0]), second.buffers(shares[1]));
+        let (scratch, own) = ([&mut *x.spare, &mut *y.spare], x.near.plan);
+        let mut first_loss = Enclosed { loss: x.loss, doubt: x.doubt, scratch, own, rounding: T::ZERO };
+        payoff.enclose(Player::First, y.near, &mut first_loss);
+        let (rounding, scratch) = (first_loss.rounding + roundoff::<T>() * value.magnitude(), [y.spare, x.spare]);
+        let mut second_loss = Enclosed { loss: y.loss, doubt: y.doubt, scratch, own: y.near.plan, rounding };
+        payoff.enclose(Player::Second, x.near, &mut second_loss);
+        let rounding = second_loss.rounding;
+        if !(rounding + first.loss.mass() + second.loss.mass() + estimate).finite() {
+            return Ok(Proof { gap: T::INFINITY, rounding: T::ZERO });
+        }
+
+        let (upper, lower) = (-first.lowest(), second.lowest());
+        let gap = -add_down(lower.lesser(value), -upper.greater(value));
+        Ok(Proof { gap: if (gap + upper + lower).finite() { gap.greater(estimate) } else { T::INFINITY }, rounding })
+    }
+
+    fn adopt(&mut self, mended: bool) -> bool {
+        let changed = Self::RELAXED && self.first.adopted != mended;
+        if changed {
+            (self.first.adopted, self.second.adopted) = (mended, mended);
+        }
+        changed
+    }
+}

@@ -1,0 +1,79 @@
+//! Sums that account for their own rounding, for the bounds that the library calls certified.
+
+use crate::real::{Real, two_sum};
+
+/// The largest relative error of one rounding.
+#[inline(always)]
+pub fn roundoff<T: Real>() -> T {
+    T::EPSILON * T::HALF
+}
+
+/// `a + b`, rounded down.
+#[inline]
+pub fn add_down<T: Real>(a: T, b: T) -> T {
+    let (sum, lost) = two_sum(a, b);
+    if lost < T::ZERO { sum.below() } else { sum }
+}
+
+/// A sum of products, with a bound on its distance from the exact one.
+#[derive(Clone, Copy)]
+pub struct Enclosure<T> {
+    total: T,
+    /// What the additions rounded away.
+    carry: T,
+    /// The sum of the products' magnitudes.
+    size: T,
+    /// The sum of the terms' own uncertainties.
+    doubt: T,
+}
+
+impl<T: Real> Enclosure<T> {
+    /// The empty sum.
+    pub const EMPTY: Self = Self { total: T::ZERO, carry: T::ZERO, size: T::ZERO, doubt: T::ZERO };
+
+    /// Adds a number that is exact.
+    #[inline]
+    pub fn add(&mut self, term: T) {
+        let (total, lost) = two_sum(self.total, term);
+        (self.total, self.carry) = (total, self.carry + lost);
+    }
+
+    /// Adds a product, which was rounded once.
+    #[inline]
+    pub fn add_product(&mut self, product: T) {
+        self.add(product);
+        self.size += product.magnitude();
+    }
+
+    /// Lets the sum be off by this much more.
+    #[inline]
+    pub fn doubt(&mut self, amount: T) {
+        self.doubt += amount;
+    }
+
+    /// The sum.
+    #[inline]
+    pub fn value(&self) -> T {
+        if self.total.finite() { self.total + self.carry } else { self.total }
+    }
+
+    /// The sum of the products' magnitudes.
+    #[inline]
+    pub fn size(&self) -> T {
+        self.size
+    }
+
+    /// How far the exact sum may lie from [`Enclosure::value`].
+    pub fn error(&self) -> T {
+        let first_order = roundoff::<T>() * (self.size + self.value().magnitude()) + self.doubt;
+        // A sixteenth covers the rounding of the carry, and of this bound itself.
+        first_order + first_order / T::count(16)
+    }
+
+    /// A number that the exact sum is not below.
+    pub fn lowest(&self) -> T {
+        let mut lowered = *self;
+        lowered.add(-(self.error() - roundoff::<T>() * self.value().magnitude()));
+        if self.total.finite() { add_down(lowered.total, lowered.carry) } else { self.total }
+    }
+}

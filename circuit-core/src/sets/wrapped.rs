@@ -1,0 +1,129 @@
+//! A generated circuit behind a pointer or one of the library's wrappers, as a node.
+
+use super::Slot;
+use crate::error::Error;
+use crate::measure::{Averaged, Measured};
+use crate::minimizer::RegretMinimizer;
+use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
+use crate::outline::{Extent, Focus};
+use crate::projection::Metric;
+use crate::real::Real;
+use crate::treeplex::{Infoset, Names};
+use bytemuck::Zeroable;
+
+/// A generated circuit, or any number of wrappers around one.
+pub trait Wraps {
+    /// The generated circuit.
+    type Circuit;
+    /// Reaches it.
+    fn circuit(&self) -> &Self::Circuit;
+    /// Reaches it.
+    fn circuit_mut(&mut self) -> &mut Self::Circuit;
+}
+
+macro_rules! wraps {
+    ([$($generics:tt)*] $Wrapper:ty, |$wrapper:ident| $shared:expr, $exclusive:expr) => {
+        impl<$($generics)*> Wraps for $Wrapper {
+            type Circuit = C::Circuit;
+
+            fn circuit(&self) -> &C::Circuit {
+                let $wrapper = self;
+                C::circuit($shared)
+            }
+
+            fn circuit_mut(&mut self) -> &mut C::Circuit {
+                let $wrapper = self;
+                C::circuit_mut($exclusive)
+            }
+        }
+    };
+}
+
+wraps!([C: Wraps] &mut C, |pointer| pointer, pointer);
+#[cfg(feature = "alloc")]
+wraps!([C: Wraps] alloc::boxed::Box<C>, |pointer| pointer, pointer);
+wraps!(
+    [T: Real, C: Wraps + RegretMinimizer<N, Scalar = T>, const N: usize] Averaged<C, T, N>,
+    |averaged| averaged.wrapped(),
+    averaged.inner()
+);
+wraps!(
+    [T: Real, C: Wraps + RegretMinimizer<N, Scalar = T>, const N: usize] Measured<C, T, N>,
+    |measured| measured.wrapped(),
+    measured.inner()
+);
+
+/// The circuit inside `X`, which runs as if it stood there itself. Nothing can read a wrapper's
+/// own figures once it is in a circuit, so they are not kept up.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Wrapped<X>(pub Slot<X>);
+
+impl<X: Wraps> Wrapped<X> {
+    #[inline(always)]
+    fn with<R>(&mut self, unwired: R, act: impl FnOnce(&mut X::Circuit) -> R) -> R {
+        self.0.get_mut().map_or(unwired, |wrapper| act(wrapper.circuit_mut()))
+    }
+}
+
+impl<T: Real, X: Wraps<Circuit: Node<T>>> Node<T> for Wrapped<X> {
+    // Its information sets stay unlisted, as those of any type that the macro did not make.
+    const FACTS: Facts = Facts { sequence_form: false, ..X::Circuit::FACTS };
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        self.with(Ok(Bounds::leaf(T::ZERO)), |circuit| circuit.start(fresh))
+    }
+
+    #[inline]
+    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        self.with((), |circuit| circuit.write::<ADD>(scale, out));
+    }
+
+    #[inline]
+    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
+        self.with(T::ZERO, |circuit| circuit.observe(loss, pass))
+    }
+
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        self.with(T::ZERO, |circuit| circuit.within(focus, loss))
+    }
+
+    fn extent(&self, coordinate: usize) -> Extent<T> {
+        self.0.get().map_or(Extent::exact(T::ZERO, T::ZERO), |wrapper| wrapper.circuit().extent(coordinate))
+    }
+
+    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
+        self.with(T::ZERO, |circuit| circuit.violation(point, reach, held))
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        self.with((), |circuit| circuit.track(event));
+    }
+
+    fn pin(&self, decision: &mut [T]) {
+        self.0.get().into_iter().for_each(|wrapper| wrapper.circuit().pin(decision));
+    }
+
+    fn stalls(&self) -> u64 {
+        self.0.get().map_or(0, |wrapper| wrapper.circuit().stalls())
+    }
+
+    #[inline]
+    fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
+        Some(Infoset { names: Names::Hidden, ..X::Circuit::infoset::<false>(index)? })
+    }
+}
+
+impl<T: Real, X: Wraps<Circuit: Geometry<T>>> Geometry<T> for Wrapped<X> {
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+        self.with(T::ZERO, |circuit| circuit.respond(loss, out, want))
+    }
+
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        self.with(false, |circuit| circuit.project(point, error, metric, work))
+    }
+
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+        self.with(Ok(()), |circuit| circuit.mend(average, radius))
+    }
+}

@@ -1,0 +1,45 @@
+//! No accepted round leaves a circuit unable to go on.
+
+use crate::support::{assert_close, random, rng};
+use circuit_core::{Averaged, ConvexFunction, Stop, prelude::*};
+
+/// `Σ x ln x + constant`. On the boundary its gradient is infinite, and its value NaN.
+#[derive(Clone)]
+struct Entropy(f64);
+
+impl<const N: usize> ConvexFunction<f64, N> for Entropy {
+    fn evaluate(&self, x: &SVector<f64, N>, subgradient: &mut SVector<f64, N>) -> f64 {
+        *subgradient = x.map(|x| x.ln() + 1.0);
+        x.map(|x| x * x.ln()).sum() + self.0
+    }
+}
+
+#[test]
+fn a_constraint_with_an_infinite_gradient_on_the_boundary_goes_on() {
+    let mut circuit = Averaged::new(circuit!(lagrangian(simplex(2), Entropy = Entropy(0.3))));
+    (0..100_000).for_each(|_| circuit.observe(&SVector::from([0.0, 1.0])).unwrap());
+    // The entropy of (0.9111, 0.0889) is 0.3.
+    assert_close(circuit.average()[0], 0.9111, 0.01);
+}
+
+#[test]
+fn a_regulariser_with_an_infinite_gradient_on_the_boundary_goes_on() {
+    let matrix = random::<3, 4>(&mut rng(1)) * 3.0;
+    let mut own = circuit!(game(simplex(3), simplex(4), matrix, d1 = Entropy = Entropy(0.0)));
+    let mut built_in = circuit!(game(simplex(3), simplex(4), matrix, d1 = entropy(1)));
+    assert_eq!([own.run_until(1e-6, 100_000).stop, built_in.run_until(1e-6, 100_000).stop], [Stop::Target; 2]);
+    assert!((own.averages().0 - built_in.averages().0).amax() < 1e-2);
+}
+
+#[test]
+fn a_game_under_intersect_is_slow_and_the_manual_says_so() {
+    let matrix = random::<10, 12>(&mut rng(1));
+    let mut relaxed = circuit!(game(lagrangian(simplex(10), sum(x[0..3]) <= 0.2), simplex(12), matrix));
+    let mut projected = circuit!(game(intersect(simplex(10), sum(x[0..3]) <= 0.2), simplex(12), matrix));
+    assert_eq!(relaxed.run_until(1e-4, 1000).stop, Stop::Target);
+    projected.run(1000);
+    assert_close(projected.value(), relaxed.value(), projected.gap() + 1e-4);
+    for page in [include_str!("../../docs/choosing.md"), include_str!("../../docs/games.md")] {
+        assert!(page.contains("In a game, use `lagrangian`"));
+    }
+}
