@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::kernel::check_loss;
-use crate::node::{Bounds, Consult, Held, Learn, Node, Step, Track};
+use crate::node::{Bounds, Consult, Held, Learn, Node, Refusal, Step, Track};
 use crate::real::Real;
 use crate::slices::{Vector, as_vector};
 use bytemuck::Zeroable;
@@ -113,16 +113,38 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
     #[inline]
     pub fn check(&mut self, loss: &[T]) -> Result<(), Error> {
         check_loss(loss, self.loss_limit())?;
-        Consult::all(Step::Check, &mut self.root, loss)
+        self.relenting(|root| Consult::all(Step::Check, root, loss))
     }
 
     /// Lets the user's types observe the loss: all of them, or none.
     #[inline]
     pub fn admit(&mut self, loss: &[T]) -> Result<(), Error> {
-        self.check(loss)?;
-        Consult::all(Step::Commit, &mut self.root, loss).inspect_err(|_| {
-            let _ = Consult::all(Step::Undo, &mut self.root, loss);
+        check_loss(loss, self.loss_limit())?;
+        self.relenting(|root| {
+            Consult::all(Step::Check, root, loss)?;
+            Consult::all(Step::Commit, root, loss).inspect_err(|_| {
+                let _ = Consult::all(Step::Undo, root, loss);
+            })
         })
+    }
+
+    /// Asks the user's types. What they refuse may be a constraint's addition to the loss, which
+    /// would be the same in every later round. So they are asked again with less of it.
+    #[inline]
+    fn relenting(&mut self, mut ask: impl FnMut(&mut C) -> Result<(), Refusal>) -> Result<(), Error> {
+        if !(C::FACTS.guests && C::FACTS.constrained) {
+            return ask(&mut self.root).map_err(|refusal| refusal.error);
+        }
+        let mut verdict = Ok(());
+        for withheld in [T::ZERO, T::HALF, T::count(7) / T::count(8), T::ONE] {
+            self.root.track(Track::Withhold(withheld));
+            let Err(refusal) = ask(&mut self.root) else { return Ok(()) };
+            verdict = verdict.and(Err(refusal.error));
+            if refusal.lasting {
+                break;
+            }
+        }
+        verdict
     }
 
     /// Ends the round. If the loss is admitted, `judged` sees the decision before it changes.

@@ -55,7 +55,7 @@ pub trait Node<T: Real>: Zeroable {
         T::ZERO
     }
 
-    /// Tells the constrained parts inside a blend how the answer is being averaged.
+    /// Tells the constrained parts of a step in the average, or of a refusal.
     fn track(&mut self, _event: Track<T>) {}
 
     /// Writes each locked probability into a decision, also where that never reaches its set.
@@ -165,13 +165,15 @@ pub enum Held {
     Feasible,
 }
 
-/// A step in the making of an average.
+/// News for the constrained parts of a circuit.
 #[derive(Clone, Copy)]
 pub enum Track<T> {
-    /// It begins afresh, with this power of `t` as the weight.
+    /// The average begins afresh, with this power of `t` as the weight.
     Begin(u32),
     /// It takes in the present decision, of which the node has this share.
     Round(T),
+    /// Constraints are to add to the loss only all but this share of their terms.
+    Withhold(T),
 }
 
 impl<T: Real> Track<T> {
@@ -311,8 +313,9 @@ impl<T: Real> Bounds<T> {
 pub trait Pass {
     /// Whether the library's parts learn in this pass.
     const LEARNS: bool;
-    /// Lets a user's type take the pass's step, unless one has refused already.
-    fn consult(&mut self, guest: impl FnOnce(Step) -> Result<(), Error>);
+    /// Lets a user's type take the pass's step, unless one has refused already. `restores` says
+    /// whether the type can take a step back.
+    fn consult(&mut self, restores: bool, guest: impl FnOnce(Step) -> Result<(), Error>);
 }
 
 /// What a user's type is asked to do.
@@ -332,33 +335,45 @@ pub struct Learn;
 impl Pass for Learn {
     const LEARNS: bool = true;
     #[inline(always)]
-    fn consult(&mut self, _: impl FnOnce(Step) -> Result<(), Error>) {}
+    fn consult(&mut self, _: bool, _: impl FnOnce(Step) -> Result<(), Error>) {}
 }
 
 /// A pass for the user's types alone.
 pub struct Consult {
     step: Step,
     verdict: Result<(), Error>,
+    /// Whether a type that cannot go back has observed.
+    lasting: bool,
+}
+
+/// A user's type has refused.
+#[derive(Clone, Copy)]
+pub struct Refusal {
+    /// Why.
+    pub error: Error,
+    /// Whether another has observed for good, so that the round must not be offered again.
+    pub lasting: bool,
 }
 
 impl Consult {
     /// Takes one step at every user's type in `node`, up to the first refusal.
     #[inline]
-    pub fn all<T: Real, C: Node<T>>(step: Step, node: &mut C, loss: &[T]) -> Result<(), Error> {
-        let mut pass = Self { step, verdict: Ok(()) };
+    pub fn all<T: Real, C: Node<T>>(step: Step, node: &mut C, loss: &[T]) -> Result<(), Refusal> {
+        let mut pass = Self { step, verdict: Ok(()), lasting: false };
         if C::FACTS.guests {
             node.observe(loss, &mut pass);
         }
-        pass.verdict
+        pass.verdict.map_err(|error| Refusal { error, lasting: pass.lasting })
     }
 }
 
 impl Pass for Consult {
     const LEARNS: bool = false;
     #[inline]
-    fn consult(&mut self, guest: impl FnOnce(Step) -> Result<(), Error>) {
+    fn consult(&mut self, restores: bool, guest: impl FnOnce(Step) -> Result<(), Error>) {
         if self.verdict.is_ok() {
             self.verdict = guest(self.step);
+            self.lasting |= matches!(self.step, Step::Commit) && self.verdict.is_ok() && !restores;
         }
     }
 }

@@ -1,7 +1,8 @@
 //! No accepted round leaves a circuit unable to go on.
 
+use crate::support::users::Own;
 use crate::support::{assert_close, random, rng};
-use circuit_core::{Averaged, ConvexFunction, Stop, prelude::*};
+use circuit_core::{Averaged, ConvexFunction, Error, Stop, prelude::*};
 
 /// `Σ x ln x + constant`. On the boundary its gradient is infinite, and its value NaN.
 #[derive(Clone)]
@@ -42,4 +43,28 @@ fn a_game_under_intersect_is_slow_and_the_manual_says_so() {
     for page in [include_str!("../../docs/choosing.md"), include_str!("../../docs/games.md")] {
         assert!(page.contains("In a game, use `lagrangian`"));
     }
+}
+
+/// A learner that takes no loss above 1.2.
+#[derive(Default)]
+struct Delicate<const N: usize>(Own<N>);
+
+impl<const N: usize> RegretMinimizer<N> for Delicate<N> {
+    type Scalar = f64;
+
+    fn decide(&mut self) -> &SVector<f64, N> {
+        self.0.decide()
+    }
+
+    fn observe(&mut self, loss: &SVector<f64, N>) -> Result<(), Error> {
+        if loss.max() > 1.2 { Err(Error::Refused("too much")) } else { self.0.observe(loss) }
+    }
+}
+
+#[test]
+fn a_multiplier_that_a_user_s_learner_refuses_gives_way() {
+    let mut circuit = Averaged::new(circuit!(lagrangian(Delicate on simplex(2), x[0] <= 0.3)));
+    (0..10_000).for_each(|_| circuit.observe(&SVector::from([0.0, 1.0])).unwrap());
+    assert_close(circuit.average()[0], 0.3, 0.05);
+    assert_eq!(circuit.observe(&SVector::from([0.0, 2.0])), Err(Error::Refused("too much")));
 }

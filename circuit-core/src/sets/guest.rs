@@ -106,7 +106,7 @@ impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Nod
             check_loss(decision, T::CEILING)
                 .or(Err(Error::Refused("a decision of a user's type is NaN, infinite or too large")))
         };
-        pass.consult(|step| match step {
+        pass.consult(K::RESTORES, |step| match step {
             Step::Check => {
                 usable(&self.decision)?;
                 self.backup.save(inner);

@@ -3,7 +3,7 @@
 use crate::constraints::{Extras, LinearRows, Region};
 use crate::error::Error;
 use crate::kernel::{dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Held, Learn, Node, Pass, Want};
+use crate::node::{Bounds, Facts, Geometry, Held, Learn, Node, Pass, Track, Want};
 use crate::outline::{Extent, Focus};
 use crate::projection::{Divergence, Metric};
 use crate::real::Real;
@@ -42,6 +42,8 @@ pub struct Intersect<T, A, L, E, D, const N: usize, const WORK: usize, const FRA
     normal: [T; N],
     /// The largest loss entry that the child can take.
     limit: T,
+    /// The share of the correction that a user's type would not take in this round.
+    withheld: T,
     spare: [T; N],
     stalls: u64,
     work: [T; WORK],
@@ -152,7 +154,7 @@ impl<
         // Only between coordinates of very different scales can α reach the limit.
         let alpha = (-dot(&self.away, loss)).positive().lesser(self.limit);
         self.spare.assign(loss);
-        self.spare.add_scaled(alpha, &self.normal);
+        self.spare.add_scaled(if A::FACTS.guests { alpha * (T::ONE - self.withheld) } else { alpha }, &self.normal);
         self.region.teach(&self.spare, pass);
         if P::LEARNS {
             self.refresh(self.iterations);
@@ -179,6 +181,13 @@ impl<
     // The decisions are projections onto the child's set, so its hidden parts are feasible.
     fn violation(&mut self, point: &[T], reach: T, _: Held) -> T {
         self.region.violation(point, reach, Held::Feasible, &mut self.query)
+    }
+
+    fn track(&mut self, event: Track<T>) {
+        if let Track::Withhold(share) = event {
+            self.withheld = share;
+            self.region.child.track(event);
+        }
     }
 
     fn pin(&self, decision: &mut [T]) {

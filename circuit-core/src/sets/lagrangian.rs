@@ -40,6 +40,8 @@ pub struct Lagrangian<T, A, L, E, P, const N: usize, const M: usize, const FRAME
     strongest: T,
     /// The size of a loss entry at which the prices are read again.
     surge: T,
+    /// The share of the push that a user's type would not take in this round.
+    withheld: T,
     /// Whether a user's function gave nothing of use at the decision.
     broken: bool,
     spare: [T; N],
@@ -167,7 +169,7 @@ impl<
     }
 
     fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
-        pass.consult(|_| {
+        pass.consult(true, |_| {
             if self.broken {
                 self.refresh(None);
             }
@@ -176,10 +178,13 @@ impl<
         });
         let value = dot(&self.decision, loss);
         self.spare.assign(loss);
-        accumulate(&mut self.spare, T::ONE, &self.push);
+        accumulate(&mut self.spare, if A::FACTS.guests { T::ONE - self.withheld } else { T::ONE }, &self.push);
         self.region.teach(&self.spare, pass);
         if Q::LEARNS {
             self.rounds += 1;
+            if A::FACTS.guests {
+                self.multipliers.iter_mut().for_each(|multiplier| multiplier.beta *= T::ONE - self.withheld);
+            }
             self.refresh(Some(loss));
         }
         value
@@ -203,6 +208,9 @@ impl<
     }
 
     fn track(&mut self, event: Track<T>) {
+        if let Track::Withhold(share) = event {
+            self.withheld = share;
+        }
         self.region.child.track(event);
     }
 

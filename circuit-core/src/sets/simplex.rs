@@ -12,6 +12,25 @@ use crate::slices::Vector;
 use crate::treeplex::{self, Infoset};
 use bytemuck::Zeroable;
 
+/// The methods of `Geometry` for a simplex, whatever learns on it.
+macro_rules! geometry {
+    () => {
+        fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+            respond(loss, out, want)
+        }
+
+        fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
+            project(point, error, metric);
+            true
+        }
+
+        fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
+            treeplex::mend::<T, Self>(average, radius, &[]);
+            Ok(())
+        }
+    };
+}
+
 /// `simplex(N)`: the vectors `x >= 0` with `Σ x = 1`, learned by the rule `R`.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
@@ -75,19 +94,7 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
 }
 
 impl<T: Real, R: Rule<T>, const N: usize> Geometry<T> for Simplex<T, R, N> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
-        respond(loss, out, want)
-    }
-
-    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
-        project(point, error, metric);
-        true
-    }
-
-    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
-        treeplex::mend::<T, Self>(average, radius, &[]);
-        Ok(())
-    }
+    geometry!();
 }
 
 /// A simplex whose learner `L` is a user's: a black box, but on a set that is known.
@@ -121,19 +128,7 @@ impl<T: Real, L: Node<T>> Node<T> for OnSimplex<L> {
 }
 
 impl<T: Real, L: Node<T>> Geometry<T> for OnSimplex<L> {
-    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
-        respond(loss, out, want)
-    }
-
-    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
-        project(point, error, metric);
-        true
-    }
-
-    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
-        treeplex::mend::<T, Self>(average, radius, &[]);
-        Ok(())
-    }
+    geometry!();
 }
 
 fn respond<T: Real>(loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {

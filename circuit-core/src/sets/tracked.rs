@@ -76,6 +76,7 @@ impl<T: Real, const N: usize> Accounts<T> for Ledger<T, N> {
                 self.decisions.add_precisely(&self.point, self.power);
                 self.shares.add_precisely(&[share], self.power);
             }
+            Track::Withhold(_) => {}
         }
         part.track(event);
     }
