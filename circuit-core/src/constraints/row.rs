@@ -30,6 +30,8 @@ pub struct Reading<T> {
     pub size: T,
     /// The same with the bound's.
     pub terms: T,
+    /// How far the errors of the point may move the excess.
+    pub error: T,
 }
 
 /// How far a constraint whose terms add up to this much may fail, where no point does better.
@@ -101,11 +103,19 @@ impl<'a, T: Real> Row<'a, T> {
 
     /// The row at `point`, which is `reach` times a point of the set. The sum is compensated.
     pub fn read(self, point: &[T], reach: T) -> Reading<T> {
-        let mut sum = Enclosure::EMPTY;
+        self.read_with_errors(point, reach, &[])
+    }
+
+    /// The same, at a point whose coordinates may be off by `errors`.
+    pub fn read_with_errors(self, point: &[T], reach: T, errors: &[T]) -> Reading<T> {
+        let (mut sum, mut error) = (Enclosure::EMPTY, T::ZERO);
         sum.add(-self.bound * reach);
-        self.entries().for_each(|(j, c)| sum.add_product(c * point.at(j)));
+        for (j, c) in self.entries() {
+            sum.add_product(c * point.at(j));
+            error += c.magnitude() * T::ZERO.load(errors, j);
+        }
         let excess = if sum.value().finite() { sum.value() } else { T::INFINITY };
         let violation = if self.equality { excess.magnitude() } else { excess.positive() };
-        Reading { excess, violation, size: sum.size(), terms: sum.size() + (self.bound * reach).magnitude() }
+        Reading { excess, violation, error, size: sum.size(), terms: sum.size() + (self.bound * reach).magnitude() }
     }
 }

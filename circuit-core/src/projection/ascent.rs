@@ -71,11 +71,9 @@ impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
         self.error.combine(self.shifted, |push, target| T::NOISE * push.greater(target.magnitude()));
         let finished = self.child.nearest(point, self.error, self.metric, self.child_work);
         for (index, row) in self.rows.iter().enumerate() {
-            let reading = row.read(point, T::ONE);
-            let mut tolerance = reading.rounding();
-            if aim == Aim::Nearest {
-                tolerance = T::NOISE * reading.terms + row.weigh(|j| self.error.at(j));
-            }
+            let reading = row.read_with_errors(point, T::ONE, self.error);
+            let mut tolerance =
+                if aim == Aim::Nearest { T::NOISE * reading.terms + reading.error } else { reading.rounding() };
             if self.lenient {
                 tolerance = tolerance.greater(reading.lenient() - reading.lenient() / T::count(8));
             }

@@ -242,7 +242,10 @@ impl<'a, T: Real, A: Convex<T>, E: Extras<T>> Projector<'a, T, A, E> {
 
     /// Moves `point` to the nearest point of the set that meets the constraints.
     pub fn project(&mut self, point: &mut [T]) -> Projected {
-        self.rows.lengths(self.metric, self.search.lengths);
+        // The lengths stay in the working memory, and none is zero.
+        if self.search.lengths.first() == Some(&T::ZERO) {
+            self.rows.lengths(self.metric, self.search.lengths);
+        }
         // Multipliers that ran away in an earlier call would drown this target in rounding.
         let normals = self.duals.normals.mass() / self.metric.range().1.root();
         let push = self.duals.multipliers.iter().zip(&*self.search.lengths);

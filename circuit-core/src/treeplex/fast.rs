@@ -44,13 +44,13 @@ pub struct Treeplex<
 }
 
 /// The buffers of the pass up the tree.
-struct Ascent<'a, T> {
+struct Ascent<'a, T, const LOCKS: usize> {
     loss: &'a mut [T],
     memory: &'a mut [T],
     play: &'a mut [T],
     tallies: &'a mut [T],
     values: &'a mut [T],
-    locks: &'a [Lock<T>],
+    locks: &'a [Lock<T>; LOCKS],
 }
 
 /// The locked sets of a group: among the coordinates, and in the learners' state.
@@ -60,7 +60,7 @@ fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (
     sets.map(move |locked| (locked, locked.placed(group.state + locked.set.first - group.first, group.stride)))
 }
 
-impl<T: Real> Ascent<'_, T> {
+impl<T: Real, const LOCKS: usize> Ascent<'_, T, LOCKS> {
     /// Updates a group's sets, and records their values. `K` is their action count, or zero for any.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn learn<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
@@ -149,10 +149,12 @@ impl<T: Real> Ascent<'_, T> {
     fn run<V: Lanes<Element = T>, R: Rule<T>>(mut self, zero: V, rule: &R, groups: &[[u32; 7]], parents: &[u32]) -> T {
         for group in groups.iter().rev().map(Group::read) {
             let wide = group.in_vectors(self.loss.len());
-            for (locked, state) in locked_in(group, self.locks) {
-                let terms = locked.set.sequences().zip(state.set.sequences());
-                let value = terms.fold(T::ZERO, |sum, (s, at)| sum + self.loss.at(s) * self.play.at(at));
-                locked.redirect(value, self.loss);
+            if LOCKS > 0 {
+                for (locked, state) in locked_in(group, self.locks) {
+                    let terms = locked.set.sequences().zip(state.set.sequences());
+                    let value = terms.fold(T::ZERO, |sum, (s, at)| sum + self.loss.at(s) * self.play.at(at));
+                    locked.redirect(value, self.loss);
+                }
             }
             match group.actions {
                 2 => self.learn_few::<V, R, 2>(zero, rule, group, wide),
@@ -163,7 +165,9 @@ impl<T: Real> Ascent<'_, T> {
                 2 => self.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
                 _ => self.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
             }
-            locked_in(group, self.locks).for_each(|(_, state)| state.impose(T::ONE, self.play));
+            if LOCKS > 0 {
+                locked_in(group, self.locks).for_each(|(_, state)| state.impose(T::ONE, self.play));
+            }
             exchange::<T, true>(group, parents, self.values, self.loss);
         }
         self.loss.at(0)
@@ -278,7 +282,9 @@ impl<
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         for group in P::GROUPS.iter().map(Group::read).filter(|_| fresh) {
             self.play.0.part_mut(group.state, group.actions * group.stride).fill(T::ONE / T::count(group.actions));
-            locked_in(group, &self.locks).for_each(|(_, state)| state.impose(T::ONE, &mut self.play.0));
+            if LOCKS > 0 {
+                locked_in(group, &self.locks).for_each(|(_, state)| state.impose(T::ONE, &mut self.play.0));
+            }
         }
         Ok(bounds(Self::FACTS.infosets))
     }

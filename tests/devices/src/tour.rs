@@ -47,8 +47,17 @@ fn apart(work: impl FnOnce() -> Option<u64>) -> Option<u64> {
     work()
 }
 
-/// Reports each case's name and checksum, or none if it failed. Those in `f64` run if `DOUBLE`.
-pub fn tour<const DOUBLE: bool>(report: &mut dyn FnMut(&str, Option<u64>)) {
+/// Takes each case's name and checksum, or none if it failed.
+pub type Report<'a> = &'a mut dyn FnMut(&str, Option<u64>);
+
+/// Reports all the cases. Those in `f64` run if `DOUBLE`.
+pub fn tour<const DOUBLE: bool>(report: Report<'_>) {
+    part::<DOUBLE, 0>(report);
+    part::<DOUBLE, 1>(report);
+}
+
+/// Reports the learners' cases, or with a `PART` of 1 the constructions'. Each fits a Cortex-M0's flash.
+pub fn part<const DOUBLE: bool, const PART: u8>(report: Report<'_>) {
     macro_rules! sets {
         ($([$($set:tt)*])*) => {$(
             report(stringify!($($set)*), apart(|| learn(&mut circuit!(try $($set)*).ok()?)));
@@ -72,16 +81,20 @@ pub fn tour<const DOUBLE: bool>(report: &mut dyn FnMut(&str, Option<u64>)) {
             }));
         )*};
     }
-    learners!([rm] [rm+] [dcfr] [dcfr(1.7, 0.2)] [prm+] [sapcfr+] [pdcfr+] [hedge] [optimistic hedge(0.5)] [ogd] [optimistic ogd(0.1)]);
+    if PART == 0 {
+        learners!([rm] [rm+] [dcfr] [dcfr(1.7, 0.2)] [prm+] [sapcfr+] [pdcfr+] [hedge] [optimistic hedge(0.5)] [ogd] [optimistic ogd(0.1)]);
+        return;
+    }
     sets! {
         [<f32> hull(product(interval(0, 1), optimistic ogd on ball(2, 1)), minkowski(box([0; 3], [1; 3]), point([1, 0, 2])))]
         [<f32> affine(simplex(17), MATRIX, [0.1; 43])]
         [<f32> hedge on treeplex("../../games/goofspiel4.efg", player = 1)]
         [<f32> lagrangian(lagrangian(simplex(4), x[0] <= 0.1, penalty = fixed(2)), x[1] == 0.3)]
         [<f32> intersect(hull(simplex(3), ball(3, 0.5)), x[0] >= -0.1, ball(3, 0.8), distance = weighted([1, 2, 3]))]
+        [<f32> hull(lagrangian(box([0; 2], [1e6, 5]), x[0] + x[1] <= 1, x[0] >= x[1]), point([1, 1]))]
     }
     games! {
-        [<f32> game("../../games/kuhn.efg", first = intersect(_, prob(1, "Bet") >= 0.5), d2 = entropy(0.1))]
+        [<f32> game("../../games/kuhn.efg", first = intersect(_, prob(1, "Bet") >= 0.5, prob(4, "Bet") == 0.1), d2 = entropy(0.1))]
         [<f32> game(simplex(43), simplex(17), MATRIX)]
     }
     if DOUBLE {

@@ -1,4 +1,4 @@
-//! Prints the tour's checksums on a device.
+//! Prints the tour's checksums on a device: its second part if the variable `SECOND` is set at compile time.
 
 #![no_std]
 #![no_main]
@@ -9,7 +9,9 @@ use panic_semihosting as _;
 #[cortex_m_rt::entry]
 fn main() -> ! {
     devices::stack::peak(&mut || {
-        devices::tour::tour::<true>(&mut |name, sum| hprintln!("{:016x} {}", sum.expect(name), name))
+        devices::tour::part::<true, { option_env!("SECOND").is_some() as u8 }>(&mut |name, sum| {
+            hprintln!("{:016x} {}", sum.expect(name), name)
+        })
     });
     loop {
         debug::exit(debug::EXIT_SUCCESS);
