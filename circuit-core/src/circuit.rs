@@ -2,11 +2,14 @@
 
 use crate::error::Error;
 use crate::kernel::check_loss;
-use crate::node::{Bounds, Consult, Held, Learn, Node, Refusal, Step, Track};
+use crate::node::{Bounds, Consult, Geometry, Held, Learn, Node, Refusal, Step, Track, Want};
 use crate::real::Real;
 use crate::slices::{Vector, as_vector};
 use bytemuck::Zeroable;
 use nalgebra::SVector;
+
+/// The 32nds of their terms that constraints hold back, each time that a round is offered.
+const WITHHELD: [usize; 8] = [0, 1, 2, 4, 8, 16, 28, 32];
 
 /// A tree of nodes with its current decision. A generated type wraps one of these.
 #[derive(Clone, Zeroable)]
@@ -101,6 +104,16 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
         if point.mass().finite() { self.root.violation(point, T::ONE, held) } else { T::INFINITY }
     }
 
+    /// The lowest loss in the set, with its point.
+    pub fn respond(&mut self, loss: &[T], response: &mut [T]) -> T
+    where
+        C: Geometry<T>,
+    {
+        let lowest = self.started().respond(loss, response, Want::Point);
+        self.root.pin(response);
+        lowest
+    }
+
     /// Tells the parts inside blends of a step in the average.
     #[inline]
     pub fn track(&mut self, event: Track<T>) {
@@ -136,7 +149,7 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
             return ask(&mut self.root).map_err(|refusal| refusal.error);
         }
         let mut verdict = Ok(());
-        for withheld in [T::ZERO, T::HALF, T::count(7) / T::count(8), T::ONE] {
+        for withheld in WITHHELD.map(|parts| T::count(parts) / T::count(32)) {
             self.root.track(Track::Withhold(withheld));
             let Err(refusal) = ask(&mut self.root) else { return Ok(()) };
             verdict = verdict.and(Err(refusal.error));

@@ -4,7 +4,7 @@ use crate::real::Real;
 use crate::rounding::{Enclosure, roundoff};
 use crate::slices::{Clip, Vector};
 
-/// The range of one coordinate of a node's decisions. It is unbounded where a user's type decides.
+/// The range of one coordinate of a node's set. It is unbounded where a user's type decides.
 #[derive(Clone, Copy)]
 pub struct Extent<T> {
     /// A lower bound.
@@ -13,19 +13,40 @@ pub struct Extent<T> {
     pub high: T,
     /// How far rounding can put a decision outside the set, in this coordinate.
     pub slop: T,
+    /// The width over which its decisions range whatever the [`Focus`].
+    pub rigid: T,
 }
 
 impl<T: Real> Extent<T> {
     /// That of a coordinate that never leaves its bounds.
     #[inline]
     pub fn exact(low: T, high: T) -> Self {
-        Self { low, high, slop: T::ZERO }
+        Self { low, high, slop: T::ZERO, rigid: T::ZERO }
     }
 
     /// That of a probability, which is divided by a sum of `terms` terms.
     #[inline]
     pub fn probability(terms: usize) -> Self {
-        Self::exact(T::ZERO, T::ONE).rounded(terms + 2)
+        Self::exact(T::ZERO, T::ONE).rounded(terms + 2).unfocused()
+    }
+
+    /// The same, for a coordinate that no focus reaches.
+    #[inline]
+    pub fn unfocused(self) -> Self {
+        Self { rigid: self.width().greater(self.rigid), ..self }
+    }
+
+    /// The part of it that is in focus.
+    #[inline]
+    pub fn within(self, focus: Focus<'_, T>, coordinate: usize) -> Self {
+        let (low, high) = focus.narrow(coordinate, self.low, self.high);
+        Self { low, high, ..self }
+    }
+
+    /// The width over which the decisions range.
+    #[inline]
+    pub fn play(self) -> T {
+        self.width().greater(self.rigid)
     }
 
     /// The distance between the bounds.
@@ -34,10 +55,10 @@ impl<T: Real> Extent<T> {
         self.high - self.low
     }
 
-    /// The largest magnitude within the bounds.
+    /// About the largest magnitude of a decision.
     #[inline]
     pub fn magnitude(self) -> T {
-        self.high.greater(-self.low)
+        self.high.greater(-self.low).greater(self.rigid)
     }
 
     /// The same, after some more roundings.
@@ -49,7 +70,12 @@ impl<T: Real> Extent<T> {
     /// That of a sum of two coordinates.
     #[inline]
     pub fn plus(self, other: Self) -> Self {
-        Self { low: self.low + other.low, high: self.high + other.high, slop: self.slop + other.slop }
+        Self {
+            low: self.low + other.low,
+            high: self.high + other.high,
+            slop: self.slop + other.slop,
+            rigid: self.rigid + other.rigid,
+        }
     }
 
     /// That of a mixture of two.
@@ -59,6 +85,7 @@ impl<T: Real> Extent<T> {
             low: self.low.lesser(other.low),
             high: self.high.greater(other.high),
             slop: self.slop.greater(other.slop),
+            rigid: self.rigid.greater(other.rigid),
         }
     }
 
@@ -69,7 +96,12 @@ impl<T: Real> Extent<T> {
             return Self::exact(T::ZERO, T::ZERO);
         }
         let (a, b) = (self.low * factor, self.high * factor);
-        Self { low: a.lesser(b), high: a.greater(b), slop: self.slop * factor.magnitude() }
+        Self {
+            low: a.lesser(b),
+            high: a.greater(b),
+            slop: self.slop * factor.magnitude(),
+            rigid: self.rigid * factor.magnitude(),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! What the library reports is true: a target, a certified bound, a violation.
 
 use crate::support::assert_close;
+use crate::support::users::Norm;
 use circuit_core::{Averaged, BestResponse, Measured, Stop, prelude::*};
 
 circuit!(struct Capped = lagrangian(simplex(2), x[0] <= 0.3););
@@ -107,4 +108,31 @@ fn dcfr_has_no_regret_from_an_exponent_of_one_and_still_runs_below() {
     assert!(average_regret(1.0) < 2.0 * (2.0f64 / 100_000.0).sqrt());
     assert_close(average_regret(0.0), 0.289, 1e-3);
     assert!(include_str!("../../docs/choosing.md").contains("`alpha` is at least 1"));
+}
+
+#[test]
+fn a_gap_holds_where_an_inner_row_has_small_terms() {
+    let mut game = circuit!(<f32> game(
+        lagrangian(
+            minkowski(
+                lagrangian(box([0, 0, -375], [478036, 853, 696]), dot([-5.6048884e-7, 0.00017662066, -0.00036233562], x) <= -0.5090311),
+                simplex(3),
+            ),
+            dot([-0.00048046728, 0.5389558, 0.29273906], x) <= -28.298418,
+        ),
+        simplex(2),
+        [[0.00029969728, 0.0007115352], [0.8875017, 0.80812657], [-0.49820185, 0.9088687]],
+    ));
+    let outcome = game.run_until(1.0, 100_000);
+    // The value is from the set's vertices.
+    assert!(outcome.stop == Stop::Target && (game.value() + 181.622_04).abs() <= outcome.gap, "{outcome:?}");
+}
+
+#[test]
+fn a_gap_holds_where_a_curved_constraint_only_touches_the_set() {
+    let mut game = circuit!(game(lagrangian(simplex(2), Norm = Norm { square: 0.5 }), point([1]), [[1], [0]]));
+    for iterations in [0, 10, 100, 1000, 10_000] {
+        game.run(iterations);
+        assert_close(game.value(), 0.5, game.gap());
+    }
 }

@@ -3,7 +3,7 @@
 use crate::support::model::Set;
 use crate::support::users::Own;
 use crate::support::{assert_close, kuhn_matrix, random, rng};
-use circuit_core::{Error, Stop, prelude::*};
+use circuit_core::{BestResponse, Error, Stop, prelude::*};
 
 circuit!(struct Apart = treeplex("games/kuhn.efg", player = 1););
 
@@ -75,6 +75,10 @@ fn a_decision_reads_as_locked_where_it_never_gets() {
         )*};
     }
     check!(Named ByValue Projected);
+    let (mut loss, mut response) = (SVector::zeros(), SVector::zeros());
+    loss[Apart::index("Q", "Pass").unwrap()] = 1.0;
+    Named::new(0.9).best_response(&loss, &mut response);
+    assert_close(Named::strategy(&response).probability("Q pb", 2).unwrap(), 0.9, 1e-15);
     let mut uniform = Apart::new();
     assert_close(Named::new(0.3).violation(uniform.decide()), 0.1, 1e-15);
 }
@@ -93,5 +97,8 @@ fn probabilities_that_cannot_be_are_told() {
     ] {
         assert_eq!(Relaxed::new(p, q).run_until(1e-4, 10_000).stop, stop);
     }
+    let twice =
+        |p: f64| circuit!(game("games/kuhn.efg", first = lagrangian(_, prob("K pb", 1) == 0.3, prob("K pb", 1) == p)));
+    assert_eq!([0.3, 0.6].map(|p| twice(p).run_until(1e-4, 10_000).stop), [Stop::Target, Stop::Infeasible]);
     assert_eq!(Projected::try_new(1.5).err(), Some(Error::EmptyIntersection));
 }

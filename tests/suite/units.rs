@@ -113,6 +113,7 @@ fn a_box_200_times_too_large_at_most_doubles_the_regret() {
         struct Cents(size: f64) = intersect(affine(Square = Square::new(size), [[100, 0], [0, 100]]), each(x) >= 0, sum(x) <= 100);
         struct Shifted(size: f64) = intersect(minkowski(ball(2, 2 * size), point([1, 1])), each(x) >= 1, sum(x) <= 3);
         struct Twice(size: f64) = intersect(intersect(Square = Square::new(size), each(x) >= 0), sum(x) <= 1);
+        struct Chained(size: f64) = intersect(intersect(box([0; 2], [size; 2]), x[1] <= 1), x[0] <= x[1]);
     }
     macro_rules! check {
         ($($Set:ident)*) => {$(
@@ -120,7 +121,7 @@ fn a_box_200_times_too_large_at_most_doubles_the_regret() {
             assert!(large <= 2.0 * fitting, "{}: {large} for {fitting}", stringify!($Set));
         )*};
     }
-    check!(Diamond Budget Disc Cents Shifted Twice);
+    check!(Diamond Budget Disc Cents Shifted Twice Chained);
 }
 
 #[test]
@@ -163,4 +164,26 @@ fn large_losses_elsewhere_do_not_drown_a_constraint() {
 fn a_learner_with_its_own_step_meets_a_constraint_without_any_loss() {
     let average = average_under(circuit!(lagrangian(hedge(0.1) on simplex(2), x[0] <= 0.2)), [0.0; 2], 5000);
     assert!(average[0] < 0.21, "{average}");
+}
+
+#[test]
+fn a_probability_beside_a_box_keeps_its_own_scale() {
+    let pinned = circuit!(lagrangian(product(simplex(2), interval(0, 1)), x[0] <= 0.3, x[0] >= 0.3));
+    assert_close(average_under(pinned, [0.0, 1.0, 1.0], 10_000)[0], 0.3, 1e-3);
+    let mut nested = circuit!(<f32> game(
+        lagrangian(lagrangian(product(simplex(2), interval(-0.75, 0.3)), 0.2 * x[1] + 0.9 * x[2] >= 0.465), x[0] == 0.0006),
+        point([1]),
+        [[1], [0], [0]],
+    ));
+    assert_eq!(nested.run_until(1e-3, 100_000).stop, Stop::Target);
+    assert_close(nested.value().into(), 0.0006, 1e-5);
+}
+
+#[test]
+fn a_ball_far_wider_than_a_constraint_keeps_to_it() {
+    let mut game = circuit!(game(lagrangian(ball(2, 1e6), x[0] <= 1, x[0] >= 0), point([1]), [[1], [0]]));
+    assert_eq!(game.run_until(1e-2, 1000).stop, Stop::Target);
+    let mut circuit = circuit!(lagrangian(ball(2, 5), x[0] <= 4, x[0] >= 3));
+    (0..1000).for_each(|_| circuit.observe(&SVector::from([0.0, -1.0])).unwrap());
+    assert_all_close(circuit.decide().as_slice(), &[3.0, 4.0], 1e-6);
 }

@@ -27,7 +27,10 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
             let projected = projector.project(moved);
             if projected.feasible && (projected.finished || !fit.feasible) {
                 average.assign(moved);
+                // What the child's own constraints left in doubt stays so.
+                probe.assign(radius);
                 self.mend_in_child(average, radius, false)?;
+                radius.combine(probe, T::greater);
             } else if !fit.feasible {
                 radius.fill(T::INFINITY);
                 return Ok(());
@@ -62,7 +65,10 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
         }
         for function in 0..E::FUNCTIONS {
             let value = self.extras.tangent(function, average, scratch, T::EPSILON);
-            let spread = |j: usize| scratch.at(j).magnitude() * (radius.at(j) + T::NOISE * average.at(j).magnitude());
+            // Cutting planes come no closer to a function than several roundings.
+            let spread = |j: usize| {
+                scratch.at(j).magnitude() * (radius.at(j) + T::count(8) * T::NOISE * average.at(j).magnitude())
+            };
             let doubt = (0..Self::DIM).fold(value, |sum, j| sum + spread(j));
             self.frame.parts(A::FACTS).doubts.put(L::ROWS + function, doubt.positive());
         }

@@ -119,14 +119,9 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Re
         };
     }
 
-    /// The width of the part of a coordinate's range that is in focus.
-    pub fn width(&self, coordinate: usize) -> T {
-        let focus = self.frame.focus(A::FACTS);
-        match (focus.low.get(coordinate), focus.high.get(coordinate)) {
-            (Some(&low), Some(&high)) => high - low,
-            _ if A::FACTS.sequence_form => T::ONE,
-            _ => self.child.extent(coordinate).width(),
-        }
+    /// The part of a coordinate's range that is in focus.
+    pub fn extent(&self, coordinate: usize) -> Extent<T> {
+        self.child.extent(coordinate).within(self.frame.focus(A::FACTS), coordinate)
     }
 
     /// The weights of the coordinates' scales, and the metric that they make natural.
@@ -176,10 +171,10 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
                 let mut arena = Arena(work);
                 let [loss, out] = [(); 2].map(|()| arena.take(Self::DIM));
                 [extent.low, extent.high] = wolfe::range_by_responses(&mut self.child, coordinate, loss, out);
+                extent.rigid = extent.width();
             }
-            let (low, high) = focus.narrow(coordinate, extent.low, extent.high);
-            let finest = (high.greater(-low) / T::count(FINEST)).lesser(extent.width());
-            let width = (high - low).greater(finest);
+            let focused = extent.within(focus, coordinate);
+            let width = focused.play().greater((focused.magnitude() / T::count(FINEST)).lesser(extent.width()));
             self.frame.parts(A::FACTS).weights.put(coordinate, width);
         }
         let parts = self.frame.parts(A::FACTS);

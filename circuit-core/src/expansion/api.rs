@@ -91,7 +91,7 @@ macro_rules! __circuit_minimizer_api {
                 loss: &$crate::SVector<$T, $N>,
                 response: &mut $crate::SVector<$T, $N>,
             ) -> $T {
-                $crate::__private::Geometry::respond(self.0.started(), loss.as_slice(), response.as_mut_slice(), $crate::__private::Want::Point)
+                self.0.respond(loss.as_slice(), response.as_mut_slice())
             }
         }
 

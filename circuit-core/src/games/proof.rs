@@ -90,7 +90,8 @@ impl<
     }
 
     fn prove(&mut self) -> Result<Proof<T>, Error> {
-        let estimate = if Self::RELAXED && !self.first.adopted { self.estimate() } else { T::ZERO };
+        let mends = Self::RELAXED && !self.first.adopted;
+        let estimate = if mends { self.estimate() } else { T::ZERO };
         let value = self.value();
         let Self { first, second, payoff, .. } = self;
         let shares = [first.mend()?, second.mend()?];
@@ -103,12 +104,14 @@ impl<
         let mut second_loss = Enclosed { loss: y.loss, doubt: y.doubt, scratch, own: y.near.plan, rounding };
         payoff.enclose(Player::Second, x.near, &mut second_loss);
         let rounding = second_loss.rounding;
+        // The mended pair's value lies between the bounds. The averages' is as far again from that.
+        let inner = if mends { second_loss.loss.dot(second_loss.own) } else { value };
         if !(rounding + first.loss.mass() + second.loss.mass() + estimate).finite() {
             return Ok(Proof { gap: T::INFINITY, rounding: T::ZERO });
         }
 
         let (upper, lower) = (-first.lowest(), second.lowest());
-        let gap = -add_down(lower.lesser(value), -upper.greater(value));
+        let gap = -add_down(lower.lesser(inner), -upper.greater(inner)) + (value - inner).magnitude();
         Ok(Proof { gap: if (gap + upper + lower).finite() { gap.greater(estimate) } else { T::INFINITY }, rounding })
     }
 

@@ -56,7 +56,8 @@ impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
         self.dual_bound(&[], Want::Value, T::ONE) > T::ZERO
     }
 
-    /// What the doubts are worth at the last projection's multipliers, twice over for safety.
+    /// What the doubts are worth at the last projection's multipliers, with room to spare. Where a
+    /// curved set only touches a constraint, twice the first-order worth is needed.
     pub fn allowance(&self) -> T {
         let (linear, dim) = (self.rows.linear().count(), self.target.len());
         let doubt = |index: usize| T::ZERO.load(self.doubts, index);
@@ -69,7 +70,7 @@ impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
             let length = normal.fold(T::ZERO, |sum, (j, entry)| sum + entry.magnitude() * self.scales.scale(j));
             worth += length * doubt(linear + E::FUNCTIONS + set);
         }
-        T::TWO * worth
+        T::count(3) * worth
     }
 
     /// A certified lower bound on `loss` over the feasible points. `out` holds a point to fall
@@ -104,9 +105,11 @@ impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
             point.iter_mut().zip(loss).enumerate().for_each(|(j, (x, &l))| *x -= step * l / self.metric.weight(j));
             self.budget = budget;
             let (projected, before) = (self.project(point), best - bound);
-            if projected.feasible && point.dot(loss) < best {
-                best = point.dot(loss);
+            // A point that meets the rows only leniently is kept for want of a better.
+            let exact = projected.feasible && (self.lenient || self.fit(point).tight);
+            if (exact && point.dot(loss) < best) || (projected.feasible && !best.finite()) {
                 out.assign(point);
+                best = if exact { point.dot(loss) } else { best };
             }
             if step_is_idle {
                 break;
@@ -127,7 +130,8 @@ impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
             }
         }
         // A set that is empty but for the tolerance has any bound, yet its points have their losses.
-        let bound = bound.lesser(best);
+        let bound =
+            if A::FAITHFUL && self.fit(out).feasible { bound.lesser(out.dot(loss)) } else { bound.lesser(best) };
         if let Want::Bound(_) = want { add_down(bound, -allowance) } else { bound }
     }
 }

@@ -117,6 +117,7 @@ impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C:
                 treeplex::respond::<T, A>(&direction, &mut scratch, Want::Value, &[])
             };
             (extent.low, extent.high) = (offset + lowest(T::ONE), offset - lowest(-T::ONE));
+            extent.rigid = extent.width();
         }
         extent
     }

@@ -13,6 +13,8 @@ use bytemuck::Zeroable;
 
 /// A bound on the Newton steps of a weighted projection, which converge quadratically.
 const NEWTON_STEPS: usize = 50;
+/// The bisections of a projection onto the part of the ball that is in focus.
+const HALVINGS: usize = 32;
 
 /// `ball(N, radius)`: the vectors with `|x| <= radius`. It starts at the origin.
 #[derive(Clone, Zeroable)]
@@ -43,6 +45,26 @@ fn shrink<T: Real>(x: &mut [T], radius: T) {
     if length > radius {
         x.scale(radius / length);
     }
+}
+
+/// Moves `x` to the nearest point of the ball that is in focus: the largest share of `x` that,
+/// clamped to the focus, lies in the ball.
+fn confine<T: Real>(x: &mut [T], radius: T, focus: Focus<'_, T>) {
+    let clamped = |i: usize, entry: T| {
+        let (low, high) = focus.narrow(i, -radius, radius);
+        entry.greater(low).lesser(high)
+    };
+    let fits = |share: T| {
+        x.iter().enumerate().fold(T::ZERO, |sum, (i, &entry)| sum + (clamped(i, share * entry) / radius).power(2))
+            <= T::ONE
+    };
+    let (mut low, mut high) = (if fits(T::ONE) { T::ONE } else { T::ZERO }, T::ONE);
+    for _ in (0..HALVINGS).take_while(move |_| low < T::ONE) {
+        let middle = (low + high) * T::HALF;
+        if fits(middle) { low = middle } else { high = middle }
+    }
+    x.iter_mut().enumerate().for_each(|(i, entry)| *entry = clamped(i, high * *entry));
+    shrink(x, radius);
 }
 
 impl<T: Real, const OPTIMISTIC: bool, const N: usize> Ball<T, OPTIMISTIC, N> {
@@ -86,28 +108,28 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Node<T> for Ball<T, OPTIMI
         if P::LEARNS { self.descend(loss, T::TWO * radius, |x| shrink(x, radius)) } else { dot(&self.play, loss) }
     }
 
-    // A focus that lies inside the ball takes its place. Otherwise the radius still matters.
+    // A focus counts if it lies inside the ball, or takes most of some coordinate's range.
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         let radius = self.radius;
-        let bounds = |i: usize| focus.narrow(i, -radius, radius);
-        let (mut farthest, mut diagonal) = (T::ZERO, T::ZERO);
-        for (low, high) in (0..N).map(bounds) {
+        let (mut farthest, mut diagonal, mut narrowest) = (T::ZERO, T::ZERO, T::TWO);
+        for (low, high) in (0..N).map(|i| focus.narrow(i, -radius, radius)) {
             farthest += (high.greater(-low) / radius).power(2);
             diagonal += ((high - low) / radius).power(2);
+            narrowest = ((high - low) / radius).lesser(narrowest);
         }
-        let confine = |x: &mut [T]| (0..N).for_each(|i| x.put(i, x.at(i).greater(bounds(i).0).lesser(bounds(i).1)));
-        match (farthest < T::ONE, loss) {
-            (true, Some(loss)) => self.descend(loss, diagonal.root() * radius, confine),
+        let confine = |x: &mut [T]| confine(x, radius, focus);
+        match (farthest < T::ONE || narrowest < T::HALF, loss) {
+            (true, Some(loss)) => self.descend(loss, diagonal.root().lesser(T::TWO) * radius, confine),
             (false, Some(loss)) => self.observe(loss, &mut Learn),
-            (inside, None) => {
-                [&mut self.anchor, &mut self.play].into_iter().filter(|_| inside).for_each(|x| confine(x));
+            (counts, None) => {
+                [&mut self.anchor, &mut self.play].into_iter().filter(|_| counts).for_each(|x| confine(x));
                 T::ZERO
             }
         }
     }
 
     fn extent(&self, _: usize) -> Extent<T> {
-        Extent { low: -self.radius, high: self.radius, slop: Self::rounding() * self.radius }
+        Extent { slop: Self::rounding() * self.radius, ..Extent::exact(-self.radius, self.radius) }
     }
 }
 

@@ -127,7 +127,7 @@ impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Nod
     }
 
     fn extent(&self, _: usize) -> Extent<T> {
-        Extent { low: -T::INFINITY, high: T::INFINITY, slop: T::INFINITY }
+        Extent { low: -T::INFINITY, high: T::INFINITY, slop: T::INFINITY, rigid: T::INFINITY }
     }
 }
 

@@ -50,7 +50,7 @@ impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> 
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
-        self.children.extent(coordinate).rounded(2 * K + 4)
+        self.children.extent(coordinate).rounded(2 * K + 4).unfocused()
     }
 
     fn violation(&mut self, _: &[T], reach: T, held: Held) -> T {

@@ -68,7 +68,7 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         let Some(below) = coordinate.checked_sub(K) else { return Extent::probability(K) };
-        self.children.extent(below).or(Extent::exact(T::ZERO, T::ZERO)).rounded(K + 4)
+        self.children.extent(below).or(Extent::exact(T::ZERO, T::ZERO)).rounded(K + 4).unfocused()
     }
 
     fn violation(&mut self, point: &[T], _: T, held: Held) -> T {

@@ -175,7 +175,7 @@ impl<
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
-        self.region.child.extent(coordinate).rounded(N)
+        self.region.extent(coordinate).rounded(N)
     }
 
     // The decisions are projections onto the child's set, so its hidden parts are feasible.

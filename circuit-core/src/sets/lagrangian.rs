@@ -75,7 +75,7 @@ impl<
         let [widths, prices, values] = [(); 3].map(|()| arena.take(N));
         for (j, (width, x)) in widths.iter_mut().zip(&self.decision).enumerate() {
             // Of a user's type, only the decision tells.
-            let known = self.region.width(j);
+            let known = self.region.extent(j).play();
             *width = if known.finite() { known } else { x.magnitude().if_above(T::ZERO, x.magnitude(), T::ONE) };
         }
         let (market, strongest) = (Market::new::<A>(loss, widths, prices, values), self.strongest / T::count(M));
@@ -200,7 +200,7 @@ impl<
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
-        self.region.child.extent(coordinate)
+        self.region.extent(coordinate)
     }
 
     fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {

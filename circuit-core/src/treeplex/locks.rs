@@ -10,7 +10,7 @@ use crate::rounding::Enclosure;
 use crate::slices::{Clip, Vector};
 use bytemuck::Zeroable;
 
-/// One action's fixed probability. A list of locks is sorted by `first`.
+/// One action's fixed probability. A list of locks is sorted by `first`, and then by `action`.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Lock<T> {
     /// The coordinate of the set's first action.
@@ -59,19 +59,27 @@ impl<'a, T: Real> Locked<'a, T> {
         Self { set: Infoset { first, stride, ..self.set }, ..self }
     }
 
+    /// The first lock of each action that has one.
+    fn distinct(self) -> impl Iterator<Item = &'a Lock<T>> {
+        let mut last = None;
+        self.locks.iter().filter(move |lock| last.replace(lock.action) != Some(lock.action))
+    }
+
     fn total(self) -> T {
-        self.locks.iter().fold(T::ZERO, |sum, lock| sum + lock.probability.positive())
+        self.distinct().fold(T::ZERO, |sum, lock| sum + lock.probability.positive())
     }
 
     fn has_free_action(self) -> bool {
-        self.locks.len() < self.set.actions
+        self.distinct().count() < self.set.actions
     }
 
     /// Whether some play has these probabilities, but for their last digits.
     pub fn is_possible(self) -> bool {
         let over = self.total() - T::ONE;
-        self.locks.iter().all(|lock| lock.probability >= -T::FEASIBILITY)
-            && (if self.has_free_action() { over } else { over.magnitude() }) <= T::FEASIBILITY
+        let kept = |lock: &Lock<T>| {
+            self.fixed(lock.action as usize).is_some_and(|p| (p - lock.probability).magnitude() <= T::FEASIBILITY)
+        };
+        self.locks.iter().all(kept) && (if self.has_free_action() { over } else { over.magnitude() }) <= T::FEASIBILITY
     }
 
     /// The probability that the free actions share.

@@ -3,10 +3,10 @@
 use super::learners::Scope;
 use super::{Checker, Constrained, Distance, Kind, Lock, Method, Node, Row};
 
-/// Adds a lock in its place, unless its action has one already.
-fn insert(locks: &mut Vec<Lock>, lock: &Lock) -> bool {
-    let place = locks.binary_search_by_key(&(lock.first, lock.action), |other| (other.first, other.action));
-    place.map_err(|at| locks.insert(at, lock.clone())).is_err()
+/// Adds a lock in its place.
+fn insert(locks: &mut Vec<Lock>, lock: &Lock) {
+    let place = locks.partition_point(|other| (other.first, other.action) <= (lock.first, lock.action));
+    locks.insert(place, lock.clone());
 }
 
 impl Checker<'_> {
@@ -32,7 +32,11 @@ impl Checker<'_> {
             return outer;
         }
         if let Some(locks) = self.locks_below(&mut outer.child) {
-            outer.rows.retain(|row| !row.lock.as_ref().is_some_and(|lock| insert(locks, lock)));
+            outer
+                .rows
+                .extract_if(.., |row| row.lock.is_some())
+                .flat_map(|row| row.lock)
+                .for_each(|lock| insert(locks, &lock));
             outer.locks.clone_from(locks);
             return outer;
         }
