@@ -63,6 +63,7 @@ struct Fused {
     regrets: ([f32; 3], [f32; 2], [f32; 2]),
     plays: ([f32; 3], [f32; 2], [f32; 2]),
     y: f32,
+    carry: f32,
     squares: (f32, f32),
     decision: SVector<f32, 3>,
 }
@@ -77,6 +78,13 @@ fn match_regrets<const N: usize>(regrets: &mut [f32; N], play: &mut [f32; N], lo
     let total: f32 = regrets.iter().sum();
     *play = if total > 0.0 { regrets.map(|regret| regret / total) } else { [1.0 / N as f32; N] };
     value
+}
+
+/// A sum, and what rounding took from it.
+#[inline(always)]
+fn two_sum(total: f32, term: f32) -> (f32, f32) {
+    let (sum, taken) = (total + term, total + term - total);
+    (sum, (total - (sum - taken)) + (term - taken))
 }
 
 impl RegretMinimizer<3> for Fused {
@@ -94,11 +102,12 @@ impl RegretMinimizer<3> for Fused {
         }
         let first = match_regrets(&mut self.regrets.0, &mut self.plays.0, l);
         let second = match_regrets(&mut self.regrets.1, &mut self.plays.1, [l[0], l[1]]) + self.y * l[2];
-        let (total, term) = (self.squares.0, self.squares.1 + l[2] * l[2]);
-        let (sum, taken) = (total + term, total + term - total);
-        self.squares = (sum, (total - (sum - taken)) + (term - taken));
+        self.squares = two_sum(self.squares.0, self.squares.1 + l[2] * l[2]);
+        let sum = self.squares.0;
         let step = if sum > 0.0 { std::f32::consts::FRAC_1_SQRT_2 / sum.sqrt() } else { 0.0 };
-        self.y = (self.y - step * l[2]).clamp(0.0, 1.0);
+        let (free, lost) = two_sum(self.y, self.carry - step * l[2]);
+        self.y = free.clamp(0.0, 1.0);
+        self.carry = if self.y == free { lost } else { 0.0 };
         match_regrets(&mut self.regrets.2, &mut self.plays.2, [first, second]);
         let (a, x, [p, q]) = self.plays;
         self.decision = SVector::from([p * a[0] + q * x[0], p * a[1] + q * x[1], p * a[2] + q * self.y]);
@@ -108,8 +117,14 @@ impl RegretMinimizer<3> for Fused {
 
 fn against_fused_code() {
     let plays = ([1.0 / 3.0; 3], [0.5; 2], [0.5; 2]);
-    let mut fused =
-        Fused { regrets: Default::default(), plays, y: 0.5, squares: (0.0, 0.0), decision: SVector::zeros() };
+    let mut fused = Fused {
+        regrets: Default::default(),
+        plays,
+        y: 0.5,
+        carry: 0.0,
+        squares: (0.0, 0.0),
+        decision: SVector::zeros(),
+    };
     let mut ours = Headline::new();
     for loss in &losses() {
         assert_eq!((fused.observe(loss), fused.decide()), (ours.observe(loss), ours.decide()), "the same arithmetic");
