@@ -14,6 +14,7 @@ const PROBE: usize = 16;
 impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Region<T, A, L, E, FRAME> {
     /// [`Geometry::mend`]. `relayed` says that the average is of the child's own decisions.
     pub fn mend(&mut self, average: &mut [T], radius: &mut [T], relayed: bool, query: &mut [T]) -> Result<(), Error> {
+        self.forget_failed_search();
         self.verdict(query)?;
         self.mend_in_child(average, radius, relayed)?;
         query.fill(T::ZERO);

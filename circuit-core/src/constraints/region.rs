@@ -215,6 +215,13 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
         verdict
     }
 
+    /// Has a search that found neither a point nor a proof made again, from the child's present decision.
+    pub(super) fn forget_failed_search(&mut self) {
+        if self.verdict.get() == Some(&Err(Error::NoFeasiblePoint)) {
+            self.verdict = Slot::Empty;
+        }
+    }
+
     /// Whether anything meets the constraints. That is looked into on first use.
     pub fn verdict(&mut self, query: &mut [T]) -> Result<(), Error> {
         let mut arena = Arena(query);

@@ -33,6 +33,12 @@ impl<T: Real> Patience<T> {
         target > T::ZERO && target < proof.rounding
     }
 
+    /// Takes note of a search for a feasible strategy that failed, and says whether to give up.
+    pub fn is_lost(&mut self, iterations: u64) -> bool {
+        self.next_review = self.next_review.max(iterations.saturating_mul(2));
+        iterations >= EARNING
+    }
+
     /// Takes note of a proof that missed the target, and says whether to give up. Best responses
     /// on a `curved` set have only half the digits.
     pub fn is_spent(&mut self, proof: Proof<T>, target: T, iterations: u64, curved: bool) -> bool {

@@ -72,7 +72,7 @@ pub fn run_until<T: Real, G: Certify<T>>(
         if due || gap <= target {
             (gap, stop) = match prove_and_adopt(game, target) {
                 Err(Error::EmptyIntersection) => (T::INFINITY, Some(Stop::Infeasible)),
-                Err(_) => (T::INFINITY, Some(Stop::Precision)),
+                Err(_) => (T::INFINITY, (patience.is_lost(iterations) || limit == 0).then_some(Stop::Precision)),
                 Ok(proof) if proof.gap <= target && proof.gap.finite() => (proof.gap, Some(Stop::Target)),
                 Ok(proof) => {
                     let spent = patience.is_spent(proof, target, iterations, G::CURVED);
