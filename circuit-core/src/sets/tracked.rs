@@ -11,7 +11,7 @@ use crate::slices::Vector;
 use crate::treeplex::Infoset;
 use bytemuck::Zeroable;
 
-/// The child `A` of a `hull`, a `minkowski` or an `affine`, with a [`Ledger`] as `L` if it has
+/// The child `A` of a `hull`, a `minkowski` or an `affine`, with a `Ledger` as `L` if it has
 /// constraints, and `()` otherwise.
 ///
 /// A point of the blend does not say what its parts were. So this part is averaged beside the
