@@ -11,90 +11,120 @@ use nalgebra::SVector;
 /// The 32nds of their terms that constraints hold back, each time that a round is offered.
 const WITHHELD: [usize; 8] = [0, 1, 2, 4, 8, 16, 28, 32];
 
+/// How far a circuit has come.
+#[derive(Clone, Copy, PartialEq, Eq, Zeroable)]
+#[repr(u8)]
+enum Stage {
+    /// A `const fn` has put the start off, or it failed. Each use tries it, and a loss gets its error.
+    Unstarted = 0,
+    /// It decides and observes.
+    Running,
+    /// Its nodes have started inside another circuit, whose root has taken over its duties.
+    Inside,
+}
+
+/// The copies of the decision that a circuit needs, with `C` as its root.
+pub const fn copies<C: Node<T>, T: Real>() -> usize {
+    if C::KEEPS { 0 } else { 1 }
+}
+
 /// A tree of nodes with its current decision. A generated type wraps one of these.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Circuit<C, T, const N: usize> {
+pub struct Circuit<C, T, const N: usize, const COPIES: usize> {
     /// The outermost construction.
     pub root: C,
-    decision: SVector<T, N>,
-    /// The largest loss entry. Zero until the start, which a `const fn` has to put off, and
-    /// negative if the start failed or the circuit is inside another.
+    /// The decision, unless the root keeps it.
+    copy: [[T; N]; COPIES],
+    /// The largest loss entry.
     limit: T,
+    stage: Stage,
 }
 
-impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
+impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N, 1> {
+    /// The room for the decision, which a game borrows while it measures. What is written there
+    /// stays until [`Circuit::refresh`].
+    #[inline(always)]
+    pub(crate) fn lend(&mut self) -> (&mut C, &mut [T; N]) {
+        let [copy] = &mut self.copy;
+        (&mut self.root, copy)
+    }
+}
+
+impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, COPIES> {
     /// Makes the first decision, unless that is done already.
     pub fn start(&mut self) -> Result<Bounds<T>, Error> {
-        let bounds = self.start_inside()?;
+        let bounds = self.root.start(self.stage == Stage::Unstarted)?;
         if !(bounds.limit > T::TINY && bounds.reach <= T::CEILING) {
             return Err(Error::InvalidParameter("the circuit's numbers are too large for its scalar"));
         }
-        self.limit = bounds.limit.lesser(T::LIMIT);
+        (self.limit, self.stage) = (bounds.limit.lesser(T::LIMIT), Stage::Running);
         self.refresh();
         Ok(bounds)
     }
 
-    /// Starts the nodes alone, for a circuit inside another, whose root takes over its duties.
+    /// Starts the nodes alone, for a circuit inside another.
     #[inline]
     pub fn start_inside(&mut self) -> Result<Bounds<T>, Error> {
-        let fresh = core::mem::replace(&mut self.limit, -T::ONE) == T::ZERO;
-        self.root.start(fresh)
+        let bounds = self.root.start(self.stage == Stage::Unstarted)?;
+        self.stage = Stage::Inside;
+        Ok(bounds)
     }
 
     #[inline(always)]
-    fn ensure_started(&mut self) {
-        if self.limit == T::ZERO {
-            self.start_late();
-        }
+    fn ensure_started(&mut self) -> Result<(), Error> {
+        if self.stage == Stage::Running { Ok(()) } else { self.start_late() }
     }
 
     #[cold]
     #[inline(never)]
-    fn start_late(&mut self) {
-        // A failure leaves the limit negative, so that every loss is refused.
-        let _ = self.start();
+    fn start_late(&mut self) -> Result<(), Error> {
+        self.start().map(drop)
     }
 
+    /// Brings the copy of the decision up to date.
     #[inline]
-    fn refresh(&mut self) {
-        if self.root.kept().is_none() {
-            self.root.write::<false>(T::ONE, self.decision.as_mut_slice());
+    pub(crate) fn refresh(&mut self) {
+        if !C::KEEPS {
+            self.root.write::<false>(T::ONE, self.copy.as_flattened_mut());
         }
         if C::FACTS.locked {
-            self.root.pin(self.decision.as_mut_slice());
+            self.root.pin(self.copy.as_flattened_mut());
         }
     }
 
     /// The decision for this round.
     #[inline]
     pub fn decide(&mut self) -> &SVector<T, N> {
-        self.ensure_started();
+        self.started();
         self.decision()
     }
 
     /// The decision, which is all zeros before the start.
     #[inline(always)]
     pub fn decision(&self) -> &SVector<T, N> {
-        self.root.kept().and_then(as_vector).unwrap_or(&self.decision)
+        const { assert!(C::KEEPS || COPIES == 1) };
+        // The length is a constant, so no panic is compiled.
+        as_vector(if C::KEEPS { self.root.kept() } else { self.copy.as_flattened() }).expect("it has N entries")
     }
 
     /// The decision, if one has been made.
     pub fn known_decision(&self) -> Option<&[T]> {
-        (self.limit > T::ZERO).then(|| self.decision().as_slice())
+        (self.stage == Stage::Running).then(|| self.decision().as_slice())
     }
 
     /// The started root.
     #[inline]
     pub fn started(&mut self) -> &mut C {
-        self.ensure_started();
+        // The error waits for the next loss.
+        let _ = self.ensure_started();
         &mut self.root
     }
 
-    /// The largest magnitude of a loss entry.
+    /// The largest magnitude of a loss entry: zero if the circuit cannot start.
     #[inline]
     pub fn loss_limit(&mut self) -> T {
-        self.ensure_started();
+        self.started();
         self.limit
     }
 
@@ -125,14 +155,16 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N> {
     /// Says whether the loss is acceptable.
     #[inline]
     pub fn check(&mut self, loss: &[T]) -> Result<(), Error> {
-        check_loss(loss, self.loss_limit())?;
+        self.ensure_started()?;
+        check_loss(loss, self.limit)?;
         self.relenting(|root| Consult::all(Step::Check, root, loss))
     }
 
     /// Lets the user's types observe the loss: all of them, or none.
     #[inline]
     pub fn admit(&mut self, loss: &[T]) -> Result<(), Error> {
-        check_loss(loss, self.loss_limit())?;
+        self.ensure_started()?;
+        check_loss(loss, self.limit)?;
         self.relenting(|root| {
             Consult::all(Step::Check, root, loss)?;
             Consult::all(Step::Commit, root, loss).inspect_err(|_| {

@@ -68,6 +68,16 @@ pub trait RegretMinimizer<const N: usize> {
         self.observe(loss).map(|()| judged(decision.as_slice()))
     }
 
+    /// Whether `observe` is known to refuse a loss that is not finite or too large.
+    #[doc(hidden)]
+    #[inline]
+    fn __checks_losses() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+
     /// Says that an average of the decisions begins, with this power of `t` as the weight.
     #[doc(hidden)]
     fn __begin_average(&mut self, _power: u32) {}

@@ -24,12 +24,12 @@ assert_impl_all!(Mix: Clone, Debug, Send, Sync);
 assert_impl_all!(circuit_core::Error: core::error::Error, Copy, Send, Sync);
 assert_not_impl_any!(Mix: Default);
 
-// Regrets, plays and the decision, and the limit on losses.
-const_assert_eq!(size_of::<X>(), 4 * (3 * 2 + 1));
-const_assert_eq!(size_of::<Image>(), 4 * (2 * 2 + 4 + 1));
-const_assert_eq!(size_of::<Many>(), 1000 * (size_of::<Y>() + 4) + 4);
+// Regrets and plays, a decision unless that is the play, and the root's limit on losses and its stage.
+const_assert_eq!(size_of::<X>(), 4 * (2 * 2 + 2));
+const_assert_eq!(size_of::<Image>(), 4 * (2 * 2 + 4 + 2));
+const_assert_eq!(size_of::<Many>(), 1000 * (size_of::<Y>() + 4) + 8);
 const_assert!(size_of::<Headline>() <= 128);
-const_assert!(size_of::<Leduc>() <= 80 * 1024);
+const_assert!(size_of::<Leduc>() <= 55 * 1024);
 const_assert!(!std::mem::needs_drop::<Mix>());
 
 #[test]

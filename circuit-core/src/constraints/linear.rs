@@ -1,6 +1,7 @@
 //! Linear constraints `C x <= d` and `C x = d`, as the macro wires them.
 
 use super::Row;
+use crate::given::{Constant, Literal};
 use crate::real::Real;
 use crate::slices::{Clip, Vector};
 use crate::treeplex::Lock;
@@ -99,6 +100,21 @@ impl<T: Real, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
     fn view(&self) -> View<'_, T> {
         let Self { terms, dots, weights, bounds, equalities, .. } = self;
         View { dim: N, terms, dots, weights: weights.as_flattened(), bounds, equalities }
+    }
+}
+
+impl<T, P: Constant<K, Value: LinearRows<T>>, const K: usize> LinearRows<T> for Literal<P, K> {
+    const ROWS: usize = P::Value::ROWS;
+    const LOCKS: usize = P::Value::LOCKS;
+
+    #[inline]
+    fn locks(&self) -> &[Lock<T>] {
+        P::VALUE.locks()
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_, T> {
+        P::VALUE.view()
     }
 }
 

@@ -1,149 +1,89 @@
-//! Self-play, and the saddle-point gap that it drives to zero.
+//! The trait that all games share.
 
-use super::payoff::Payoff;
-use super::regularizer::Regularizer;
-use super::side::Side;
+use super::{Outcome, Player, Progress};
 use crate::error::Error;
-use crate::measure::MOST_POWER;
-use crate::node::Node;
 use crate::real::Real;
-use crate::sets::Slot;
-use crate::strategy::Strategy;
-use bytemuck::Zeroable;
+use crate::strategy::{Key, Strategy};
 
-/// One of a game's two players.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Player {
-    /// The player of the rows, who maximises the payoff. Player 1 of a game file.
-    First,
-    /// The player of the columns, who minimises it.
-    Second,
-}
-
-/// The circuits `A` and `B`, of `N` and `M` coordinates, playing with the payoff `P`.
+/// Any game that [`circuit!`](crate::circuit) makes, so that one function can serve them all.
 ///
-/// ```text
-///  ┌─▶ -A y + ∇d₁ ─▶ [ A ] ─ x ─┐
-///  └─ y ─ [ B ] ◀─ Aᵀ x + ∇d₂ ◀─┘
+/// Each method is the game's own of that name. A game has this trait when all the user's types in
+/// it have [`BestResponse`](crate::BestResponse). It is not for your own types to implement: later
+/// releases add methods.
+///
 /// ```
+/// use circuit_core::{Game, Stop, prelude::*};
 ///
-/// The gap of the average strategies is at most the sum of the two average regrets.
-#[derive(Clone, Zeroable)]
-#[zeroable(bound = "")]
-pub struct Game<T, A, B, P, D1, D2, const N: usize, const M: usize, const ROOM: usize> {
-    /// The maximiser.
-    pub first: Side<T, A, D1, N, ROOM>,
-    /// The minimiser.
-    pub second: Side<T, B, D2, M, ROOM>,
-    /// The first player's payoff.
-    pub payoff: P,
-    /// The power of `t` in the averaging weight, if the user chose it.
-    pub averaging: Slot<u32>,
-    /// Whether the second player learns against the first's old strategy.
-    pub simultaneous: bool,
-    started: bool,
-    error: Slot<Error>,
-}
+/// fn solve<G: Game<Scalar = f64>>(game: &mut G) -> Option<f64> {
+///     (game.run_until(1e-6, 100_000).stop == Stop::Target).then(|| game.value())
+/// }
+///
+/// let mut pennies = circuit!(game(simplex(2), simplex(2), [[3, -1], [-1, 1]]));
+/// assert!(solve(&mut pennies).is_some_and(|value| (value - 1.0 / 3.0).abs() <= 1e-6));
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a game",
+    note = "define it with `circuit!` and `game(..)`; every type in it needs `BestResponse<N>`"
+)]
+pub trait Game: Generated {
+    /// `f32` or `f64`.
+    type Scalar: Real;
 
-impl<
-    T: Real,
-    A: Node<T>,
-    B: Node<T>,
-    P: Payoff<T, N, M>,
-    D1: Regularizer<T>,
-    D2: Regularizer<T>,
-    const N: usize,
-    const M: usize,
-    const ROOM: usize,
-> Game<T, A, B, P, D1, D2, N, M, ROOM>
-{
-    /// Makes the first decisions, and works out whether a loss could ever be refused.
-    pub fn start(&mut self) -> Result<(), Error> {
-        (self.started, self.first.checked, self.second.checked) = (true, true, true);
-        let (first, second) = (self.first.circuit.start(), self.second.circuit.start());
-        let (first, second, largest) = (first?, second?, self.payoff.largest());
-        self.first.regularizer.anchor(self.first.circuit.decision().as_slice());
-        self.second.regularizer.anchor(self.second.circuit.decision().as_slice());
-        if largest.finite() && !A::FACTS.guests && !B::FACTS.guests {
-            self.first.checked = largest * second.reach > self.first.circuit.loss_limit();
-            self.second.checked = largest * first.reach > self.second.circuit.loss_limit();
-        }
-        Ok(())
+    /// Runs this many more iterations. It stops early if a loss is refused: see [`error`](Self::error).
+    fn run(&mut self, iterations: u64);
+
+    /// Runs until the gap and the error of the value are proved to be at most `target`, or for
+    /// `limit` more iterations.
+    fn run_until(&mut self, target: Self::Scalar, limit: u64) -> Outcome<Self::Scalar> {
+        self.run_until_with(target, limit, &mut |_| ())
     }
 
-    /// The game, started. If that fails, every loss is refused.
-    #[inline]
-    pub fn started(&mut self) -> &mut Self {
-        if !self.started {
-            let _ = self.start();
-        }
-        self
-    }
-
-    /// One iteration, or the rest of one that the second player refused.
-    #[inline]
-    fn iterate(&mut self, power: u32) -> Result<(), Error> {
-        let Self { first, second, payoff, simultaneous, .. } = self;
-        let whole = first.average.rounds() == second.average.rounds();
-        if whole && *simultaneous {
-            payoff.second_loss(first.plan(), &mut second.loss);
-        }
-        if whole {
-            payoff.first_loss(second.plan(), &mut first.loss);
-            first.learn(power)?;
-        }
-        if !(whole && *simultaneous) {
-            payoff.second_loss(first.plan(), &mut second.loss);
-        }
-        second.learn(power)
-    }
-
-    /// Runs this many iterations, or up to the first loss that is refused.
-    pub fn run(&mut self, iterations: u64) {
-        let mildest = A::FACTS.beside(B::FACTS).averaging;
-        let power = self.started().averaging.get().map_or(mildest, |&power| power).min(MOST_POWER);
-        if iterations > 0 {
-            (self.first.adopted, self.second.adopted) = (false, false);
-        }
-        self.error = match (0..iterations).try_for_each(|_| self.iterate(power)) {
-            Ok(()) => Slot::Empty,
-            Err(error) => Slot::Full(error),
-        };
-    }
+    /// As [`run_until`](Self::run_until), and reports each measurement.
+    fn run_until_with(
+        &mut self,
+        target: Self::Scalar,
+        limit: u64,
+        report: &mut dyn FnMut(Progress<Self::Scalar>),
+    ) -> Outcome<Self::Scalar>;
 
     /// The iterations so far.
-    pub fn iterations(&self) -> u64 {
-        self.second.average.rounds()
-    }
+    fn iterations(&self) -> u64;
 
-    /// What cut the last run short, if anything did.
-    pub fn error(&self) -> Option<Error> {
-        self.error.get().copied()
-    }
+    /// The refusal that cut the last run short, if one did.
+    fn error(&self) -> Option<Error>;
 
-    /// `x̄ᵀ A ȳ`.
-    pub fn value(&mut self) -> T {
-        let Self { first, second, payoff, .. } = self.started();
-        payoff.second_loss(first.answer().as_slice(), &mut second.loss);
-        second.value()
-    }
+    /// A certified upper bound on what both players gain by best responses to the average strategies.
+    fn gap(&mut self) -> Self::Scalar;
 
-    /// The largest constraint violation of the answer.
-    pub fn violation(&mut self) -> T {
-        self.started().first.violation().greater(self.second.violation())
-    }
+    /// The first player's payoff under the average strategies, without any regulariser.
+    fn value(&mut self) -> Self::Scalar;
+
+    /// The average strategies' largest constraint violation.
+    fn violation(&mut self) -> Self::Scalar;
 
     /// How many projections have run out of iterations.
-    pub fn stalls(&self) -> u64 {
-        self.first.circuit.root.stalls() + self.second.circuit.root.stalls()
+    fn stalls(&self) -> u64;
+
+    /// A player's average strategy, with its labels. This is the one that converges.
+    fn strategy(&self, player: Player) -> Strategy<'_, Self::Scalar>;
+
+    /// The strategy that a player would use in the next iteration, with its labels.
+    fn current_strategy(&self, player: Player) -> Strategy<'_, Self::Scalar>;
+
+    /// An action's probability in the average strategy, if exactly one has these names.
+    fn probability(&self, player: Player, infoset: impl Key, action: impl Key) -> Option<Self::Scalar>
+    where
+        Self: Sized,
+    {
+        self.strategy(player).probability(infoset, action)
     }
 
-    /// A player's answer or present strategy.
-    pub fn strategy(&self, player: Player, answer: bool) -> Strategy<'_, T> {
-        match player {
-            Player::First => self.first.strategy(answer),
-            Player::Second => self.second.strategy(answer),
-        }
-    }
+    /// Both players' average strategies, coordinate by coordinate.
+    fn averages(&mut self) -> (&[Self::Scalar], &[Self::Scalar]);
+
+    /// Both players' current strategies, coordinate by coordinate.
+    fn decisions(&mut self) -> (&[Self::Scalar], &[Self::Scalar]);
 }
+
+/// A game that the macro made. It seals [`Game`].
+pub trait Generated {}

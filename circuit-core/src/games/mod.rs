@@ -7,13 +7,15 @@ mod payoff;
 mod proof;
 mod regularizer;
 mod run;
+mod self_play;
 mod side;
 mod sparse;
 
-pub use game::{Game, Player};
+pub use game::{Game, Generated};
 pub use payoff::{Dense, Operator};
 pub use proof::{Certify, gap};
 pub use regularizer::{Entropy, Regularized, SquaredDistance};
 pub use run::{Outcome, Progress, Stop, run_until};
+pub use self_play::{Player, SelfPlay};
 pub use side::{FULL_ROOM, room};
-pub use sparse::{Product as PayoffProduct, Sparse, SparseTables};
+pub use sparse::{Multiplication, Sparse, SparseTables};

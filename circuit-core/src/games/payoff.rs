@@ -2,8 +2,8 @@
 
 use super::Player;
 use super::enclosure::{Enclosed, Near};
+use crate::given::Numbers;
 use crate::kernel::dense;
-use crate::numbers::Numbers;
 use crate::plugins::LinearOperator;
 use crate::real::Real;
 use crate::rounding::{Enclosure, roundoff};

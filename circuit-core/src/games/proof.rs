@@ -6,7 +6,7 @@
 use super::enclosure::Enclosed;
 use super::payoff::Payoff;
 use super::regularizer::Regularizer;
-use super::{Game, Player};
+use super::{Player, SelfPlay};
 use crate::error::Error;
 use crate::node::Geometry;
 use crate::real::Real;
@@ -65,7 +65,7 @@ impl<
     const N: usize,
     const M: usize,
     const ROOM: usize,
-> Certify<T> for Game<T, A, B, P, D1, D2, N, M, ROOM>
+> Certify<T> for SelfPlay<T, A, B, P, D1, D2, N, M, ROOM>
 {
     const RELAXED: bool = A::FACTS.beside(B::FACTS).constrained || A::FACTS.beside(B::FACTS).opaque;
     const CURVED: bool = (Self::RELAXED && A::FACTS.beside(B::FACTS).curved) || D1::PRESENT || D2::PRESENT;
@@ -76,23 +76,54 @@ impl<
     }
 
     fn violation(&mut self) -> T {
-        Game::violation(self)
+        SelfPlay::violation(self)
     }
 
     fn estimate(&mut self) -> T {
-        let Self { first, second, payoff, .. } = self.started();
-        payoff.second_loss(first.answer().as_slice(), &mut second.loss);
-        payoff.first_loss(second.answer().as_slice(), &mut first.loss);
+        self.measure(Self::gains)
+    }
+
+    fn prove(&mut self) -> Result<Proof<T>, Error> {
+        self.measure(Self::bounds)
+    }
+
+    fn adopt(&mut self, mended: bool) -> bool {
+        let changed = Self::RELAXED && self.first.adopted != mended;
+        if changed {
+            (self.first.adopted, self.second.adopted) = (mended, mended);
+        }
+        changed
+    }
+}
+
+impl<
+    T: Real,
+    A: Geometry<T>,
+    B: Geometry<T>,
+    P: Payoff<T, N, M>,
+    D1: Regularizer<T>,
+    D2: Regularizer<T>,
+    const N: usize,
+    const M: usize,
+    const ROOM: usize,
+> SelfPlay<T, A, B, P, D1, D2, N, M, ROOM>
+{
+    /// [`Certify::estimate`], within a measurement.
+    fn gains(&mut self) -> T {
+        let Self { first, second, payoff, .. } = self;
+        payoff.second_loss(first.mean(), &mut second.loss);
+        payoff.first_loss(second.mean(), &mut first.loss);
         let known = !P::OPAQUE || (first.loss.mass() + second.loss.mass()).finite();
         // An infeasible average can beat every feasible response, which must not excuse the other.
         let gap = if known { T::ZERO.greater(first.gain()) + T::ZERO.greater(second.gain()) } else { T::INFINITY };
         if gap.finite() { gap } else { T::INFINITY }
     }
 
-    fn prove(&mut self) -> Result<Proof<T>, Error> {
-        let mends = Self::RELAXED && !self.first.adopted;
-        let estimate = if mends { self.estimate() } else { T::ZERO };
-        let value = self.value();
+    /// [`Certify::prove`], within a measurement.
+    fn bounds(&mut self) -> Result<Proof<T>, Error> {
+        let mends = <Self as Certify<T>>::RELAXED && !self.first.adopted;
+        let estimate = if mends { self.gains() } else { T::ZERO };
+        let value = self.payoff_of_means();
         let Self { first, second, payoff, .. } = self;
         let shares = [first.mend()?, second.mend()?];
 
@@ -113,13 +144,5 @@ impl<
         let (upper, lower) = (-first.lowest(), second.lowest());
         let gap = -add_down(lower.lesser(inner), -upper.greater(inner)) + (value - inner).magnitude();
         Ok(Proof { gap: if (gap + upper + lower).finite() { gap.greater(estimate) } else { T::INFINITY }, rounding })
-    }
-
-    fn adopt(&mut self, mended: bool) -> bool {
-        let changed = Self::RELAXED && self.first.adopted != mended;
-        if changed {
-            (self.first.adopted, self.second.adopted) = (mended, mended);
-        }
-        changed
     }
 }

@@ -1,9 +1,9 @@
 //! The convex terms `d₁` and `d₂` that a player pays on top of the game's loss.
 
 use crate::constraints::{Extras, Function};
+use crate::given::{Number, Numbers};
 use crate::kernel::dot;
 use crate::node::{Geometry, Node, Want};
-use crate::numbers::Numbers;
 use crate::plugins::ConvexFunction;
 use crate::projection::Metric;
 use crate::real::Real;
@@ -50,16 +50,16 @@ pub trait Convex<T: Real>: Zeroable {
 /// `entropy(w)`: `w Σ x_s ln b_s`, where `b_s` is the probability of a sequence's last action.
 /// On a simplex that is the negative entropy, and on a treeplex its dilated form.
 #[derive(Clone, Zeroable)]
-pub struct Entropy<T>(pub T);
+pub struct Entropy<W>(pub W);
 
-impl<T: Real> Convex<T> for Entropy<T> {
+impl<T: Real, W: Number<T>> Convex<T> for Entropy<W> {
     // By Gibbs' inequality `ln b` is a subgradient on the treeplex. It is infinite on the
     // boundary, where regret matching plays, hence the floor.
     fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T {
         for set in infosets::<T, C>() {
             let reach = set.total(x);
             for s in set.sequences() {
-                gradient.put(s, self.0 * set.probability(x.at(s), reach).greater(floor).logarithm());
+                gradient.put(s, self.0.value() * set.probability(x.at(s), reach).greater(floor).logarithm());
             }
         }
         dot(x, gradient)
@@ -73,8 +73,8 @@ impl<T: Real> Convex<T> for Entropy<T> {
         out.assign(loss);
         for set in infosets::<T, C>().rev() {
             let lowest = set.best(out).1;
-            set.sequences().for_each(|s| out.put(s, ((lowest - out.at(s)) / self.0).exponential()));
-            set.pass_up(lowest - self.0 * set.total(out).logarithm(), out, &mut { T::ZERO });
+            set.sequences().for_each(|s| out.put(s, ((lowest - out.at(s)) / self.0.value()).exponential()));
+            set.pass_up(lowest - self.0.value() * set.total(out).logarithm(), out, &mut { T::ZERO });
         }
         for set in infosets::<T, C>() {
             let share = set.reach(out) / set.total(out);
@@ -85,19 +85,19 @@ impl<T: Real> Convex<T> for Entropy<T> {
 
 /// `squared_distance(target, w)`: `w |x - target|²`.
 #[derive(Clone, Zeroable)]
-pub struct SquaredDistance<T, V> {
+pub struct SquaredDistance<V, W> {
     /// The strategy to stay near.
     pub target: V,
     /// `w`.
-    pub weight: T,
+    pub weight: W,
 }
 
-impl<T: Real, V: Numbers<T>> Convex<T> for SquaredDistance<T, V> {
+impl<T: Real, V: Numbers<T>, W: Number<T>> Convex<T> for SquaredDistance<V, W> {
     fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], _: T) -> T {
         gradient.assign(x);
         gradient.add_scaled(-T::ONE, self.target.get());
-        let value = self.weight * dot(gradient, gradient);
-        gradient.scale(T::TWO * self.weight);
+        let value = self.weight.value() * dot(gradient, gradient);
+        gradient.scale(T::TWO * self.weight.value());
         value
     }
 }

@@ -23,11 +23,13 @@ pub const fn room(first: Facts, second: Facts) -> usize {
 pub const FULL_ROOM: usize = 4;
 
 /// A player's circuit, regulariser and average strategy.
+///
+/// A measurement works on the *mean*, a vector that the circuit lends. [`Side::resume`] gives it back.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Side<T, C, D, const N: usize, const ROOM: usize> {
     /// The learner.
-    pub circuit: Circuit<C, T, N>,
+    pub circuit: Circuit<C, T, N, 1>,
     /// The regulariser.
     pub regularizer: D,
     pub(super) average: Average<T, N>,
@@ -37,7 +39,6 @@ pub struct Side<T, C, D, const N: usize, const ROOM: usize> {
     pub(super) checked: bool,
     /// Whether the answer is the mended average, and not the average itself.
     pub(super) adopted: bool,
-    mean: SVector<T, N>,
     room: [[T; N]; ROOM],
 }
 
@@ -70,7 +71,7 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
     #[inline]
     pub(super) fn learn(&mut self, power: u32) -> Result<(), Error> {
         self.regularizer.add_gradient::<C>(self.circuit.decision().as_slice(), &mut self.loss, self.average.rounds());
-        if self.checked || D::PRESENT || C::FACTS.guests {
+        if self.checked || D::PRESENT {
             self.circuit.admit(&self.loss)?;
         }
         if self.average.rounds() == 0 {
@@ -85,19 +86,39 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         Ok(())
     }
 
-    /// The average strategy, or the mended one once that is adopted. Before any iteration, it is the first.
-    pub fn answer(&mut self) -> &SVector<T, N> {
-        match self.room.first().filter(|_| self.adopted) {
-            Some(mended) => self.mean.as_mut_slice().assign(mended),
-            None => self.average.write(self.circuit.decide().as_slice(), self.mean.as_mut_slice()),
+    /// Writes the answer to the mean: the average strategy, or the mended one once that is adopted.
+    /// Before any iteration, it is the first.
+    pub(super) fn mean(&mut self) -> &[T; N] {
+        if self.average.rounds() == 0 {
+            self.circuit.refresh();
         }
-        &self.mean
+        let (root, mean) = self.circuit.lend();
+        match self.room.first().filter(|_| self.adopted) {
+            Some(mended) => mean.assign(mended),
+            None if C::KEEPS && self.average.rounds() == 0 => mean.assign(root.kept()),
+            None => self.average.write(mean),
+        }
+        mean
+    }
+
+    /// Ends a measurement.
+    #[inline]
+    pub(super) fn resume(&mut self) {
+        self.circuit.refresh();
+    }
+
+    /// The answer, in the room for the loss, which holds nothing between iterations.
+    pub fn answer(&mut self) -> &SVector<T, N> {
+        self.mean();
+        self.loss.assign(self.circuit.lend().1);
+        self.resume();
+        bytemuck::cast_ref(&self.loss)
     }
 
     /// What the answer loses to the loss in hand.
     pub(super) fn value(&mut self) -> T {
-        self.answer();
-        dot(self.mean.as_slice(), &self.loss)
+        self.mean();
+        dot(self.circuit.lend().1, &self.loss)
     }
 
     /// The answer's largest constraint violation.
@@ -105,13 +126,16 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         if !C::FACTS.constrained {
             return T::ZERO;
         }
-        self.answer();
+        self.mean();
         let held = match self.average.rounds() {
             _ if self.adopted => Held::Feasible,
             0 => Held::Decision,
             _ => Held::Average,
         };
-        self.circuit.root.violation(self.mean.as_slice(), T::ONE, held)
+        let (root, mean) = self.circuit.lend();
+        let violation = root.violation(mean, T::ONE, held);
+        self.resume();
+        violation
     }
 
     /// The answer or the present strategy, with its labels.
@@ -126,24 +150,24 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
     /// The vectors of a proof, after [`Side::mend`] has returned this `share`.
     pub(super) fn buffers(&mut self, share: T) -> Buffers<'_, T> {
         let [mended, radius, doubt, spare] = vectors(&mut self.room);
-        let plan = if ROOM == 0 { self.mean.as_slice() } else { mended };
+        let plan = if ROOM == 0 { self.circuit.lend().1 } else { mended };
         Buffers { near: Near { plan, radius, share }, loss: &mut self.loss, doubt, spare }
     }
 }
 
 impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
-    /// What a best response to the loss in hand gains over the last [`Side::answer`].
+    /// What a best response to the loss in hand gains over the last [`Side::mean`].
     pub(super) fn gain(&mut self) -> T {
-        let played = dot(self.mean.as_slice(), &self.loss);
-        played - self.regularizer.lowest(&mut self.circuit.root, &self.loss, self.mean.as_mut_slice(), Want::Value)
+        let (root, mean) = self.circuit.lend();
+        dot(mean, &self.loss) - self.regularizer.lowest(root, &self.loss, mean, Want::Value)
     }
 
     /// Moves the average into its set. Returns the share of each entry by which it may still be
     /// off, where there is no room for a radius.
     pub(super) fn mend(&mut self) -> Result<T, Error> {
-        self.answer();
+        self.mean();
         if ROOM == 0 {
-            treeplex::normalize::<T, C>(self.mean.as_mut_slice(), &mut self.loss, &[]);
+            treeplex::normalize::<T, C>(self.circuit.lend().1, &mut self.loss, &[]);
             return Ok(self.loss.largest());
         }
         if self.adopted {
@@ -153,7 +177,7 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
             [Track::Begin(0), Track::Round(T::ONE)].into_iter().for_each(|event| self.circuit.track(event));
         }
         let [mended, radius, ..] = vectors(&mut self.room);
-        mended.assign(self.mean.as_slice());
+        mended.assign(self.circuit.lend().1);
         self.circuit.root.mend(mended, radius)?;
         if C::FACTS.locked {
             self.circuit.root.pin(mended);
@@ -165,7 +189,8 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
     /// A certified lower bound on the enclosed loss, less the mended average's regulariser.
     pub(super) fn lowest(&mut self) -> T {
         let [mended, _, doubt, _] = vectors(&mut self.room);
-        self.mean.as_mut_slice().assign(mended);
-        self.regularizer.lowest(&mut self.circuit.root, &self.loss, self.mean.as_mut_slice(), Want::Bound(doubt))
+        let (root, mean) = self.circuit.lend();
+        mean.assign(mended);
+        self.regularizer.lowest(root, &self.loss, mean, Want::Bound(doubt))
     }
 }

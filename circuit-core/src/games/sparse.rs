@@ -15,7 +15,7 @@ use core::marker::PhantomData;
 /// Neighbouring rows with neighbouring columns form tiles of small dense blocks, which share
 /// their coefficients where they are equal. The other rows are sorted by length and taken a
 /// vector at a time, in slices, with their columns gathered. Every row is in a tile or a slice.
-pub struct Product<T: 'static> {
+pub struct Multiplication<T: 'static> {
     /// The columns in a block.
     pub width: usize,
     /// Each tile's first row, its height, and its number of blocks, in the order of the rows.
@@ -34,7 +34,7 @@ pub struct Product<T: 'static> {
     pub entries: &'static [[T; STRIPES]],
 }
 
-impl<T: Real> Product<T> {
+impl<T: Real> Multiplication<T> {
     /// A tile's last vector may spill zeros into later rows, which are written after it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn tiles<V: Lanes<Element = T>, const WIDTH: usize>(&self, zero: V, plan: &[T], loss: &mut [T]) {
@@ -134,9 +134,9 @@ pub trait SparseTables<T: 'static> {
     /// The largest magnitude of an entry.
     const LARGEST: T;
     /// `y` to `-A y`.
-    const FIRST: Product<T>;
+    const FIRST: Multiplication<T>;
     /// `x` to `Aᵀ x`.
-    const SECOND: Product<T>;
+    const SECOND: Multiplication<T>;
 }
 
 /// The payoff matrix in the tables `P`.

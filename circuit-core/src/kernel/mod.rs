@@ -23,3 +23,10 @@ pub const WIDE: usize = 16;
 #[derive(Clone, bytemuck::Zeroable)]
 #[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), repr(align(64)))]
 pub struct Aligned<T, const N: usize>(pub [T; N]);
+
+impl<T, const N: usize> AsMut<[T]> for Aligned<T, N> {
+    #[inline(always)]
+    fn as_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}

@@ -120,7 +120,7 @@ impl<V: Lanes, const K: usize> Actions<V> for (V, [Action<V>; K]) {
 }
 
 /// Actions in memory, a row each, with one simplex in each lane.
-pub struct Rows<'a, V: Lanes> {
+pub struct Strided<'a, V: Lanes> {
     /// A vector of zeros.
     pub zero: V,
     /// The number of actions.
@@ -137,7 +137,7 @@ pub struct Rows<'a, V: Lanes> {
     pub state_at: (usize, usize),
 }
 
-impl<V: Lanes> Rows<'_, V> {
+impl<V: Lanes> Strided<'_, V> {
     /// Reads one action.
     #[inline(always)]
     pub fn get(&self, action: usize) -> Action<V> {
@@ -173,7 +173,7 @@ impl<V: Lanes> Rows<'_, V> {
     }
 }
 
-impl<V: Lanes> Actions<V> for Rows<'_, V> {
+impl<V: Lanes> Actions<V> for Strided<'_, V> {
     #[inline(always)]
     fn count(&self) -> usize {
         self.count

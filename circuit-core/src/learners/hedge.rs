@@ -1,6 +1,7 @@
 //! Exponential weights.
 
 use super::{Actions, Clock, Rule, Tally};
+use crate::given::Number;
 use crate::kernel::Lanes;
 use crate::real::Real;
 use crate::slices::Vector;
@@ -11,15 +12,14 @@ use bytemuck::Zeroable;
 ///
 /// Without a step, `η = sqrt(ln n / Σ max|r|²)`.
 #[derive(Clone, Zeroable)]
-pub struct Hedge<T, const OPTIMISTIC: bool> {
-    /// η, or zero to tune it.
-    pub step: T,
+pub struct Hedge<S, const OPTIMISTIC: bool> {
+    /// η, or `()` to tune it.
+    pub step: S,
     clock: Clock,
 }
 
-impl<T: Real, const OPTIMISTIC: bool> Rule<T> for Hedge<T, OPTIMISTIC> {
+impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Rule<T> for Hedge<S, OPTIMISTIC> {
     const AVERAGING: u32 = 0;
-    const TALLIES: bool = true;
     type Room = [T; 2];
 
     #[inline(always)]
@@ -31,8 +31,8 @@ impl<T: Real, const OPTIMISTIC: bool> Rule<T> for Hedge<T, OPTIMISTIC> {
     fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V {
         let value = actions.value();
         let (zero, lowest) = (value.zero(), value.splat(T::LOWEST_EXPONENT));
-        let step = if self.step > T::ZERO {
-            zero.splat(self.step)
+        let step = if self.step.value() > T::ZERO {
+            zero.splat(self.step.value())
         } else {
             let spread = actions.max(
                 #[inline(always)]

@@ -6,9 +6,9 @@ mod hedge;
 mod ogd;
 mod regret_matching;
 
-pub use actions::{Action, Actions, Rows, Wide};
+pub use actions::{Action, Actions, Strided, Wide};
 pub use hedge::Hedge;
-pub use ogd::{Ogd, threshold};
+pub use ogd::{Descent, Ogd, threshold};
 pub use regret_matching::{Dcfr, Pdcfr, Predictive, Rm, RmPlus};
 
 use crate::kernel::Lanes;
@@ -19,10 +19,10 @@ use bytemuck::Zeroable;
 pub trait Rule<T: Real>: Zeroable + Clone {
     /// The power of `t` by which a game weights this learner's iterates.
     const AVERAGING: u32;
-    /// Whether it keeps a [`Tally`] for each simplex.
-    const TALLIES: bool = false;
-    /// Room for one simplex's tally: two scalars, or none.
+    /// Room for one simplex's [`Tally`]: two scalars, or none.
     type Room: Copy + Zeroable + Send + Sync + AsMut<[T]>;
+    /// Whether it keeps one.
+    const TALLIES: bool = size_of::<Self::Room>() > 0;
 
     /// Begins a round, for all the simplexes that share this rule.
     #[inline(always)]

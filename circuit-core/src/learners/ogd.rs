@@ -1,6 +1,7 @@
 //! Projected gradient descent.
 
 use super::{Actions, Rule, Tally};
+use crate::given::Number;
 use crate::kernel::Lanes;
 use crate::real::{Float, Real};
 use bytemuck::Zeroable;
@@ -9,22 +10,31 @@ use bytemuck::Zeroable;
 ///
 /// Without a step, `η = D / sqrt(2 Σ |l|²)`, where `D` is the set's diameter.
 #[derive(Clone, Zeroable)]
-pub struct Ogd<T, const OPTIMISTIC: bool> {
-    /// η, or zero to tune it.
-    pub step: T,
+pub struct Ogd<S, const OPTIMISTIC: bool> {
+    /// η, or `()` to tune it.
+    pub step: S,
 }
 
-impl<T: Real, const OPTIMISTIC: bool> Ogd<T, OPTIMISTIC> {
+/// A rule that steps against the loss, and so serves boxes and balls too.
+pub trait Descent<T: Real>: Zeroable {
+    /// Whether it plays a step ahead of its position.
+    const OPTIMISTIC: bool;
+
     /// This round's step, given `|l|²` and `D / √2`.
+    fn step<V: Lanes<Element = T>>(&self, tally: &mut Tally<V>, square: V, scale: V) -> V;
+}
+
+impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Descent<T> for Ogd<S, OPTIMISTIC> {
+    const OPTIMISTIC: bool = OPTIMISTIC;
+
     #[inline(always)]
-    pub fn step<V: Lanes<Element = T>>(&self, tally: &mut Tally<V>, square: V, scale: V) -> V {
-        if self.step > T::ZERO { square.splat(self.step) } else { tally.step(square, scale) }
+    fn step<V: Lanes<Element = T>>(&self, tally: &mut Tally<V>, square: V, scale: V) -> V {
+        if self.step.value() > T::ZERO { square.splat(self.step.value()) } else { tally.step(square, scale) }
     }
 }
 
-impl<T: Real, const OPTIMISTIC: bool> Rule<T> for Ogd<T, OPTIMISTIC> {
+impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Rule<T> for Ogd<S, OPTIMISTIC> {
     const AVERAGING: u32 = 0;
-    const TALLIES: bool = true;
     type Room = [T; 2];
 
     // A projection onto the simplex ignores a common shift. So the loss is centred, and the

@@ -4,6 +4,7 @@
 //! cumulative regret `R`, and plays the positive part of some `Q`, normalised.
 
 use super::{Actions, Clock, Rule, Tally};
+use crate::given::Number;
 use crate::kernel::Lanes;
 use crate::real::Real;
 use bytemuck::Zeroable;
@@ -116,17 +117,17 @@ impl<T: Real, const PARTS: usize> Rule<T> for Predictive<PARTS> {
 /// `dcfr`: `R += r`, then positive entries times `t^α / (t^α + 1)` and the others times
 /// `t^β / (t^β + 1)`; `Q = R`.
 #[derive(Clone, Zeroable)]
-pub struct Dcfr<T> {
+pub struct Dcfr<T, A, B> {
     /// α.
-    pub alpha: T,
+    pub alpha: A,
     /// β.
-    pub beta: T,
+    pub beta: B,
     positive: T,
     negative: T,
     clock: Clock,
 }
 
-impl<T: Real> Rule<T> for Dcfr<T> {
+impl<T: Real, A: Number<T>, B: Number<T>> Rule<T> for Dcfr<T, A, B> {
     const AVERAGING: u32 = 2;
     type Room = [T; 0];
 
@@ -134,8 +135,8 @@ impl<T: Real> Rule<T> for Dcfr<T> {
     fn tick(&mut self) {
         self.clock.tick();
         let t = T::rounds(self.clock.rounds);
-        self.positive = discount_factor(t, self.alpha);
-        self.negative = discount_factor(t, self.beta);
+        self.positive = discount_factor(t, self.alpha.value());
+        self.negative = discount_factor(t, self.beta.value());
         if self.clock.ends_epoch::<T>() {
             self.negative = self.negative.lesser(T::HALF);
         }
@@ -157,28 +158,28 @@ impl<T: Real> Rule<T> for Dcfr<T> {
 
 /// `pdcfr+`: `R = max(R + r, 0) t^α / (t^α + 1)` and `Q = R + share r`.
 #[derive(Clone, Zeroable)]
-pub struct Pdcfr<T> {
+pub struct Pdcfr<T, A, S> {
     /// α.
-    pub alpha: T,
+    pub alpha: A,
     /// How much of the last regret is expected again.
-    pub share: T,
+    pub share: S,
     factor: T,
     clock: Clock,
 }
 
-impl<T: Real> Rule<T> for Pdcfr<T> {
+impl<T: Real, A: Number<T>, S: Number<T>> Rule<T> for Pdcfr<T, A, S> {
     const AVERAGING: u32 = 5;
     type Room = [T; 0];
 
     #[inline]
     fn tick(&mut self) {
         self.clock.tick();
-        self.factor = discount_factor(T::rounds(self.clock.rounds), self.alpha);
+        self.factor = discount_factor(T::rounds(self.clock.rounds), self.alpha.value());
     }
 
     #[inline(always)]
     fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
-        let (factor, share) = (self.factor, self.share);
+        let (factor, share) = (self.factor, self.share.value());
         match_regrets(
             actions,
             #[inline(always)]

@@ -69,11 +69,13 @@ impl<T: Real, const N: usize> Average<T, N> {
         (&self.settled, &self.recent, self.weight[0] + self.weight[1])
     }
 
-    /// Writes the average, or `otherwise` if nothing has been added.
-    pub fn write(&self, otherwise: &[T], out: &mut [T]) {
+    /// Writes the average. If nothing has been added, `out` stays as it is.
+    pub fn write(&self, out: &mut [T]) {
         let (settled, recent, weight) = self.parts();
-        for (((mean, &settled), &recent), &otherwise) in out.iter_mut().zip(settled).zip(recent).zip(otherwise) {
-            *mean = if self.rounds == 0 { otherwise } else { (settled + recent) / weight };
+        if self.rounds > 0 {
+            for ((mean, &settled), &recent) in out.iter_mut().zip(settled).zip(recent) {
+                *mean = (settled + recent) / weight;
+            }
         }
     }
 }
@@ -89,7 +91,7 @@ mod tests {
             (0..1000).for_each(|_| average.add(&[value], 5));
         }
         let mut mean = [0.0];
-        average.write(&[0.0], &mut mean);
+        average.write(&mut mean);
         assert_eq!(average.rounds(), (1 << 32) + 1000);
         assert!((mean[0] - 0.5).abs() < 1e-4);
     }

@@ -39,8 +39,8 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> Averaged<C, T, 
 
     /// The average decision: before any round, the first decision.
     pub fn average(&mut self) -> SVector<T, N> {
-        let mut mean: SVector<T, N> = bytemuck::zeroed();
-        self.average.write(self.inner.decide().as_slice(), mean.as_mut_slice());
+        let mut mean = *self.inner.decide();
+        self.average.write(mean.as_mut_slice());
         mean
     }
 

@@ -53,6 +53,12 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> Measured<C, T, 
         self.averaged.inner()
     }
 
+    /// Keeps the sums finite around a learner that may take any loss.
+    #[inline]
+    fn check_for_user(loss: &SVector<T, N>) -> Result<(), Error> {
+        if C::__checks_losses() { Ok(()) } else { check_loss(loss.as_slice(), T::CEILING) }
+    }
+
     pub(crate) fn wrapped(&self) -> &C {
         self.averaged.wrapped()
     }
@@ -73,7 +79,7 @@ impl<T: Real, C: BestResponse<N, Scalar = T>, const N: usize> Measured<C, T, N> 
     /// The regret for each round: zero before the first.
     pub fn average_regret(&mut self) -> T {
         let [mut mean, mut response]: [SVector<T, N>; 2] = bytemuck::zeroed();
-        self.losses.write(response.as_slice(), mean.as_mut_slice());
+        self.losses.write(mean.as_mut_slice());
         self.total_loss() / T::rounds(self.rounds().max(1)) - self.best_response(&mean, &mut response)
     }
 }
@@ -87,7 +93,7 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> RegretMinimizer
     }
 
     fn observe(&mut self, loss: &SVector<T, N>) -> Result<(), Error> {
-        check_loss(loss.as_slice(), T::CEILING)?;
+        Self::check_for_user(loss)?;
         let value = dot(self.decide().as_slice(), loss.as_slice());
         self.averaged.observe(loss)?;
         self.losses.add(loss.as_slice(), 0);
@@ -96,7 +102,7 @@ impl<T: Real, C: RegretMinimizer<N, Scalar = T>, const N: usize> RegretMinimizer
     }
 
     fn check(&mut self, loss: &SVector<T, N>) -> Result<(), Error> {
-        check_loss(loss.as_slice(), T::CEILING)?;
+        Self::check_for_user(loss)?;
         self.averaged.check(loss)
     }
 }

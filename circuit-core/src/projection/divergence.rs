@@ -3,7 +3,7 @@
 use super::{Convex, Metric, Projected, Projector};
 use crate::constraints::Extras;
 use crate::error::Error;
-use crate::numbers::Numbers;
+use crate::given::Numbers;
 use crate::plugins::Distance;
 use crate::real::Real;
 use crate::sets::Slot;

@@ -2,9 +2,9 @@
 
 use super::blend::mend_blend;
 use crate::error::Error;
+use crate::given::Numbers;
 use crate::kernel::{dense, dot, emit};
 use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::numbers::Numbers;
 use crate::outline::{Extent, Focus, narrow_to_row};
 use crate::real::Real;
 use crate::rounding::Enclosure;

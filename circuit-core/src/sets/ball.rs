@@ -1,8 +1,9 @@
 //! The Euclidean ball.
 
 use crate::error::Error;
+use crate::given::Number;
 use crate::kernel::{dot, emit};
-use crate::learners::{Ogd, Tally};
+use crate::learners::{Descent, Tally};
 use crate::node::{Bounds, Facts, Geometry, Learn, Node, Pass, Want};
 use crate::outline::{Extent, Focus};
 use crate::projection::Metric;
@@ -18,11 +19,11 @@ const HALVINGS: usize = 32;
 
 /// `ball(N, radius)`: the vectors with `|x| <= radius`. It starts at the origin.
 #[derive(Clone, Zeroable)]
-pub struct Ball<T, const OPTIMISTIC: bool, const N: usize> {
+pub struct Ball<T, R, G, const N: usize> {
     /// The update rule.
-    pub rule: Ogd<T, OPTIMISTIC>,
+    pub rule: R,
     /// The radius.
-    pub radius: T,
+    pub radius: G,
     anchor: [T; N],
     play: [T; N],
     tally: Tally<T>,
@@ -67,7 +68,7 @@ fn confine<T: Real>(x: &mut [T], radius: T, focus: Focus<'_, T>) {
     shrink(x, radius);
 }
 
-impl<T: Real, const OPTIMISTIC: bool, const N: usize> Ball<T, OPTIMISTIC, N> {
+impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Ball<T, R, G, N> {
     /// The relative error of a length.
     fn rounding() -> T {
         T::count(N + 6) * roundoff::<T>()
@@ -81,7 +82,7 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Ball<T, OPTIMISTIC, N> {
         self.anchor.add_scaled(-step, loss);
         confine(&mut self.anchor);
         self.play.assign(&self.anchor);
-        if OPTIMISTIC {
+        if R::OPTIMISTIC {
             self.play.add_scaled(-step, loss);
             confine(&mut self.play);
         }
@@ -89,12 +90,13 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Ball<T, OPTIMISTIC, N> {
     }
 }
 
-impl<T: Real, const OPTIMISTIC: bool, const N: usize> Node<T> for Ball<T, OPTIMISTIC, N> {
+impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Node<T> for Ball<T, R, G, N> {
     const FACTS: Facts = Facts { averaging: 0, curved: true, bodies: true, ..Facts::plain(N) };
+    const KEEPS: bool = true;
 
     #[inline]
     fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
-        Ok(Bounds::leaf(self.radius * T::count(N).root()))
+        Ok(Bounds::leaf(self.radius.value() * T::count(N).root()))
     }
 
     #[inline]
@@ -102,15 +104,20 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Node<T> for Ball<T, OPTIMI
         emit::<T, ADD>(scale, &self.play, out);
     }
 
+    #[inline(always)]
+    fn kept(&self) -> &[T] {
+        &self.play
+    }
+
     #[inline]
     fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
-        let radius = self.radius;
+        let radius = self.radius.value();
         if P::LEARNS { self.descend(loss, T::TWO * radius, |x| shrink(x, radius)) } else { dot(&self.play, loss) }
     }
 
     // A focus counts if it lies inside the ball, or takes most of some coordinate's range.
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
-        let radius = self.radius;
+        let radius = self.radius.value();
         let (mut farthest, mut diagonal, mut narrowest) = (T::ZERO, T::ZERO, T::TWO);
         for (low, high) in (0..N).map(|i| focus.narrow(i, -radius, radius)) {
             farthest += (high.greater(-low) / radius).power(2);
@@ -129,27 +136,28 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Node<T> for Ball<T, OPTIMI
     }
 
     fn extent(&self, _: usize) -> Extent<T> {
-        Extent { slop: Self::rounding() * self.radius, ..Extent::exact(-self.radius, self.radius) }
+        let radius = self.radius.value();
+        Extent { slop: Self::rounding() * radius, ..Extent::exact(-radius, radius) }
     }
 }
 
-impl<T: Real, const OPTIMISTIC: bool, const N: usize> Geometry<T> for Ball<T, OPTIMISTIC, N> {
+impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Geometry<T> for Ball<T, R, G, N> {
     fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
-        let steepness = length(loss);
-        out.combine(loss, |_, l| if steepness > T::ZERO { -self.radius * (l / steepness) } else { T::ZERO });
+        let (radius, steepness) = (self.radius.value(), length(loss));
+        out.combine(loss, |_, l| if steepness > T::ZERO { -radius * (l / steepness) } else { T::ZERO });
         match want {
-            Want::Bound(doubt) => -self.radius * (steepness + length(doubt)) * (T::ONE + Self::rounding()),
-            _ => -self.radius * steepness,
+            Want::Bound(doubt) => -radius * (steepness + length(doubt)) * (T::ONE + Self::rounding()),
+            _ => -radius * steepness,
         }
     }
 
     // The nearest point is `w z / (w + λ)`. Newton's method on `1 / |x| = 1 / radius` climbs to λ.
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
-        let unit = length(point);
-        if unit > self.radius {
-            error.fill((error.largest() / unit + T::NOISE) * self.radius);
+        let (radius, unit) = (self.radius.value(), length(point));
+        if unit > radius {
+            error.fill((error.largest() / unit + T::NOISE) * radius);
         }
-        if !metric.is_euclidean() && unit > self.radius && self.radius > T::ZERO {
+        if !metric.is_euclidean() && unit > radius && radius > T::ZERO {
             let pull = |i: usize, lambda: T| metric.weight(i) / (metric.weight(i) + lambda);
             let mut lambda = T::ZERO;
             for _ in 0..NEWTON_STEPS {
@@ -159,7 +167,7 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Geometry<T> for Ball<T, OP
                     square += x * x;
                     slope += x * x / (metric.weight(i) + lambda);
                 }
-                let step = (square.root() * unit / self.radius - T::ONE) * square / slope;
+                let step = (square.root() * unit / radius - T::ONE) * square / slope;
                 lambda += step.positive();
                 if step <= T::EPSILON * lambda {
                     break;
@@ -167,12 +175,12 @@ impl<T: Real, const OPTIMISTIC: bool, const N: usize> Geometry<T> for Ball<T, OP
             }
             point.iter_mut().enumerate().for_each(|(i, z)| *z *= pull(i, lambda));
         }
-        shrink(point, self.radius);
+        shrink(point, radius);
         true
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
-        shrink(average, self.radius);
+        shrink(average, self.radius.value());
         radius.combine(average, |_, x| Self::rounding() * x.magnitude());
         Ok(())
     }

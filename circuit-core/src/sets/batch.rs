@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::kernel::{Lanes, STRIPES, vectorized};
-use crate::learners::{Rows, Rule, Tally};
+use crate::learners::{Rule, Strided, Tally};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass};
 use crate::outline::Extent;
 use crate::real::Real;
@@ -37,7 +37,7 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Batch<T
             let Some(set) = A::infoset::<false>(index) else { continue };
             let (at, room) = ((set.first * STRIPES + copy, STRIPES), room.as_flattened_mut());
             let (memory, play) = (self.memory.as_flattened_mut(), self.play.as_flattened_mut());
-            let mut rows = Rows { zero, count: set.actions, loss: losses, memory, play, loss_at: at, state_at: at };
+            let mut rows = Strided { zero, count: set.actions, loss: losses, memory, play, loss_at: at, state_at: at };
             let mut tally = Tally::load(zero, room, copy, STRIPES);
             let value = self.rule.update(&mut rows, &mut tally);
             if R::TALLIES {

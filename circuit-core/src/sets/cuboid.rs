@@ -1,10 +1,10 @@
 //! Boxes and intervals.
 
 use crate::error::Error;
+use crate::given::Numbers;
 use crate::kernel::{dot, emit};
-use crate::learners::{Ogd, Tally};
+use crate::learners::{Descent, Tally};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
-use crate::numbers::Numbers;
 use crate::outline::{Extent, Focus};
 use crate::projection::Metric;
 use crate::real::{Real, two_sum};
@@ -16,9 +16,9 @@ use bytemuck::Zeroable;
 ///
 /// A box is a product of intervals, so each coordinate tunes its own step. It starts in the middle.
 #[derive(Clone, Zeroable)]
-pub struct Cuboid<T, L, H, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize> {
+pub struct Cuboid<T, R, L, H, const AHEAD: usize, const N: usize> {
     /// The update rule.
-    pub rule: Ogd<T, OPTIMISTIC>,
+    pub rule: R,
     /// The lower bounds.
     pub low: L,
     /// The upper bounds.
@@ -31,8 +31,8 @@ pub struct Cuboid<T, L, H, const OPTIMISTIC: bool, const AHEAD: usize, const N: 
     tallies: [Tally<T>; N],
 }
 
-impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize>
-    Cuboid<T, L, H, OPTIMISTIC, AHEAD, N>
+impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize>
+    Cuboid<T, R, L, H, AHEAD, N>
 {
     #[inline(always)]
     fn bounds(&self, focus: Focus<'_, T>, i: usize) -> (T, T) {
@@ -55,17 +55,18 @@ impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD:
             let next = free.greater(low).lesser(high);
             self.carry.put(i, if next == free { lost } else { T::ZERO });
             self.place(i, next);
-            if OPTIMISTIC {
+            if R::OPTIMISTIC {
                 self.play.put(i, (next - shift).greater(low).lesser(high));
             }
         }
     }
 }
 
-impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize> Node<T>
-    for Cuboid<T, L, H, OPTIMISTIC, AHEAD, N>
+impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize> Node<T>
+    for Cuboid<T, R, L, H, AHEAD, N>
 {
     const FACTS: Facts = Facts { averaging: 0, bodies: true, ..Facts::plain(N) };
+    const KEEPS: bool = true;
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -83,6 +84,11 @@ impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD:
     #[inline]
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         emit::<T, ADD>(scale, &self.play, out);
+    }
+
+    #[inline(always)]
+    fn kept(&self) -> &[T] {
+        &self.play
     }
 
     #[inline]
@@ -115,8 +121,8 @@ impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD:
     }
 }
 
-impl<T: Real, L: Numbers<T>, H: Numbers<T>, const OPTIMISTIC: bool, const AHEAD: usize, const N: usize> Geometry<T>
-    for Cuboid<T, L, H, OPTIMISTIC, AHEAD, N>
+impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize> Geometry<T>
+    for Cuboid<T, R, L, H, AHEAD, N>
 {
     fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         respond_on_box(self.low.get(), self.high.get(), loss, out, want)

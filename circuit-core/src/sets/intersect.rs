@@ -128,6 +128,7 @@ impl<
 > Node<T> for Intersect<T, A, L, E, D, N, WORK, FRAME, QUERY>
 {
     const FACTS: Facts = Facts { relaxed: false, tracked: false, ..Region::<T, A, L, E, FRAME>::FACTS };
+    const KEEPS: bool = !Self::FACTS.locked;
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         let child = self.region.child.start(fresh)?;
@@ -147,6 +148,11 @@ impl<
     #[inline]
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         emit::<T, ADD>(scale, &self.decision, out);
+    }
+
+    #[inline(always)]
+    fn kept(&self) -> &[T] {
+        &self.decision
     }
 
     fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {

@@ -145,6 +145,7 @@ impl<
 > Node<T> for Lagrangian<T, A, L, E, P, N, M, FRAME, QUERY>
 {
     const FACTS: Facts = Facts { relaxed: A::FACTS.relaxed || M > 0, ..Region::<T, A, L, E, FRAME>::FACTS };
+    const KEEPS: bool = !Self::FACTS.locked;
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         let child = self.region.child.start(fresh)?;
@@ -166,6 +167,11 @@ impl<
     #[inline]
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         emit::<T, ADD>(scale, &self.decision, out);
+    }
+
+    #[inline(always)]
+    fn kept(&self) -> &[T] {
+        &self.decision
     }
 
     fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {

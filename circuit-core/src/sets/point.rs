@@ -2,9 +2,9 @@
 
 use super::cuboid::bound_on_box;
 use crate::error::Error;
+use crate::given::Numbers;
 use crate::kernel::{dot, emit};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
-use crate::numbers::Numbers;
 use crate::outline::Extent;
 use crate::projection::Metric;
 use crate::real::Real;

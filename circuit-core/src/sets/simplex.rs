@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::kernel::{STRIPES, Striped, WIDE, dot, emit, vectorized};
-use crate::learners::{Rows, Rule, Wide, threshold, update_one};
+use crate::learners::{Rule, Strided, Wide, threshold, update_one};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
 use crate::outline::Extent;
 use crate::projection::Metric;
@@ -48,6 +48,7 @@ where
 
 impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
     const FACTS: Facts = Facts { averaging: R::AVERAGING, infosets: 1, sequence_form: true, ..Facts::plain(N) };
+    const KEEPS: bool = true;
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -63,8 +64,8 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
     }
 
     #[inline(always)]
-    fn kept(&self) -> Option<&[T]> {
-        Some(&self.play)
+    fn kept(&self) -> &[T] {
+        &self.play
     }
 
     #[inline]
@@ -76,7 +77,7 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
         rule.tick();
         if N < WIDE {
             let zero = T::ZERO;
-            let mut rows = Rows { zero, count: N, loss, memory, play, loss_at: (0, 1), state_at: (0, 1) };
+            let mut rows = Strided { zero, count: N, loss, memory, play, loss_at: (0, 1), state_at: (0, 1) };
             return update_one(zero, rule, &mut rows, tally.as_mut());
         }
         vectorized!(T, N, Striped([T::ZERO; STRIPES]), |zero| {

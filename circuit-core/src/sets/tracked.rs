@@ -56,8 +56,9 @@ impl<T: Real, const N: usize> Ledger<T, N> {
     /// Writes the part's share of the average to `point`, and returns its weight.
     fn read(&mut self) -> T {
         let mut share = [T::ZERO];
-        self.shares.write(&[T::ZERO], &mut share);
-        self.decisions.write(&self.mended, &mut self.point);
+        self.shares.write(&mut share);
+        self.point.assign(&self.mended);
+        self.decisions.write(&mut self.point);
         share[0]
     }
 }

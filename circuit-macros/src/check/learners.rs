@@ -1,6 +1,7 @@
 //! Learners' names, and which sets each applies to.
 
-use super::{Checker, File, Learner, Range, Rule, Scalar};
+use super::builtins::{self, BUILTINS, Builtin, listed};
+use super::{Checker, File, Learner, Rule, Scalar};
 use crate::report::suggest;
 use crate::syntax::{self, Term, is_lowercase};
 use proc_macro2::Span;
@@ -8,8 +9,6 @@ use quote::ToTokens;
 use std::cell::Cell;
 use std::rc::Rc;
 use syn::spanned::Spanned;
-
-const NAMES: &[&str] = &["rm", "rm+", "cfr", "cfr+", "dcfr", "prm+", "pcfr+", "sapcfr+", "pdcfr+", "hedge", "ogd"];
 
 /// What a set inherits from those around it.
 #[derive(Clone)]
@@ -23,17 +22,25 @@ pub struct Scope {
     pub hole: Option<(Option<Rc<File>>, usize)>,
 }
 
-/// `pdcfr+` with its usual numbers.
-fn pdcfr(span: Span) -> Rule {
-    Rule::Pdcfr { alpha: Scalar::literal(1.7, span), share: Scalar::literal(1.0 / 3.0, span) }
+/// A built-in rule with its usual numbers.
+fn usual(row: &'static Builtin, optimistic: bool, span: Span) -> Rule {
+    let numbers = row.parameters.iter().map(|parameter| parameter.default.map(|value| Scalar::literal(value, span)));
+    Rule::Builtin { row, optimistic, numbers: numbers.collect() }
+}
+
+impl Learner {
+    /// One of the default learners.
+    pub fn default_of(name: &str) -> Self {
+        let row = builtins::find(name).unwrap_or(&BUILTINS[0]);
+        Self { name: row.names[0].to_owned(), rule: usual(row, false, Span::call_site()) }
+    }
 }
 
 impl Scope {
     pub fn outermost(in_game: bool) -> Self {
-        let learner = |name: &str, rule| Rc::new(Learner { name: name.to_owned(), rule });
         Self {
-            simplexes: if in_game { learner("pdcfr+", pdcfr(Span::call_site())) } else { learner("rm+", Rule::RmPlus) },
-            bodies: learner("ogd", Rule::Ogd { optimistic: false, step: None }),
+            simplexes: Rc::new(Learner::default_of(if in_game { builtins::IN_GAMES } else { builtins::ON_SIMPLEXES })),
+            bodies: Rc::new(Learner::default_of(builtins::ON_BODIES)),
             asked: Rc::default(),
             hole: None,
         }
@@ -58,7 +65,7 @@ impl Checker<'_> {
         let (mut scope, mut chosen) = (outer.clone(), Vec::new());
         for written in &term.learners {
             let Some(learner) = self.learner(written).map(Rc::new) else { continue };
-            if matches!(learner.rule, Rule::Ogd { .. }) {
+            if learner.suits_bodies() {
                 scope.bodies = learner.clone();
             }
             scope.simplexes = learner.clone();
@@ -75,10 +82,11 @@ impl Checker<'_> {
                     "`{name}` has nothing to learn here: a point needs no learner, and a named type keeps its own"
                 );
                 self.errors.over(&written.path, message);
-            } else if !matches!(learner.rule, Rule::Ogd { .. }) {
+            } else if !learner.suits_bodies() {
+                let others = listed(|row| row.bodies);
                 self.errors.over(
                     &written.path,
-                    format!("`{name}` learns on simplexes only; use `ogd` on an interval, a box or a ball"),
+                    format!("`{name}` learns on simplexes only; use {others} on an interval, a box or a ball"),
                 );
             }
         }
@@ -89,44 +97,41 @@ impl Checker<'_> {
         let (path, span) = (&written.path, written.path.span());
         let name = path.to_token_stream().to_string().replace(' ', "") + if written.plus { "+" } else { "" };
         let (optimistic, arguments) = (written.optimistic.is_some(), written.arguments.as_deref().unwrap_or_default());
-        let rule = match (name.as_str(), arguments) {
+        let row = builtins::find(&name);
+        let rule = match row {
             _ if !written.plus && !path.get_ident().is_some_and(is_lowercase) => {
                 self.constant = false;
                 Rule::Own { path: path.clone(), arguments: written.arguments.clone() }
             }
-            ("rm" | "cfr", []) => Rule::Rm,
-            ("rm+" | "cfr+", []) => Rule::RmPlus,
-            ("prm+" | "pcfr+", []) => Rule::Predictive { parts: 1 },
-            ("sapcfr+", []) => Rule::Predictive { parts: 3 },
-            ("dcfr", []) => Rule::Dcfr { alpha: Scalar::literal(1.5, span), beta: Scalar::literal(0.0, span) },
-            ("dcfr", [alpha, beta]) => Rule::Dcfr {
-                alpha: self.scalar(alpha, "alpha", Range::Any),
-                beta: self.scalar(beta, "beta", Range::Any),
-            },
-            ("pdcfr+", []) => pdcfr(span),
-            ("pdcfr+", [alpha, share]) => Rule::Pdcfr {
-                alpha: self.scalar(alpha, "alpha", Range::Any),
-                share: self.scalar(share, "the prediction's share", Range::NonNegative),
-            },
-            ("hedge" | "ogd", [] | [_]) => {
-                let step = arguments.first().map(|step| self.scalar(step, "a step", Range::Positive));
-                if name == "hedge" { Rule::Hedge { optimistic, step } } else { Rule::Ogd { optimistic, step } }
+            Some(row) if arguments.is_empty() => usual(row, optimistic, span),
+            Some(row) if arguments.len() == row.parameters.len() => {
+                let given = row.parameters.iter().zip(arguments);
+                let numbers = given.map(|(parameter, value)| Some(self.scalar(value, parameter.what, parameter.range)));
+                Rule::Builtin { row, optimistic, numbers: numbers.collect() }
             }
             _ => {
-                let message = match name.as_str() {
-                    "dcfr" => "write `dcfr` or `dcfr(alpha, beta)`".to_owned(),
-                    "pdcfr+" => "write `pdcfr+` or `pdcfr+(alpha, share)`".to_owned(),
-                    "hedge" | "ogd" => format!("write `{name}` or `{name}(step)`"),
-                    known if NAMES.contains(&known) => format!("`{name}` takes no arguments"),
-                    _ => format!("unknown learner `{name}`; {}", suggest(&name, "learners", NAMES)),
-                };
-                self.errors.over(path, message);
+                self.errors.over(path, misuse(&name, row));
                 return None;
             }
         };
-        if let (Some(span), false) = (written.optimistic, matches!(rule, Rule::Hedge { .. } | Rule::Ogd { .. })) {
-            self.errors.at(span, "only `hedge` and `ogd` have an optimistic form; for regret matching use `prm+`");
+        if let (Some(span), false) = (written.optimistic, row.is_some_and(|row| row.optimistic)) {
+            let those = listed(|row| row.optimistic);
+            self.errors.at(span, format!("only {those} have an optimistic form; for regret matching use `prm+`"));
         }
         Some(Learner { name: format!("{}{name}", if optimistic { "optimistic " } else { "" }), rule })
+    }
+}
+
+/// What to say of a learner that is unknown, or has the wrong number of arguments.
+fn misuse(name: &str, row: Option<&Builtin>) -> String {
+    let Some(row) = row else {
+        let names: Vec<&str> = BUILTINS.iter().flat_map(|row| row.names).copied().collect();
+        return format!("unknown learner `{name}`; {}", suggest(name, "learners", &names));
+    };
+    let fields: Vec<&str> = row.parameters.iter().map(|parameter| parameter.field).collect();
+    if fields.is_empty() {
+        format!("`{name}` takes no arguments")
+    } else {
+        format!("write `{name}` or `{name}({})`", fields.join(", "))
     }
 }

@@ -4,6 +4,7 @@
 //! value or a type's dimension, becomes a constant or an assertion that `cargo check` evaluates.
 
 mod arrays;
+pub mod builtins;
 mod constrained;
 mod dims;
 mod files;

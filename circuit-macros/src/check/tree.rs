@@ -2,6 +2,7 @@
 
 #![allow(clippy::large_enum_variant, reason = "a tree has few nodes, and lives for one expansion")]
 
+use super::builtins::Builtin;
 use crate::layout;
 use crate::syntax::Item;
 use proc_macro2::{Span, TokenStream};
@@ -116,32 +117,22 @@ pub struct Learner {
 }
 
 pub enum Rule {
-    Rm,
-    RmPlus,
-    Predictive {
-        parts: usize,
-    },
-    Dcfr {
-        alpha: Scalar,
-        beta: Scalar,
-    },
-    Pdcfr {
-        alpha: Scalar,
-        share: Scalar,
-    },
-    Hedge {
-        optimistic: bool,
-        step: Option<Scalar>,
-    },
-    Ogd {
-        optimistic: bool,
-        step: Option<Scalar>,
-    },
+    /// A row of the table, with a number for each parameter that is given or has a default.
+    Builtin { row: &'static Builtin, optimistic: bool, numbers: Vec<Option<Scalar>> },
     /// A user's type, which takes the number of actions as its last generic argument.
-    Own {
-        path: syn::Path,
-        arguments: Option<Vec<syn::Expr>>,
-    },
+    Own { path: syn::Path, arguments: Option<Vec<syn::Expr>> },
+}
+
+impl Learner {
+    /// Whether it plays a step ahead.
+    pub fn is_optimistic(&self) -> bool {
+        matches!(self.rule, Rule::Builtin { optimistic: true, .. })
+    }
+
+    /// Whether it learns on intervals, boxes and balls.
+    pub fn suits_bodies(&self) -> bool {
+        matches!(self.rule, Rule::Builtin { row, .. } if row.bodies)
+    }
 }
 
 pub struct Node {

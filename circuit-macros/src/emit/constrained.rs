@@ -7,6 +7,16 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::spanned::Spanned;
 
+/// When the last of the numbers in these constraints is known.
+fn latest(rows: &[Row], locks: &[Lock]) -> Timing {
+    let terms = rows.iter().flat_map(|row| &row.terms).map(|(factor, variable)| match variable {
+        Variable::Dot(weights) => factor.timing.max(weights.timing),
+        _ => factor.timing,
+    });
+    let bounds = rows.iter().map(|row| &row.bound).chain(locks.iter().map(|lock| &lock.probability));
+    terms.chain(bounds.map(|bound| bound.timing)).max().unwrap_or(Timing::Compile)
+}
+
 impl Emitter<'_> {
     pub(super) fn constrained(&mut self, constrained: &Constrained) -> Part {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
@@ -29,10 +39,11 @@ impl Emitter<'_> {
         let (ty, own) = match &constrained.method {
             method @ (Method::Fixed(beta) | Method::Learned(beta)) => {
                 let penalty = if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(Learned) };
-                let (values, beta) = (self.size(quote!(#region::VALUES)), self.value(beta));
+                let (values, beta) = (self.size(quote!(#region::VALUES)), self.number(beta));
+                let ty = &beta.ty;
                 (
-                    quote!(Lagrangian<#(#types,)* #private::#penalty<#scalar>, #dim, #values, #frame, #query>),
-                    quote!(node.penalty.0 = #beta;),
+                    quote!(Lagrangian<#(#types,)* #private::#penalty<#ty>, #dim, #values, #frame, #query>),
+                    beta.at(&quote!(node.penalty.0)),
                 )
             }
             Method::Project { distance, iterations } => {
@@ -74,14 +85,20 @@ impl Emitter<'_> {
         Part { ty: quote!(#private::Function<#ty, #scalar, #dim>), wiring: self.fill(plugin) }
     }
 
-    /// The statements that give `node` its locks.
-    pub(super) fn locks(&mut self, locks: &[Lock]) -> TokenStream {
+    /// A treeplex's list of locks.
+    pub(super) fn locks(&mut self, locks: &[Lock]) -> Part {
+        let (wiring, private, scalar, count) = (self.lock_wiring(locks), &self.private, &self.scalar, locks.len());
+        self.prewired(Part { ty: quote!([#private::Lock<#scalar>; #count]), wiring }, latest(&[], locks))
+    }
+
+    /// The statements that fill the array `node` with locks.
+    fn lock_wiring(&mut self, locks: &[Lock]) -> TokenStream {
         let statements = locks.iter().enumerate().map(|(index, lock)| {
             let [first, stride, actions, action] =
                 [lock.first, lock.stride, lock.actions, lock.action].map(|n| n as u32);
             let (probability, private) = (self.value(&lock.probability), &self.private);
             quote! {
-                node.locks[#index] = #private::Lock {
+                node[#index] = #private::Lock {
                     first: #first, stride: #stride, actions: #actions, action: #action, probability: #probability,
                 };
             }
@@ -91,7 +108,9 @@ impl Emitter<'_> {
 
     fn linear(&mut self, rows: &[Row], locks: &[Lock], dim: &TokenStream) -> Part {
         let [mut count, mut sums, mut dots] = [const { Dim::Known(0) }; 3];
-        let (mut wiring, locks) = (self.locks(locks), locks.len());
+        let timing = latest(rows, locks);
+        let (mut wiring, locks) =
+            (Part { ty: quote!(), wiring: self.lock_wiring(locks) }.at(&quote!(node.locks)), locks.len());
         for row in rows {
             let (equality, mut statements, mut repeats) = (row.equality, TokenStream::new(), None);
             for (factor, variable) in &row.terms {
@@ -121,7 +140,8 @@ impl Emitter<'_> {
             });
         }
         let (private, scalar) = (&self.private, &self.scalar);
-        Part { ty: quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }, #locks>), wiring }
+        let ty = quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }, #locks>);
+        self.prewired(Part { ty, wiring }, timing)
     }
 
     fn extra(&mut self, extra: &Extra, dim: &TokenStream) -> Part {

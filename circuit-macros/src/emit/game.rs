@@ -8,7 +8,10 @@ use quote::quote;
 impl Emitter<'_> {
     pub(super) fn game(&mut self, game: &Game) -> Part {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
-        let [first, second] = game.players.each_ref().map(|player| self.node(player));
+        let [first, second] = game.players.each_ref().map(|player| match &player.kind {
+            Kind::Treeplex { learner, file, player, locks } => self.treeplex(learner, (file, *player), locks, true),
+            _ => self.node(player),
+        });
         let [mut n, m] = game.players.each_ref().map(|player| self.dim(&player.dim));
         let payoff = match &game.payoff {
             Payoff::File(file) => self.payoff(file),
@@ -38,7 +41,7 @@ impl Emitter<'_> {
         let room = self.room(game, [&first.ty, &second.ty]);
         let types = [&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty];
         Part {
-            ty: quote!(#private::Game<#scalar, #(#types,)* #n, #m, #room>),
+            ty: quote!(#private::SelfPlay<#scalar, #(#types,)* #n, #m, #room>),
             wiring: quote!(#(#wirings)* #(#averaging)* #simultaneous),
         }
     }
@@ -65,16 +68,15 @@ impl Emitter<'_> {
             None => return Part::plain(quote!(())),
             Some(Regularizer::Entropy(weight)) => {
                 self.require(Timing::Compile, weight.span, &quote!(#facts.sequence_form), ENTROPY_NEEDS);
-                let weight = self.value(weight);
-                Part { ty: quote!(#private::Entropy<#scalar>), wiring: quote!(node.0 = #weight;) }
+                let weight = self.number(weight);
+                let ty = &weight.ty;
+                Part { ty: quote!(#private::Entropy<#ty>), wiring: weight.at(&quote!(node.0)) }
             }
             Some(Regularizer::SquaredDistance(target, weight)) => {
-                let (target, weight) = (self.keep(target).part, self.value(weight));
-                let (ty, wiring) = (&target.ty, target.at(&quote!(node.target)));
-                Part {
-                    ty: quote!(#private::SquaredDistance<#scalar, #ty>),
-                    wiring: quote!(#wiring node.weight = #weight;),
-                }
+                let (target, weight) = (self.keep(target).part, self.number(weight));
+                let (types, wirings) =
+                    ([&target.ty, &weight.ty], [target.at(&quote!(node.target)), weight.at(&quote!(node.weight))]);
+                Part { ty: quote!(#private::SquaredDistance<#(#types),*>), wiring: quote!(#(#wirings)*) }
             }
             Some(Regularizer::Own(plugin)) => self.function(plugin, dim),
         };

@@ -1,5 +1,6 @@
 //! A circuit's struct, with its constructors.
 
+use super::numbers::is_definite;
 use super::{Emitter, Part, diagram, docs};
 use crate::check::{Body, Circuit, Dim};
 use crate::syntax;
@@ -97,10 +98,10 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
 impl Emitter<'_> {
     fn inner(&mut self, circuit: &Circuit<'_>, head: &TokenStream) -> Inner {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
-        let set = |root: Part, dim: TokenStream| {
+        let set = |root: Part, dim: TokenStream, copies: TokenStream| {
             let (ty, wiring) = (&root.ty, root.at(&quote!(node.root)));
             Inner {
-                part: Part { ty: quote!(#private::Circuit<#ty, #scalar, #dim>), wiring },
+                part: Part { ty: quote!(#private::Circuit<#ty, #scalar, #dim, #copies>), wiring },
                 api: quote!(#private::minimizer_api! { #head #scalar, #ty, #dim }),
             }
         };
@@ -109,7 +110,14 @@ impl Emitter<'_> {
             Inner { api: quote!(#private::game_api! { #head #scalar, #ty, #n, #m }), part }
         };
         match &circuit.body {
-            Some(Body::Set(node)) => set(self.node(node), self.dim(&node.dim)),
+            Some(Body::Set(node)) => {
+                let (root, dim) = (self.node(node), self.dim(&node.dim));
+                let ty = &root.ty;
+                // No constant can name a type of inferred size.
+                let copies =
+                    if is_definite(ty) { self.size(quote!(#private::copies::<#ty, #scalar>())) } else { quote!(1) };
+                set(root, dim, copies)
+            }
             Some(Body::Game(body)) => {
                 game(self.game(body), body.players.each_ref().map(|player| self.dim(&player.dim)))
             }
@@ -119,9 +127,9 @@ impl Emitter<'_> {
                 let dim = self.size(self.first_error.clone());
                 let node = quote!(#private::StandIn<#dim>);
                 if !matches!(circuit.item.body.kind, syntax::Kind::Game(_)) {
-                    return set(Part::plain(node), dim);
+                    return set(Part::plain(node), dim, quote!(1));
                 }
-                let ty = quote!(#private::Game<#scalar, #node, #node, #private::Dense<()>, (), (), #dim, #dim, 0>);
+                let ty = quote!(#private::SelfPlay<#scalar, #node, #node, #private::Dense<()>, (), (), #dim, #dim, 0>);
                 game(Part::plain(ty), [dim.clone(), dim])
             }
         }

@@ -1,11 +1,12 @@
 //! The type and the wiring of each set.
 
 use super::{Emitter, Part, balanced};
+use crate::check::builtins::{self, Generics};
 use crate::check::{Dim, Kind, Learner, Node, Numbers, Plugin, Rule, Timing};
 use crate::layout::LANES;
 use crate::report::near;
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::rc::Rc;
 use syn::spanned::Spanned;
 
@@ -47,12 +48,10 @@ impl Emitter<'_> {
             }
             Kind::Cuboid { learner, low, high } => self.cuboid(learner, low, high, &dim),
             Kind::Ball { learner, radius } => {
-                let (optimistic, rule, radius) =
-                    (is_optimistic(learner), self.rule(learner).at(&quote!(node.rule)), self.value(radius));
-                Part {
-                    ty: quote!(#private::Ball<#scalar, #optimistic, #dim>),
-                    wiring: quote!(#rule node.radius = #radius;),
-                }
+                let (rule, radius) = (self.rule(learner), self.number(radius));
+                let (types, wirings) =
+                    ([&rule.ty, &radius.ty], [rule.at(&quote!(node.rule)), radius.at(&quote!(node.radius))]);
+                Part { ty: quote!(#private::Ball<#scalar, #(#types,)* #dim>), wiring: quote!(#(#wirings)*) }
             }
             Kind::Polytope { learner, vertices } => {
                 let mixer = self.simplex(learner, &self.dim(&vertices.columns));
@@ -94,7 +93,7 @@ impl Emitter<'_> {
                 let inner = self.tracked(child);
                 self.affine(&inner, &child.dim, matrix, offset.as_ref())
             }
-            Kind::Treeplex { learner, file, player, locks } => self.treeplex(learner, file, *player, locks),
+            Kind::Treeplex { learner, file, player, locks } => self.treeplex(learner, (file, *player), locks, false),
             Kind::Constrained(constrained) => self.constrained(constrained),
             Kind::Named { plugin, size, wired, .. } => self.named(plugin, &self.dim(size), *wired),
             Kind::Broken => Part::plain(quote!(#private::StandIn<#dim>)),
@@ -128,27 +127,21 @@ impl Emitter<'_> {
         if parallel { quote!(#private::Parallel) } else { quote!(#private::Sequential) }
     }
 
-    /// A built-in learner's rule.
+    /// A built-in learner's rule. A user's learner comes here only if it has no set to learn on.
     pub(super) fn rule(&mut self, learner: &Learner) -> Part {
-        let (private, scalar) = (self.private.clone(), self.scalar.clone());
-        let (ty, fields) = match &learner.rule {
-            Rule::Rm => (quote!(Rm), vec![]),
-            Rule::RmPlus | Rule::Own { .. } => (quote!(RmPlus), vec![]),
-            Rule::Predictive { parts } => (quote!(Predictive<#parts>), vec![]),
-            Rule::Dcfr { alpha, beta } => (quote!(Dcfr<#scalar>), vec![(quote!(alpha), alpha), (quote!(beta), beta)]),
-            Rule::Pdcfr { alpha, share } => {
-                (quote!(Pdcfr<#scalar>), vec![(quote!(alpha), alpha), (quote!(share), share)])
-            }
-            Rule::Hedge { optimistic, step } => {
-                (quote!(Hedge<#scalar, #optimistic>), step.iter().map(|s| (quote!(step), s)).collect())
-            }
-            Rule::Ogd { optimistic, step } => {
-                (quote!(Ogd<#scalar, #optimistic>), step.iter().map(|s| (quote!(step), s)).collect())
-            }
+        let Rule::Builtin { row, optimistic, numbers } = &learner.rule else {
+            return self.rule(&Learner::default_of(builtins::ON_SIMPLEXES));
         };
-        let (fields, values): (Vec<_>, Vec<_>) =
-            fields.into_iter().map(|(field, value)| (field, self.value(value))).unzip();
-        Part { ty: quote!(#private::#ty), wiring: quote!(#(node.#fields = #values;)*) }
+        let (mut types, mut wiring) = (Vec::new(), TokenStream::new());
+        for (parameter, number) in row.parameters.iter().zip(numbers) {
+            let part = number.as_ref().map_or_else(|| Part::plain(quote!(())), |number| self.number(number));
+            let field = format_ident!("{}", parameter.field);
+            wiring.extend(part.at(&quote!(node.#field)));
+            types.push(part.ty);
+        }
+        let private = &self.private;
+        let ty = (row.rule)(Generics { scalar: &self.scalar, numbers: &types, optimistic: *optimistic });
+        Part { ty: quote!(#private::#ty), wiring }
     }
 
     /// A simplex of `actions` actions.
@@ -205,17 +198,11 @@ impl Emitter<'_> {
             let condition = quote!(#private::Test::<#scalar>::ordered(#lows, #highs));
             self.require(timing, low.span, &condition, "a lower bound is above its upper bound")
         });
-        let wirings = [
-            self.rule(learner).at(&quote!(node.rule)),
-            kept_low.part.at(&quote!(node.low)),
-            kept_high.part.at(&quote!(node.high)),
-        ];
-        let (low, high, optimistic) = (&kept_low.part.ty, &kept_high.part.ty, is_optimistic(learner));
-        let ahead = usize::from(optimistic);
-        Part {
-            ty: quote!(#private::Cuboid<#scalar, #low, #high, #optimistic, #ahead, #dim>),
-            wiring: quote!(#(#wirings)* #ordered),
-        }
+        let rule = self.rule(learner);
+        let wirings =
+            [rule.at(&quote!(node.rule)), kept_low.part.at(&quote!(node.low)), kept_high.part.at(&quote!(node.high))];
+        let (types, ahead) = ([&rule.ty, &kept_low.part.ty, &kept_high.part.ty], usize::from(learner.is_optimistic()));
+        Part { ty: quote!(#private::Cuboid<#scalar, #(#types,)* #ahead, #dim>), wiring: quote!(#(#wirings)* #ordered) }
     }
 
     fn affine(&mut self, child: &Part, columns: &Dim, matrix: &Numbers, offset: Option<&Numbers>) -> Part {
@@ -294,8 +281,4 @@ impl Emitter<'_> {
         };
         Part { ty: quote!(<#kind as #private::Embed<#ty, #scalar, #dim>>::Node), wiring }
     }
-}
-
-fn is_optimistic(learner: &Learner) -> bool {
-    matches!(learner.rule, Rule::Ogd { optimistic: true, .. })
 }

@@ -4,7 +4,7 @@ use super::{Emitter, Part};
 use crate::check::{Numbers, Plugin, Range, Scalar, Source, Test, Timing};
 use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 /// Where a vector or a matrix is kept.
@@ -65,6 +65,46 @@ impl Emitter<'_> {
         quote!({ let value: #scalar = #tokens; #test value })
     }
 
+    /// Keeps a number in its type if it is constant, and else in the circuit.
+    pub(super) fn number(&mut self, number: &Scalar) -> Part {
+        let (value, private, scalar) = (self.value(number), &self.private, &self.scalar);
+        let bits = match number.literal {
+            // It is rounded as the compiler would round its digits, and a zero has no sign.
+            Some(literal) if self.is_f32 => {
+                u64::from((literal + 0.0).to_string().parse().map_or(0, f32::to_bits)).to_token_stream()
+            }
+            Some(literal) => (literal + 0.0).to_bits().to_token_stream(),
+            None if number.timing == Timing::Compile && self.is_f32 => {
+                quote!(#value.to_bits() as #private::primitive::u64)
+            }
+            None if number.timing == Timing::Compile => quote!(#value.to_bits()),
+            None => return Part { ty: scalar.clone(), wiring: quote!(*node = #value;) },
+        };
+        Part::plain(quote!(#private::Bits<{ #bits }>))
+    }
+
+    /// Makes a constant of the type `ty`, and returns the type that stands for it and its value.
+    fn constant(&mut self, ty: &TokenStream, reference: &TokenStream) -> (Part, TokenStream) {
+        let (private, parts, id) = (&self.private, self.parts, self.impls.len());
+        self.impls.push(quote! {
+            impl #private::Constant<#id> for #parts {
+                type Value = #ty;
+                #[allow(long_running_const_eval)]
+                const VALUE: &'static #ty = #reference;
+            }
+        });
+        (Part::plain(quote!(#private::Literal<#parts, #id>)), quote!(<#parts as #private::Constant<#id>>::VALUE))
+    }
+
+    /// Wires a part at compile time, if that is when all its numbers are known.
+    pub(super) fn prewired(&mut self, part: Part, timing: Timing) -> Part {
+        let (Part { ty, wiring }, private) = (&part, self.private.clone());
+        if wiring.is_empty() || timing != Timing::Compile || !is_definite(ty) || !is_definite(wiring) {
+            return part;
+        }
+        self.constant(ty, &quote!(&{ let mut value: #ty = #private::zeroed(); let node = &mut value; #wiring value })).0
+    }
+
     /// An expression for the numbers, column by column.
     fn columns(&self, numbers: &Numbers) -> TokenStream {
         let (scalar, rows, columns) = (&self.scalar, self.dim(&numbers.rows), self.dim(&numbers.columns));
@@ -84,22 +124,17 @@ impl Emitter<'_> {
 
     /// Keeps numbers in the program if they are constant, and else in the circuit.
     pub(super) fn keep(&mut self, numbers: &Numbers) -> Kept {
-        let (private, scalar, parts) = (self.private.clone(), self.scalar.clone(), self.parts);
+        let (private, scalar) = (self.private.clone(), self.scalar.clone());
         let (rows, columns, value) = (self.dim(&numbers.rows), self.dim(&numbers.columns), self.columns(numbers));
         let (timing, span) = (numbers.timing, numbers.span);
         if timing == Timing::Compile && is_definite(&rows) && is_definite(&columns) {
-            let id = self.impls.len();
-            self.impls.push(quote! {
-                impl #private::Constant<#scalar, #id> for #parts {
-                    #[allow(long_running_const_eval)]
-                    const ENTRIES: &'static [#scalar] = { const __COLUMNS: &[[#scalar; #rows]; #columns] = &#value; __COLUMNS.as_flattened() };
-                }
-            });
-            let entries = quote!(<#parts as #private::Constant<#scalar, #id>>::ENTRIES);
+            let entries =
+                quote!({ const __COLUMNS: &[[#scalar; #rows]; #columns] = &#value; __COLUMNS.as_flattened() });
+            let (part, entries) = self.constant(&quote!([#scalar]), &entries);
             if numbers.literals.is_none() {
                 self.within(timing, span, &entries, &numbers.test);
             }
-            return Kept { part: Part::plain(quote!(#private::Fixed<#parts, #id>)), entries: Some(entries) };
+            return Kept { part, entries: Some(entries) };
         }
         let store = match &numbers.source {
             Source::Whole(value) => {

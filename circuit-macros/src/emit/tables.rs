@@ -3,7 +3,7 @@
 use super::{Emitter, Part, balanced};
 use crate::check::{File, Learner, Lock, Rule};
 use crate::gamefile::Infoset;
-use crate::layout::{LANES, Product};
+use crate::layout::{LANES, Multiplication};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;
@@ -52,7 +52,14 @@ impl Emitter<'_> {
         quote!(&#private::Labels { infosets: #infosets, actions: #actions, spans: #spans, text: #text })
     }
 
-    pub(super) fn treeplex(&mut self, learner: &Learner, file: &File, player: usize, locks: &[Lock]) -> Part {
+    /// A player's treeplex. If it stands `alone` in a game, it works in the game's vectors.
+    pub(super) fn treeplex(
+        &mut self,
+        learner: &Learner,
+        (file, player): (&File, usize),
+        locks: &[Lock],
+        alone: bool,
+    ) -> Part {
         let (private, scalar, parts, id) = (self.private.clone(), self.scalar.clone(), self.parts, self.impls.len());
         let (layout, sets) = (&file.game.players[player], &file.game.form.infosets[player]);
         let (dim, state, at) = (layout.dim, layout.state, &layout.coordinates);
@@ -73,7 +80,8 @@ impl Emitter<'_> {
             }
         });
 
-        let (count, locks) = (locks.len(), self.locks(locks));
+        let locks = self.locks(locks);
+        let (locks, locking) = (&locks.ty, locks.at(&quote!(node.locks)));
         if matches!(learner.rule, Rule::Own { .. }) && !layout.groups.is_empty() {
             let outer = std::mem::replace(&mut self.repeated, true);
             let banks = layout.groups.iter().map(|group| {
@@ -86,26 +94,33 @@ impl Emitter<'_> {
             self.repeated = outer;
             let (ty, wiring) = (&banks.ty, banks.at(&quote!(node.banks)));
             return Part {
-                ty: quote!(#private::GuestTreeplex<#scalar, #ty, #parts, #id, #dim, #count>),
-                wiring: quote!(#wiring #locks),
+                ty: quote!(#private::GuestTreeplex<#scalar, #ty, #locks, #parts, #id, #dim>),
+                wiring: quote!(#wiring #locking),
             };
         }
         let (rule, lanes) = (self.rule(learner), layout.groups.iter().map(|group| group.stride).max().unwrap_or(0));
-        let tallies = if matches!(learner.rule, Rule::Hedge { .. } | Rule::Ogd { .. }) { state } else { 0 };
-        let (ty, wiring) = (&rule.ty, rule.at(&quote!(node.rule)));
+        let (ty, wiring, scratch) = (&rule.ty, rule.at(&quote!(node.rule)), if alone { 0 } else { dim });
+        self.impls.push(quote! {
+            impl #private::Buffers<#scalar, #id> for #parts {
+                type State = #private::Aligned<#scalar, #state>;
+                type Lanes = #private::Aligned<#scalar, #lanes>;
+                type Tallies = [#scalar; #private::tallies::<#scalar, #ty>(#state)];
+                type Scratch = [#scalar; #scratch];
+            }
+        });
         Part {
-            ty: quote!(#private::Treeplex<#scalar, #ty, #parts, #id, #dim, #state, #lanes, #tallies, #count>),
-            wiring: quote!(#wiring #locks),
+            ty: quote!(#private::Treeplex<#scalar, #ty, #locks, #parts, #id, #dim>),
+            wiring: quote!(#wiring #locking),
         }
     }
 
-    fn product(&self, product: Product) -> TokenStream {
-        let Product { width, tiles, blocks, coefficients, slices, rows, columns, entries } = product;
+    fn product(&self, product: Multiplication) -> TokenStream {
+        let Multiplication { width, tiles, blocks, coefficients, slices, rows, columns, entries } = product;
         let (tiles, blocks, coefficients) = (self.indices(tiles), self.indices(blocks), self.vectors(&coefficients));
         let (slices, rows) = (self.indices(slices.into_iter().map(|steps| [steps])), self.indices(rows));
         let (columns, entries, private) = (self.indices(columns), self.vectors(&entries), &self.private);
         quote! {
-            #private::PayoffProduct {
+            #private::Multiplication {
                 width: #width, tiles: #tiles, blocks: #blocks, coefficients: #coefficients,
                 slices: #slices, rows: #rows, columns: #columns, entries: #entries,
             }
@@ -120,8 +135,8 @@ impl Emitter<'_> {
         self.impls.push(quote! {
             impl #private::SparseTables<#scalar> for #parts {
                 const LARGEST: #scalar = #largest;
-                const FIRST: #private::PayoffProduct<#scalar> = #first;
-                const SECOND: #private::PayoffProduct<#scalar> = #second;
+                const FIRST: #private::Multiplication<#scalar> = #first;
+                const SECOND: #private::Multiplication<#scalar> = #second;
             }
         });
         Part::plain(quote!(#private::Sparse<#parts>))

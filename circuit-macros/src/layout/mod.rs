@@ -4,7 +4,7 @@ mod families;
 mod payoff;
 mod treeplex;
 
-pub use payoff::Product;
+pub use payoff::Multiplication;
 pub use treeplex::Treeplex;
 
 use crate::gamefile::Form;
@@ -28,12 +28,12 @@ impl Game {
     }
 
     /// The tables that take the opponent's plan to a player's loss.
-    pub fn product(&self, player: usize) -> Product {
+    pub fn product(&self, player: usize) -> Multiplication {
         let (ours, theirs, sign) = (&self.players[player], &self.players[1 - player], [-1.0, 1.0][player]);
         let mut rows = vec![Vec::new(); ours.dim];
         for (sequences, payoff) in self.form.payoffs.iter().filter(|entry| entry.1 != 0.0) {
             rows[ours.coordinates[sequences[player]]].push((theirs.coordinates[sequences[1 - player]], sign * payoff));
         }
-        Product::new(rows, &ours.bands, theirs.dim)
+        Multiplication::new(rows, &ours.bands, theirs.dim)
     }
 }

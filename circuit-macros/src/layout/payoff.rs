@@ -10,7 +10,7 @@ type Row = Vec<(usize, f64)>;
 
 /// The tables of `circuit-core`'s payoff product, which documents them.
 #[derive(Default)]
-pub struct Product {
+pub struct Multiplication {
     pub width: usize,
     pub tiles: Vec<[usize; 3]>,
     pub blocks: Vec<[usize; 2]>,
@@ -48,7 +48,7 @@ impl Candidate {
     }
 }
 
-impl Product {
+impl Multiplication {
     /// Lays out `rows`, in which a column may repeat, for an opponent of `dim` coordinates.
     pub fn new(mut rows: Vec<Row>, bands: &[Range<usize>], dim: usize) -> Self {
         for row in &mut rows {

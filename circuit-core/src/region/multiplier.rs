@@ -4,6 +4,7 @@
 //! losses on the constraint's own coordinates, and nothing depends on the units of either.
 
 use super::Row;
+use crate::given::Number;
 use crate::learners::Tally;
 use crate::node::Node;
 use crate::real::Real;
@@ -122,19 +123,19 @@ pub trait Penalty<T>: Zeroable {
 
 /// `fixed(β)`: the subgradient of `β max(0, g)`, or of `β |g|` for an equality.
 #[derive(Clone, Zeroable)]
-pub struct FixedPenalty<T>(pub T);
+pub struct FixedPenalty<B>(pub B);
 
-impl<T: Real> Penalty<T> for FixedPenalty<T> {
+impl<T: Real, B: Number<T>> Penalty<T> for FixedPenalty<B> {
     const LEARNED: bool = false;
 
     fn most(&self) -> Option<T> {
-        Some(self.0)
+        Some(self.0.value())
     }
 
     #[inline]
     fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool) {
-        let below = if equality && g < T::ZERO { -self.0 } else { T::ZERO };
-        multiplier.beta = g.if_above(T::ZERO, self.0, below);
+        let below = if equality && g < T::ZERO { -self.0.value() } else { T::ZERO };
+        multiplier.beta = g.if_above(T::ZERO, self.0.value(), below);
     }
 }
 
@@ -143,13 +144,13 @@ impl<T: Real> Penalty<T> for FixedPenalty<T> {
 /// The step is `max(3 price / 2, |β| / 2) / sqrt(Σ g²)`. So β climbs by factors past
 /// a price that is too low, as on a thin set or where one constraint leans on another.
 #[derive(Clone, Zeroable)]
-pub struct Learned<T>(pub T);
+pub struct Learned<M>(pub M);
 
-impl<T: Real> Penalty<T> for Learned<T> {
+impl<T: Real, M: Number<T>> Penalty<T> for Learned<M> {
     const LEARNED: bool = true;
 
     fn most(&self) -> Option<T> {
-        (self.0 > T::ZERO).then_some(self.0)
+        (self.0.value() > T::ZERO).then_some(self.0.value())
     }
 
     #[inline]

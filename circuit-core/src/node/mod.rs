@@ -17,6 +17,8 @@ use bytemuck::Zeroable;
 pub trait Node<T: Real>: Zeroable {
     /// What is known at compile time.
     const FACTS: Facts;
+    /// Whether it keeps its decision whole, so that a root needs no copy.
+    const KEEPS: bool = false;
 
     /// Makes the first decision, if the node is `fresh`, and reports its bounds.
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error>;
@@ -24,10 +26,10 @@ pub trait Node<T: Real>: Zeroable {
     /// Writes `scale` times the decision to `out`, or adds it if `ADD`.
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]);
 
-    /// The decision, if the node keeps it whole. A root then needs no copy.
+    /// The decision, if the node `KEEPS` it.
     #[inline(always)]
-    fn kept(&self) -> Option<&[T]> {
-        None
+    fn kept(&self) -> &[T] {
+        &[]
     }
 
     /// Passes a loss down, and returns the loss of the decision that it judges.

@@ -4,6 +4,7 @@
 //! holds in every decision, and needs neither a multiplier nor a projection.
 
 use super::Infoset;
+use crate::given::{Constant, Literal};
 use crate::node::Want;
 use crate::real::Real;
 use crate::rounding::Enclosure;
@@ -23,6 +24,32 @@ pub struct Lock<T> {
     pub action: u32,
     /// Its probability.
     pub probability: T,
+}
+
+/// A treeplex's list of locks.
+pub trait Locks<T>: Zeroable {
+    /// Whether there are any.
+    const ANY: bool;
+    /// The list.
+    fn list(&self) -> &[Lock<T>];
+}
+
+impl<T: Real, const COUNT: usize> Locks<T> for [Lock<T>; COUNT] {
+    const ANY: bool = COUNT > 0;
+
+    #[inline(always)]
+    fn list(&self) -> &[Lock<T>] {
+        self
+    }
+}
+
+impl<T, P: Constant<K, Value: Locks<T>>, const K: usize> Locks<T> for Literal<P, K> {
+    const ANY: bool = P::Value::ANY;
+
+    #[inline(always)]
+    fn list(&self) -> &[Lock<T>] {
+        P::VALUE.list()
+    }
 }
 
 /// The locks at one information set.

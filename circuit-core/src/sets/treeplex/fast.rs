@@ -1,56 +1,60 @@
 //! The fast path: one learner update over many information sets at once.
 
 use super::tables::{self, Group, Tables};
-use super::{Infoset, Lock, Locked, bounds, geometry, locked_sets};
+use super::{Infoset, Lock, Locked, Locks, bounds, geometry, locked_sets};
 use crate::error::Error;
-use crate::kernel::{Aligned, Lanes, accumulate, dot, vectorized};
-use crate::learners::{Action, Rows, Rule, Tally};
+use crate::kernel::{Lanes, accumulate, dot, vectorized};
+use crate::learners::{Action, Rule, Strided, Tally};
 use crate::node::{Bounds, Facts, Geometry, Node, Pass};
 use crate::outline::Extent;
 use crate::real::Real;
 use crate::slices::{Arena, Clip, Vector};
 use bytemuck::Zeroable;
-use core::marker::PhantomData;
 use core::ops::Range;
+
+/// The arrays that the `ID`th treeplex of a definition needs, in the sizes that its tables call for.
+pub trait Buffers<T, const ID: usize>: Tables<ID> {
+    /// An entry for each action, padded to whole vectors.
+    type State: Zeroable + Clone + AsMut<[T]>;
+    /// An entry for each set of the widest group.
+    type Lanes: Zeroable + Clone + AsMut<[T]>;
+    /// As many entries as [`tallies`] says.
+    type Tallies: Zeroable + Clone + AsMut<[T]>;
+    /// An entry for each coordinate. A game's player needs none: the game lends it both vectors.
+    type Scratch: Zeroable + Clone + AsMut<[T]>;
+}
+
+/// The entries that the rule `R` needs for its tallies, beside a `state` of this many.
+pub const fn tallies<T: Real, R: Rule<T>>(state: usize) -> usize {
+    if R::TALLIES { state } else { 0 }
+}
 
 /// `treeplex("file", player = p)`: a player's strategies in sequence form, `N` coordinates.
 ///
-/// It computes what nested `infoset`s and `product`s would, from tables. `STATE` is the padded
-/// number of actions, `LANES` that of the widest group, and `TALLIES` is `STATE` or zero.
+/// It computes what nested `infoset`s and `product`s would, from the tables of `P`.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Treeplex<
-    T,
-    R,
-    P,
-    const ID: usize,
-    const N: usize,
-    const STATE: usize,
-    const LANES: usize,
-    const TALLIES: usize,
-    const LOCKS: usize,
-> {
+pub struct Treeplex<T, R, L, P: Buffers<T, ID>, const ID: usize, const N: usize> {
     /// The update rule.
     pub rule: R,
     /// The locked probabilities.
-    pub locks: [Lock<T>; LOCKS],
-    memory: Aligned<T, STATE>,
-    play: Aligned<T, STATE>,
+    pub locks: L,
+    memory: P::State,
+    play: P::State,
     /// A number for each set of the group in hand: its value going up, its reach going down.
-    lanes: Aligned<T, LANES>,
-    tallies: [T; TALLIES],
-    scratch: [T; N],
-    tables: PhantomData<P>,
+    lanes: P::Lanes,
+    tallies: P::Tallies,
+    scratch: P::Scratch,
 }
 
 /// The buffers of the pass up the tree.
-struct Ascent<'a, T, const LOCKS: usize> {
+struct Ascent<'a, T, L> {
     loss: &'a mut [T],
     memory: &'a mut [T],
     play: &'a mut [T],
     tallies: &'a mut [T],
     values: &'a mut [T],
-    locks: &'a [Lock<T>; LOCKS],
+    locks: &'a L,
 }
 
 /// The locked sets of a group: among the coordinates, and in the learners' state.
@@ -60,7 +64,7 @@ fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (
     sets.map(move |locked| (locked, locked.placed(group.state + locked.set.first - group.first, group.stride)))
 }
 
-impl<T: Real, const LOCKS: usize> Ascent<'_, T, LOCKS> {
+impl<T: Real, L: Locks<T>> Ascent<'_, T, L> {
     /// Updates a group's sets, and records their values. `K` is their action count, or zero for any.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn learn<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
@@ -72,7 +76,7 @@ impl<T: Real, const LOCKS: usize> Ascent<'_, T, LOCKS> {
     ) {
         for lane in zero.starts(lanes) {
             let state = group.state + lane;
-            let mut rows = Rows {
+            let mut rows = Strided {
                 zero,
                 count: group.actions,
                 loss: self.loss,
@@ -149,8 +153,8 @@ impl<T: Real, const LOCKS: usize> Ascent<'_, T, LOCKS> {
     fn run<V: Lanes<Element = T>, R: Rule<T>>(mut self, zero: V, rule: &R, groups: &[[u32; 7]], parents: &[u32]) -> T {
         for group in groups.iter().rev().map(Group::read) {
             let wide = group.in_vectors(self.loss.len());
-            if LOCKS > 0 {
-                for (locked, state) in locked_in(group, self.locks) {
+            if L::ANY {
+                for (locked, state) in locked_in(group, self.locks.list()) {
                     let terms = locked.set.sequences().zip(state.set.sequences());
                     let value = terms.fold(T::ZERO, |sum, (s, at)| sum + self.loss.at(s) * self.play.at(at));
                     locked.redirect(value, self.loss);
@@ -165,8 +169,8 @@ impl<T: Real, const LOCKS: usize> Ascent<'_, T, LOCKS> {
                 2 => self.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
                 _ => self.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
             }
-            if LOCKS > 0 {
-                locked_in(group, self.locks).for_each(|(_, state)| state.impose(T::ONE, self.play));
+            if L::ANY {
+                locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play));
             }
             exchange::<T, true>(group, parents, self.values, self.loss);
         }
@@ -223,28 +227,20 @@ fn spread<T: Real, V: Lanes<Element = T>>(zero: V, group: Group, play: &[T], rea
     }
 }
 
-impl<
-    T: Real,
-    R: Rule<T>,
-    P: Tables<ID>,
-    const ID: usize,
-    const N: usize,
-    const STATE: usize,
-    const LANES: usize,
-    const TALLIES: usize,
-    const LOCKS: usize,
-> Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES, LOCKS>
-{
+impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Treeplex<T, R, L, P, ID, N> {
     /// Learns from `loss`, or from the scratch buffer, and overwrites it.
     #[inline(never)]
     fn up(&mut self, loss: Option<&mut [T]>) -> T {
         self.rule.tick();
-        let Some(loss) = loss.unwrap_or(&mut self.scratch).first_chunk_mut::<N>() else { return T::ZERO };
+        let Some(loss) = loss.unwrap_or(self.scratch.as_mut()).first_chunk_mut::<N>() else {
+            debug_assert!(false, "a treeplex without scratch was not lent a loss");
+            return T::ZERO;
+        };
         let Self { rule, locks, memory, play, lanes, tallies, .. } = self;
         vectorized!(T, N, T::ZERO, |zero| {
             let (loss, rule) = (loss.part_mut(0, N), rule.clone());
-            let ascent =
-                Ascent { loss, memory: &mut memory.0, play: &mut play.0, tallies, values: &mut lanes.0, locks };
+            let (memory, play, tallies, values) = (memory.as_mut(), play.as_mut(), tallies.as_mut(), lanes.as_mut());
+            let ascent = Ascent { loss, memory, play, tallies, values, locks };
             ascent.run(zero, &rule, P::GROUPS, P::PARENTS)
         })
     }
@@ -252,10 +248,13 @@ impl<
     /// Writes `scale` times the decision to `plan`, or to the scratch buffer.
     #[inline(never)]
     fn down(&mut self, scale: T, plan: Option<&mut [T]>) {
-        let Some(plan) = plan.unwrap_or(&mut self.scratch).first_chunk_mut::<N>() else { return };
-        let (play, reach) = (&self.play.0, &mut self.lanes.0);
+        let Some(plan) = plan.unwrap_or(self.scratch.as_mut()).first_chunk_mut::<N>() else {
+            debug_assert!(false, "a treeplex without scratch was not lent a plan");
+            return;
+        };
+        let (play, reach) = (&mut self.play, &mut self.lanes);
         vectorized!(T, N, T::ZERO, |zero| {
-            let (plan, play, reach) = (&mut *plan, &*play, &mut *reach);
+            let (plan, play, reach) = (&mut *plan, &*play.as_mut(), reach.as_mut());
             plan.put(0, scale);
             for group in P::GROUPS.iter().map(Group::read) {
                 exchange::<T, false>(group, P::PARENTS, reach, plan);
@@ -265,25 +264,19 @@ impl<
     }
 }
 
-impl<
-    T: Real,
-    R: Rule<T>,
-    P: Tables<ID>,
-    const ID: usize,
-    const N: usize,
-    const STATE: usize,
-    const LANES: usize,
-    const TALLIES: usize,
-    const LOCKS: usize,
-> Node<T> for Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES, LOCKS>
+impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Node<T>
+    for Treeplex<T, R, L, P, ID, N>
 {
     const FACTS: Facts = Facts { averaging: R::AVERAGING, ..tables::facts::<P, ID>(N) };
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         for group in P::GROUPS.iter().map(Group::read).filter(|_| fresh) {
-            self.play.0.part_mut(group.state, group.actions * group.stride).fill(T::ONE / T::count(group.actions));
-            if LOCKS > 0 {
-                locked_in(group, &self.locks).for_each(|(_, state)| state.impose(T::ONE, &mut self.play.0));
+            self.play
+                .as_mut()
+                .part_mut(group.state, group.actions * group.stride)
+                .fill(T::ONE / T::count(group.actions));
+            if L::ANY {
+                locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play.as_mut()));
             }
         }
         Ok(bounds(Self::FACTS.infosets))
@@ -293,7 +286,7 @@ impl<
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         if ADD {
             self.down(T::ONE, None);
-            accumulate(out, scale, &self.scratch);
+            accumulate(out, scale, self.scratch.as_mut());
         } else {
             self.down(scale, Some(out));
         }
@@ -301,11 +294,11 @@ impl<
 
     fn observe<Q: Pass>(&mut self, loss: &[T], _: &mut Q) -> T {
         if Q::LEARNS {
-            self.scratch.assign(loss);
+            self.scratch.as_mut().assign(loss);
             self.up(None)
         } else {
             self.down(T::ONE, None);
-            dot(&self.scratch, loss)
+            dot(self.scratch.as_mut(), loss)
         }
     }
 
@@ -324,17 +317,8 @@ impl<
     }
 }
 
-impl<
-    T: Real,
-    R: Rule<T>,
-    P: Tables<ID>,
-    const ID: usize,
-    const N: usize,
-    const STATE: usize,
-    const LANES: usize,
-    const TALLIES: usize,
-    const LOCKS: usize,
-> Geometry<T> for Treeplex<T, R, P, ID, N, STATE, LANES, TALLIES, LOCKS>
+impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Geometry<T>
+    for Treeplex<T, R, L, P, ID, N>
 {
-    geometry!(|treeplex| &treeplex.locks);
+    geometry!(|treeplex| treeplex.locks.list());
 }

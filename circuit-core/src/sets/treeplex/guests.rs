@@ -1,7 +1,7 @@
 //! A game file's treeplex, with a user's learner at each information set.
 
 use super::tables::{self, Group, Tables};
-use super::{Infoset, Lock, Locked, bounds, geometry};
+use super::{Infoset, Lock, Locked, Locks, bounds, geometry};
 use crate::error::Error;
 use crate::kernel::emit;
 use crate::node::{Bounds, Facts, Geometry, Node, Pass};
@@ -93,17 +93,17 @@ impl<T: Real, A: Banks<T>, B: Banks<T>> Banks<T> for (A, B) {
 /// `Learner on treeplex(...)`, of `N` coordinates.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct GuestTreeplex<T, B, P, const ID: usize, const N: usize, const LOCKS: usize> {
+pub struct GuestTreeplex<T, B, L, P, const ID: usize, const N: usize> {
     /// The learners.
     pub banks: B,
     /// The locked probabilities.
-    pub locks: [Lock<T>; LOCKS],
+    pub locks: L,
     scratch: [T; N],
     tables: PhantomData<P>,
 }
 
-impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize, const LOCKS: usize> Node<T>
-    for GuestTreeplex<T, B, P, ID, N, LOCKS>
+impl<T: Real, B: Banks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize> Node<T>
+    for GuestTreeplex<T, B, L, P, ID, N>
 {
     const FACTS: Facts = Facts { averaging: 0, guests: true, ..tables::facts::<P, ID>(N) };
 
@@ -114,13 +114,13 @@ impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize, const
 
     fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         self.scratch.put(0, T::ONE);
-        self.banks.down(P::GROUPS, P::PARENTS, &self.locks, &mut self.scratch);
+        self.banks.down(P::GROUPS, P::PARENTS, self.locks.list(), &mut self.scratch);
         emit::<T, ADD>(scale, &self.scratch, out);
     }
 
     fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
         self.scratch.assign(loss);
-        self.banks.up(P::GROUPS, P::PARENTS, &self.locks, &mut self.scratch, pass);
+        self.banks.up(P::GROUPS, P::PARENTS, self.locks.list(), &mut self.scratch, pass);
         self.scratch.at(0)
     }
 
@@ -133,8 +133,8 @@ impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize, const
     }
 }
 
-impl<T: Real, B: Banks<T>, P: Tables<ID>, const ID: usize, const N: usize, const LOCKS: usize> Geometry<T>
-    for GuestTreeplex<T, B, P, ID, N, LOCKS>
+impl<T: Real, B: Banks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize> Geometry<T>
+    for GuestTreeplex<T, B, L, P, ID, N>
 {
-    geometry!(|treeplex| &treeplex.locks);
+    geometry!(|treeplex| treeplex.locks.list());
 }

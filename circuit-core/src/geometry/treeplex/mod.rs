@@ -8,10 +8,10 @@ mod mend;
 mod nearest;
 mod tables;
 
-pub use fast::Treeplex;
+pub use fast::{Buffers, Treeplex, tallies};
 pub use guests::{Bank, GuestTreeplex};
 pub use infoset::{Infoset, Names};
-pub use locks::{Lock, Locked, locked_sets};
+pub use locks::{Lock, Locked, Locks, locked_sets};
 pub use mend::{mend, normalize};
 pub use nearest::{project, work};
 pub use tables::{Labels, Tables};

@@ -1,0 +1,162 @@
+//! Self-play, and the saddle-point gap that it drives to zero.
+
+use super::payoff::Payoff;
+use super::regularizer::Regularizer;
+use super::side::Side;
+use crate::error::Error;
+use crate::measure::MOST_POWER;
+use crate::node::Node;
+use crate::real::Real;
+use crate::sets::Slot;
+use crate::strategy::Strategy;
+use bytemuck::Zeroable;
+
+/// One of a game's two players.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Player {
+    /// The player of the rows, who maximises the payoff. Player 1 of a game file.
+    First,
+    /// The player of the columns, who minimises it.
+    Second,
+}
+
+/// The circuits `A` and `B`, of `N` and `M` coordinates, playing with the payoff `P`.
+///
+/// ```text
+///  ┌─▶ -A y + ∇d₁ ─▶ [ A ] ─ x ─┐
+///  └─ y ─ [ B ] ◀─ Aᵀ x + ∇d₂ ◀─┘
+/// ```
+///
+/// The gap of the average strategies is at most the sum of the two average regrets.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct SelfPlay<T, A, B, P, D1, D2, const N: usize, const M: usize, const ROOM: usize> {
+    /// The maximiser.
+    pub first: Side<T, A, D1, N, ROOM>,
+    /// The minimiser.
+    pub second: Side<T, B, D2, M, ROOM>,
+    /// The first player's payoff.
+    pub payoff: P,
+    /// The power of `t` in the averaging weight, if the user chose it.
+    pub averaging: Slot<u32>,
+    /// Whether the second player learns against the first's old strategy.
+    pub simultaneous: bool,
+    started: bool,
+    error: Slot<Error>,
+}
+
+impl<
+    T: Real,
+    A: Node<T>,
+    B: Node<T>,
+    P: Payoff<T, N, M>,
+    D1: Regularizer<T>,
+    D2: Regularizer<T>,
+    const N: usize,
+    const M: usize,
+    const ROOM: usize,
+> SelfPlay<T, A, B, P, D1, D2, N, M, ROOM>
+{
+    /// Makes the first decisions, and works out whether a loss could ever be refused.
+    pub fn start(&mut self) -> Result<(), Error> {
+        (self.started, self.first.checked, self.second.checked) = (true, true, true);
+        let (first, second) = (self.first.circuit.start(), self.second.circuit.start());
+        let (first, second, largest) = (first?, second?, self.payoff.largest());
+        self.first.regularizer.anchor(self.first.circuit.decision().as_slice());
+        self.second.regularizer.anchor(self.second.circuit.decision().as_slice());
+        if largest.finite() && !A::FACTS.guests && !B::FACTS.guests {
+            self.first.checked = largest * second.reach > self.first.circuit.loss_limit();
+            self.second.checked = largest * first.reach > self.second.circuit.loss_limit();
+        }
+        Ok(())
+    }
+
+    /// The game, started. If that fails, every loss is refused.
+    #[inline]
+    pub fn started(&mut self) -> &mut Self {
+        if !self.started {
+            let _ = self.start();
+        }
+        self
+    }
+
+    /// One iteration, or the rest of one that the second player refused.
+    #[inline]
+    fn iterate(&mut self, power: u32) -> Result<(), Error> {
+        let Self { first, second, payoff, simultaneous, .. } = self;
+        let whole = first.average.rounds() == second.average.rounds();
+        if whole && *simultaneous {
+            payoff.second_loss(first.plan(), &mut second.loss);
+        }
+        if whole {
+            payoff.first_loss(second.plan(), &mut first.loss);
+            first.learn(power)?;
+        }
+        if !(whole && *simultaneous) {
+            payoff.second_loss(first.plan(), &mut second.loss);
+        }
+        second.learn(power)
+    }
+
+    /// Runs this many iterations, or up to the first loss that is refused.
+    pub fn run(&mut self, iterations: u64) {
+        let mildest = A::FACTS.beside(B::FACTS).averaging;
+        let power = self.started().averaging.get().map_or(mildest, |&power| power).min(MOST_POWER);
+        if iterations > 0 {
+            (self.first.adopted, self.second.adopted) = (false, false);
+        }
+        self.error = match (0..iterations).try_for_each(|_| self.iterate(power)) {
+            Ok(()) => Slot::Empty,
+            Err(error) => Slot::Full(error),
+        };
+    }
+
+    /// The iterations so far.
+    pub fn iterations(&self) -> u64 {
+        self.second.average.rounds()
+    }
+
+    /// What cut the last run short, if anything did.
+    pub fn error(&self) -> Option<Error> {
+        self.error.get().copied()
+    }
+
+    /// `x̄ᵀ A ȳ`.
+    pub fn value(&mut self) -> T {
+        self.measure(Self::payoff_of_means)
+    }
+
+    /// The same, within a measurement.
+    pub(super) fn payoff_of_means(&mut self) -> T {
+        self.payoff.second_loss(self.first.mean(), &mut self.second.loss);
+        self.second.value()
+    }
+
+    /// Makes a measurement, for which both circuits lend a vector, and gives those back.
+    #[inline]
+    pub(super) fn measure<R>(&mut self, measurement: impl FnOnce(&mut Self) -> R) -> R {
+        let result = measurement(self.started());
+        self.first.resume();
+        self.second.resume();
+        result
+    }
+
+    /// The largest constraint violation of the answer.
+    pub fn violation(&mut self) -> T {
+        self.started().first.violation().greater(self.second.violation())
+    }
+
+    /// How many projections have run out of iterations.
+    pub fn stalls(&self) -> u64 {
+        self.first.circuit.root.stalls() + self.second.circuit.root.stalls()
+    }
+
+    /// A player's answer or present strategy.
+    pub fn strategy(&self, player: Player, answer: bool) -> Strategy<'_, T> {
+        match player {
+            Player::First => self.first.strategy(answer),
+            Player::Second => self.second.strategy(answer),
+        }
+    }
+}

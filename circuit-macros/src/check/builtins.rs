@@ -1,0 +1,101 @@
+//! The built-in learners. A new one is a row here, and a `Rule` in `circuit-core`.
+
+use super::Range;
+use crate::report::list;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// A row of the table.
+pub struct Builtin {
+    /// Its name, and then any others.
+    pub names: &'static [&'static str],
+    /// A user gives all of these, or none.
+    pub parameters: &'static [Parameter],
+    /// Whether it has an `optimistic` form.
+    pub optimistic: bool,
+    /// Whether it learns on intervals, boxes and balls too, as a `Descent`.
+    pub bodies: bool,
+    /// The rule's type.
+    pub rule: fn(Generics<'_>) -> TokenStream,
+}
+
+/// One of a learner's numbers.
+pub struct Parameter {
+    /// The rule's field, and the name in the manual.
+    pub field: &'static str,
+    /// What an error calls it.
+    pub what: &'static str,
+    pub range: Range,
+    /// Its value if none is given. Without one, the rule gets `()`.
+    pub default: Option<f64>,
+}
+
+/// What a rule's type is made from.
+pub struct Generics<'a> {
+    pub scalar: &'a TokenStream,
+    /// The type of each parameter.
+    pub numbers: &'a [TokenStream],
+    pub optimistic: bool,
+}
+
+const PLAIN: Builtin = Builtin { names: &[], parameters: &[], optimistic: false, bodies: false, rule: |_| quote!() };
+const STEP: Parameter = Parameter { field: "step", what: "a step", range: Range::Positive, default: None };
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin { names: &["rm", "cfr"], rule: |_| quote!(Rm), ..PLAIN },
+    Builtin { names: &["rm+", "cfr+"], rule: |_| quote!(RmPlus), ..PLAIN },
+    Builtin {
+        names: &["dcfr"],
+        parameters: &[
+            Parameter { field: "alpha", what: "alpha", range: Range::Any, default: Some(1.5) },
+            Parameter { field: "beta", what: "beta", range: Range::Any, default: Some(0.0) },
+        ],
+        rule: |Generics { scalar, numbers, .. }| quote!(Dcfr<#scalar, #(#numbers),*>),
+        ..PLAIN
+    },
+    Builtin { names: &["prm+", "pcfr+"], rule: |_| quote!(Predictive<1>), ..PLAIN },
+    Builtin { names: &["sapcfr+"], rule: |_| quote!(Predictive<3>), ..PLAIN },
+    Builtin {
+        names: &["pdcfr+"],
+        parameters: &[
+            Parameter { field: "alpha", what: "alpha", range: Range::Any, default: Some(1.7) },
+            Parameter {
+                field: "share",
+                what: "the prediction's share",
+                range: Range::NonNegative,
+                default: Some(1.0 / 3.0),
+            },
+        ],
+        rule: |Generics { scalar, numbers, .. }| quote!(Pdcfr<#scalar, #(#numbers),*>),
+        ..PLAIN
+    },
+    Builtin {
+        names: &["hedge"],
+        parameters: &[STEP],
+        optimistic: true,
+        rule: |Generics { numbers, optimistic, .. }| quote!(Hedge<#(#numbers,)* #optimistic>),
+        ..PLAIN
+    },
+    Builtin {
+        names: &["ogd"],
+        parameters: &[STEP],
+        optimistic: true,
+        bodies: true,
+        rule: |Generics { numbers, optimistic, .. }| quote!(Ogd<#(#numbers,)* #optimistic>),
+    },
+];
+
+/// The learners that run where a definition names none.
+pub const ON_SIMPLEXES: &str = "rm+";
+pub const IN_GAMES: &str = "pdcfr+";
+pub const ON_BODIES: &str = "ogd";
+
+/// The row with this name.
+pub fn find(name: &str) -> Option<&'static Builtin> {
+    BUILTINS.iter().find(|builtin| builtin.names.contains(&name))
+}
+
+/// The names of the learners that pass a test, as a list in words.
+pub fn listed(test: fn(&Builtin) -> bool) -> String {
+    list(BUILTINS.iter().filter(|row| test(row)).map(|row| format!("`{}`", row.names[0])))
+}
