@@ -1,10 +1,9 @@
 //! The root of a circuit: where losses are checked, and the decision is kept.
 
 use crate::error::Error;
-use crate::kernel::check_loss;
+use crate::kernel::{Vector, as_vector, check_loss};
 use crate::node::{Bounds, Consult, Geometry, Held, Learn, Node, Refusal, Step, Track, Want};
-use crate::real::Real;
-use crate::slices::{Vector, as_vector};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 

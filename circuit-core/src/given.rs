@@ -3,7 +3,7 @@
 //! What is known at compile time is part of the program, and its type takes no room. So a circuit
 //! of such numbers is all zeros until it starts, and a `static` of it costs no flash.
 
-use crate::real::Real;
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -88,5 +88,35 @@ impl<T: 'static, P: Constant<K, Value = [T]>, const K: usize> Numbers<T> for Lit
     #[inline(always)]
     fn get(&self) -> &[T] {
         P::VALUE
+    }
+}
+
+/// A place for a user's value. Unlike an `Option`, it is certain to be empty when zeroed.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+#[repr(u8)]
+pub enum Slot<X> {
+    /// Not wired yet.
+    Empty = 0,
+    /// The value.
+    Full(X),
+}
+
+impl<X> Slot<X> {
+    /// Puts a value into the empty slot.
+    pub const fn fill(&mut self, value: X) {
+        core::mem::forget(core::mem::replace(self, Self::Full(value)));
+    }
+
+    /// The value.
+    #[inline(always)]
+    pub fn get(&self) -> Option<&X> {
+        if let Self::Full(value) = self { Some(value) } else { None }
+    }
+
+    /// The value.
+    #[inline(always)]
+    pub fn get_mut(&mut self) -> Option<&mut X> {
+        if let Self::Full(value) = self { Some(value) } else { None }
     }
 }

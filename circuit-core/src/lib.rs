@@ -45,27 +45,35 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod circuit;
-mod constraints;
+// The layers, a paragraph each, lowest first. A module imports only from earlier paragraphs.
 mod error;
-mod games;
-mod given;
+
+mod scalar;
+
 mod kernel;
-mod learners;
-mod measure;
+
+mod given;
 mod minimizer;
 mod node;
-mod outline;
 mod plugins;
-mod projection;
-mod real;
-mod rounding;
+
+mod geometry;
+mod learners;
+mod measure;
+mod strategy;
+
+mod constraints;
 #[cfg(feature = "rand_core")]
 mod sample;
+
+mod projection;
+
+mod region;
+
+mod circuit;
 mod sets;
-mod slices;
-mod strategy;
-mod treeplex;
+
+mod games;
 
 #[doc(hidden)]
 #[path = "expansion/mod.rs"]
@@ -77,9 +85,9 @@ pub use measure::{Averaged, Measured};
 pub use minimizer::{BestResponse, RegretMinimizer};
 pub use nalgebra::{self, SMatrix, SVector};
 pub use plugins::{ConvexFunction, ConvexSet, Distance, LinearOperator};
-pub use real::Real;
 #[cfg(feature = "rand_core")]
 pub use sample::sample;
+pub use scalar::Real;
 pub use strategy::{InfosetStrategy, Key, Strategy};
 
 /// What most programs need.

@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::kernel::check_loss;
-use crate::real::Real;
+use crate::scalar::Real;
 use nalgebra::SVector;
 
 /// A device that decides within a convex set of dimension `N`, and learns from linear losses.
@@ -49,7 +49,7 @@ pub trait RegretMinimizer<const N: usize> {
     where
         Self::Scalar: Real,
     {
-        check_loss(loss.as_slice(), <Self::Scalar as crate::real::Float>::CEILING)
+        check_loss(loss.as_slice(), <Self::Scalar as crate::scalar::Float>::CEILING)
     }
 
     /// As `observe`, and on success shows `judged` the decision that the loss judged.

@@ -1,6 +1,6 @@
 //! Drawing an action at random.
 
-use crate::real::Real;
+use crate::scalar::Real;
 use crate::strategy::InfosetStrategy;
 use rand_core::Rng;
 

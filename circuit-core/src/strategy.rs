@@ -1,8 +1,7 @@
 //! Decisions read by their labels.
 
-use crate::node::Node;
-use crate::real::Real;
-use crate::treeplex::{Infoset, Names};
+use crate::node::{Infoset, Names, Node};
+use crate::scalar::Real;
 use core::fmt;
 
 /// Names an information set or an action: an integer, or a label that is unique.

@@ -9,6 +9,7 @@ mod game_files;
 mod games;
 mod guests;
 mod language;
+mod layers;
 mod learners;
 mod locks;
 mod nestings;

@@ -1,13 +1,11 @@
 //! The constraints that are not linear: convex functions and convex sets.
 
 use crate::error::Error;
-use crate::kernel::check_loss;
-use crate::node::Geometry;
+use crate::given::Slot;
+use crate::kernel::{Clip, Vector, as_vector, as_vector_mut, check_loss};
+use crate::node::{Geometry, Metric};
 use crate::plugins::{ConvexFunction, ConvexSet};
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::sets::Slot;
-use crate::slices::{Clip, Vector, as_vector, as_vector_mut};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// A list of functions `g(x) <= 0` and sets, as a tree of pairs. Each kind is indexed on its own.

@@ -1,10 +1,10 @@
 //! Linear constraints `C x <= d` and `C x = d`, as the macro wires them.
 
 use super::Row;
+use crate::geometry::treeplex::Lock;
 use crate::given::{Constant, Literal};
-use crate::real::Real;
-use crate::slices::{Clip, Vector};
-use crate::treeplex::Lock;
+use crate::kernel::{Clip, Vector};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::ops::Range;
 

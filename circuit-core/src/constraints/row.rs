@@ -1,9 +1,8 @@
 //! One linear constraint, and how closely a point has to meet it.
 
 use super::linear::Term;
-use crate::real::Real;
-use crate::rounding::Enclosure;
-use crate::slices::{Clip, Vector};
+use crate::kernel::{Clip, Enclosure, Vector};
+use crate::scalar::Real;
 
 /// `Σ coefficient * x[coordinate] <= bound`, or `= bound`.
 #[derive(Clone, Copy)]

@@ -2,15 +2,26 @@
 //!
 //! The macro sees only a name. The compiler tells a generated circuit, which is a node already,
 //! from a user's own type: an inherent constant wins over a trait's wherever its bounds hold.
+//!
+//! | Word | Means |
+//! |---|---|
+//! | *generated* | made by the macro |
+//! | *wrapped* | a generated circuit behind `Box`, `&mut`, `Averaged` or `Measured`; it runs as that circuit |
+//! | *guest* | any other type, known only by the public traits |
+//! | *plain* | a guest that owns nothing, so that a clone can take a round back without allocating |
+//! | [`Probe`] | the question: each of its constants says one of these things of a type |
+//! | [`Otherwise`] | the answer "no", which stands wherever a constant's bounds fail |
+//! | [`Kind`] | the answers together, as a type on which the node and its wiring can depend |
+//! | *wiring* | the statements that give a zeroed node its numbers and values |
 
 use crate::constraints::{Extras, Inside, Within};
 use crate::error::Error;
+use crate::given::Slot;
 use crate::minimizer::RegretMinimizer;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
-use crate::outline::Extent;
+use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Pass, Want};
 use crate::plugins::ConvexSet;
-use crate::real::Real;
-use crate::sets::{Guest, Ledger, NoBackup, Slot, Wrapped, Wraps};
+use crate::scalar::Real;
+use crate::sets::{Guest, Ledger, NoBackup, Wrapped, Wraps};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -200,6 +211,10 @@ impl<T: Real, const N: usize> Node<T> for StandIn<N> {
 impl<T: Real, const N: usize> Geometry<T> for StandIn<N> {
     fn respond(&mut self, _: &[T], _: &mut [T], _: Want<'_, T>) -> T {
         T::ZERO
+    }
+
+    fn project(&mut self, _: &mut [T], _: &mut [T], _: Metric<'_, T>, _: &mut [T]) -> bool {
+        true
     }
 
     fn mend(&mut self, _: &mut [T], _: &mut [T]) -> Result<(), Error> {

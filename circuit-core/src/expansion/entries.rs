@@ -1,6 +1,6 @@
 //! Users' arrays and nalgebra matrices, read in `const fn`.
 
-use crate::real::Real;
+use crate::scalar::Real;
 use bytemuck::{NoUninit, Pod, must_cast, must_cast_slice, zeroed};
 use nalgebra::SMatrix;
 

@@ -8,23 +8,24 @@ mod require;
 mod zeroed;
 
 pub use crate::circuit::{Circuit, copies};
-pub use crate::constraints::{FixedPenalty, Function, Inside, Learned, Linear, Sizes};
+pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
     Certify, Dense, Entropy, FULL_ROOM, Generated, Multiplication, Operator, Regularized, SelfPlay, Sparse,
     SparseTables, SquaredDistance, gap, room, run_until,
 };
+pub use crate::geometry::treeplex::Lock;
 pub use crate::given::{Bits, Constant, Literal, Stored};
 pub use crate::kernel::Aligned;
-pub use crate::kernel::width::limit_width;
 pub use crate::learners::{Dcfr, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus};
-pub use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-pub use crate::outline::{Extent, Focus};
-pub use crate::projection::{Bregman, Euclidean, Metric, Natural, Weighted};
+pub use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Labels, Metric, Node, Pass, Track, Want};
+pub use crate::projection::{Bregman, Euclidean, Natural, Weighted};
+pub use crate::region::{FixedPenalty, Learned, Sizes};
+pub use crate::scalar::width::limit_width;
 pub use crate::sets::{
-    ActionNames, Affine, Ball, Batch, Branch, Cuboid, DecisionPoint, Fork, Hull, Intersect, Lagrangian, Minkowski,
-    Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex, Tracked, Wraps,
+    ActionNames, Affine, Ball, Bank, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, GuestTreeplex, Hull,
+    Intersect, Lagrangian, Minkowski, Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex, Tables, Tracked,
+    Treeplex, Wraps, tallies,
 };
-pub use crate::treeplex::{Bank, Buffers, GuestTreeplex, Infoset, Labels, Lock, Tables, Treeplex, tallies};
 pub use crate::{__circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api, __circuit_type as wrapper};
 pub use bytemuck::{Zeroable, zeroed};
 pub use circuit_macros::compile;

@@ -6,7 +6,7 @@
 use crate::minimizer::RegretMinimizer;
 use crate::node::{Geometry, Node};
 use crate::plugins::{ConvexFunction, Distance, LinearOperator};
-use crate::real::Real;
+use crate::scalar::Real;
 
 /// Two equal dimensions.
 #[diagnostic::on_unimplemented(

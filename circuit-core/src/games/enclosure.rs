@@ -1,8 +1,7 @@
 //! A player's loss with a bound on its rounding, from which a gap is proved.
 
-use crate::real::Real;
-use crate::rounding::{Enclosure, roundoff};
-use crate::slices::Vector;
+use crate::kernel::{Enclosure, Vector, roundoff};
+use crate::scalar::Real;
 
 /// A strategy that is known up to rounding.
 #[derive(Clone, Copy)]

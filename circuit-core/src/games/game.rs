@@ -2,7 +2,7 @@
 
 use super::{Outcome, Player, Progress};
 use crate::error::Error;
-use crate::real::Real;
+use crate::scalar::Real;
 use crate::strategy::{Key, Strategy};
 
 /// Any game that [`circuit!`](crate::circuit) makes, so that one function can serve them all.

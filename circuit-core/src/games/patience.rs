@@ -1,7 +1,7 @@
 //! When a run that has not met its target should give up, because rounding is what stands in the way.
 
 use super::proof::Proof;
-use crate::real::Real;
+use crate::scalar::Real;
 
 /// The first iteration at which progress is reviewed. Each later review waits twice as long.
 const FIRST_REVIEW: u64 = 256;

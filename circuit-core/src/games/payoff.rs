@@ -2,13 +2,10 @@
 
 use super::Player;
 use super::enclosure::{Enclosed, Near};
-use crate::given::Numbers;
-use crate::kernel::dense;
+use crate::given::{Numbers, Slot};
+use crate::kernel::{Enclosure, Vector, as_vector, as_vector_mut, dense, roundoff};
 use crate::plugins::LinearOperator;
-use crate::real::Real;
-use crate::rounding::{Enclosure, roundoff};
-use crate::sets::Slot;
-use crate::slices::{Vector, as_vector, as_vector_mut};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// A payoff matrix of `R` rows and `C` columns.

@@ -8,10 +8,9 @@ use super::payoff::Payoff;
 use super::regularizer::Regularizer;
 use super::{Player, SelfPlay};
 use crate::error::Error;
+use crate::kernel::{Vector, add_down, roundoff};
 use crate::node::Geometry;
-use crate::real::Real;
-use crate::rounding::{add_down, roundoff};
-use crate::slices::Vector;
+use crate::scalar::Real;
 
 /// A gap that is certain.
 #[derive(Clone, Copy)]

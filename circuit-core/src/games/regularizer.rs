@@ -1,18 +1,23 @@
 //! The convex terms `d₁` and `d₂` that a player pays on top of the game's loss.
 
 use crate::constraints::{Extras, Function};
+use crate::geometry::treeplex::infosets;
 use crate::given::{Number, Numbers};
-use crate::kernel::dot;
-use crate::node::{Geometry, Node, Want};
+use crate::kernel::{Vector, dot};
+use crate::node::{Geometry, Metric, Node, Want};
 use crate::plugins::ConvexFunction;
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::slices::Vector;
-use crate::treeplex::infosets;
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// The most projected gradient steps in a regularised best response.
 const STEPS: usize = 500;
+
+/// A bound costs a best response, so one is taken only once in this many steps.
+const STEPS_A_BOUND: usize = 25;
+/// A bound within this many times the noise of the value is as good as it gets.
+const TIGHT: usize = 64;
+/// A step grows by at most this factor.
+const GROWTH: usize = 16;
 
 /// A player's regulariser, or `()` for none.
 pub trait Regularizer<T: Real>: Zeroable {
@@ -148,46 +153,71 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> fo
     // The tangent at any point bounds the objective from below, and tightly at the minimiser.
     // So descend towards that by projected gradient steps, and keep the best bound on the way.
     fn lowest<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], point: &mut [T], want: Want<'_, T>) -> T {
-        let Self { function, gradient, trial, trial_gradient, work } = self;
-        work.fill(T::ZERO);
-        let paid = function.evaluate::<C>(point, gradient, T::EPSILON);
-        function.minimize::<C>(loss, point);
-        let mut value = objective::<T, C>(function, loss, point, gradient);
+        self.work.fill(T::ZERO);
+        let paid = self.function.evaluate::<C>(point, &mut self.gradient, T::EPSILON);
+        self.function.minimize::<C>(loss, point);
+        let mut value = objective::<T, C>(&self.function, loss, point, &mut self.gradient);
         let unit = point.largest().if_above(T::ZERO, point.largest(), T::ONE);
-        let noise = T::NOISE * (gradient.largest() + loss.largest()) * unit;
-        let (mut bound, mut step, mut settled) = (-T::INFINITY, unit / gradient.largest(), false);
+        let noise = T::NOISE * (self.gradient.largest() + loss.largest()) * unit;
+        let (mut bound, mut step, mut settled) = (-T::INFINITY, unit / self.gradient.largest(), false);
         for round in 0..=STEPS {
-            if settled || round % 25 == 0 {
-                let mut rounding = T::ZERO;
-                for (j, doubt) in trial_gradient.iter_mut().enumerate().filter(|_| matches!(want, Want::Bound(_))) {
-                    let size = T::EPSILON * (gradient.at(j).magnitude() + loss.at(j).magnitude());
-                    (*doubt, rounding) = (want.doubt(j) + size, rounding + T::TWO * size * point.at(j).magnitude());
-                }
-                let want = if let Want::Bound(_) = want { Want::Bound(trial_gradient) } else { want };
-                bound = (value - dot(point, gradient) + set.respond(gradient, trial, want) - rounding).greater(bound);
-                if settled || !step.finite() || (value - bound).magnitude() <= T::count(64) * noise {
+            if settled || round % STEPS_A_BOUND == 0 {
+                bound = self.lowest_on_tangent(set, loss, (point, value), want).greater(bound);
+                if settled || !step.finite() || (value - bound).magnitude() <= T::count(TIGHT) * noise {
                     break;
                 }
             }
-            trial.assign(point);
-            trial.add_scaled(-step, gradient);
-            trial_gradient.fill(T::ZERO);
-            let finished = set.project(trial, trial_gradient, Metric(&[]), work);
-            let error = if finished { trial_gradient.largest() } else { T::INFINITY };
-            let reached = objective::<T, C>(function, loss, trial, trial_gradient);
-            settled = trial.distance(point) <= error.greater(T::NOISE * unit);
+            let error = self.try_step(set, point, step);
+            let reached = objective::<T, C>(&self.function, loss, &self.trial, &mut self.trial_gradient);
+            settled = self.trial.distance(point) <= error.greater(T::NOISE * unit);
             // An infeasible start may be lower than any feasible point, so the first step stands.
             if reached <= value + noise || round == 0 {
-                point.combine(trial, |old, new| new - old);
-                gradient.combine(trial_gradient, |old, new| new - old);
-                step = (dot(point, point) / dot(point, gradient).positive()).lesser(step * T::count(16));
-                point.assign(trial);
-                gradient.assign(trial_gradient);
-                value = reached;
+                (step, value) = (self.accept_trial(point).lesser(step * T::count(GROWTH)), reached);
             } else {
                 step *= T::HALF * T::HALF;
             }
         }
         bound - paid - T::EPSILON * paid.magnitude()
+    }
+}
+
+impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularized<T, F, N, WORK> {
+    /// The lowest value in the set of the objective's tangent at `point`, where it has this `value`.
+    fn lowest_on_tangent(
+        &mut self,
+        set: &mut impl Geometry<T>,
+        loss: &[T],
+        (point, value): (&[T], T),
+        want: Want<'_, T>,
+    ) -> T {
+        let Self { gradient, trial: response, trial_gradient: doubts, .. } = self;
+        let mut rounding = T::ZERO;
+        for (j, doubt) in doubts.iter_mut().enumerate().filter(|_| matches!(want, Want::Bound(_))) {
+            let size = T::EPSILON * (gradient.at(j).magnitude() + loss.at(j).magnitude());
+            (*doubt, rounding) = (want.doubt(j) + size, rounding + T::TWO * size * point.at(j).magnitude());
+        }
+        let want = if let Want::Bound(_) = want { Want::Bound(doubts) } else { want };
+        value - dot(point, gradient) + set.respond(gradient, response, want) - rounding
+    }
+
+    /// Writes the projection of a step against the gradient to `trial`, and returns its error.
+    fn try_step(&mut self, set: &mut impl Geometry<T>, point: &[T], step: T) -> T {
+        let Self { gradient, trial, trial_gradient: errors, work, .. } = self;
+        trial.assign(point);
+        trial.add_scaled(-step, gradient);
+        errors.fill(T::ZERO);
+        if set.project(trial, errors, Metric(&[]), work) { errors.largest() } else { T::INFINITY }
+    }
+
+    /// Moves `point` to the trial, and returns Barzilai and Borwein's step for the next.
+    fn accept_trial(&mut self, point: &mut [T]) -> T {
+        let Self { gradient, trial, trial_gradient, .. } = self;
+        let (moved, turned) = (&mut *point, &mut *gradient);
+        moved.combine(trial, |old, new| new - old);
+        turned.combine(trial_gradient, |old, new| new - old);
+        let step = dot(moved, moved) / dot(moved, turned).positive();
+        point.assign(trial);
+        gradient.assign(trial_gradient);
+        step
     }
 }

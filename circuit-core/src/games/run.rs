@@ -4,7 +4,7 @@ use super::Certify;
 use super::patience::Patience;
 use super::proof::Proof;
 use crate::error::Error;
-use crate::real::Real;
+use crate::scalar::Real;
 
 /// A measurement of a game's average strategies.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,10 +4,10 @@ use super::payoff::Payoff;
 use super::regularizer::Regularizer;
 use super::side::Side;
 use crate::error::Error;
+use crate::given::Slot;
 use crate::measure::MOST_POWER;
 use crate::node::Node;
-use crate::real::Real;
-use crate::sets::Slot;
+use crate::scalar::Real;
 use crate::strategy::Strategy;
 use bytemuck::Zeroable;
 

@@ -4,13 +4,12 @@ use super::enclosure::Near;
 use super::regularizer::Regularizer;
 use crate::circuit::Circuit;
 use crate::error::Error;
-use crate::kernel::dot;
+use crate::geometry::treeplex;
+use crate::kernel::{Vector, dot};
 use crate::measure::Average;
 use crate::node::{Facts, Geometry, Held, Node, Track, Want};
-use crate::real::Real;
-use crate::slices::Vector;
+use crate::scalar::Real;
 use crate::strategy::Strategy;
-use crate::treeplex;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 

@@ -3,10 +3,8 @@
 use super::Player;
 use super::enclosure::{Enclosed, Near};
 use super::payoff::Payoff;
-use crate::kernel::{Lanes, STRIPES, vectorized};
-use crate::real::Real;
-use crate::rounding::Enclosure;
-use crate::slices::{Clip, Vector};
+use crate::kernel::{Clip, Enclosure, Vector};
+use crate::scalar::{Lanes, Real, STRIPES, vectorized};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 

@@ -1,16 +1,21 @@
-//! Mending an average where the set has no formula to go by: in a blend, or in a user's type.
+//! Sets that have no formula to go by: a blend of parts, or a user's type.
 
+use super::wolfe;
 use crate::error::Error;
-use crate::node::{Geometry, Node};
-use crate::projection::wolfe;
-use crate::real::Real;
-use crate::rounding::roundoff;
-use crate::slices::Vector;
+use crate::kernel::{Vector, roundoff};
+use crate::node::{Facts, Geometry, Node};
+use crate::scalar::Real;
 
 /// The roundings in an average that is settled in every round, and in mending it.
 const AVERAGING: usize = 6;
 /// The roundings that are granted to a decision in which a user's type has a hand.
 const GUESSED: usize = 16;
+
+/// The facts of a set of `dim` coordinates in which these `parts` are blended beyond recovery, so
+/// that only best responses can project onto it.
+pub const fn blended(parts: Facts, dim: usize) -> Facts {
+    Facts { dim, work: wolfe::work(dim), infosets: 0, sequence_form: false, locked: false, ..parts }
+}
 
 /// Writes how far rounding may have put an average of a node's decisions outside its set.
 pub fn blend_radius<T: Real>(node: &impl Node<T>, average: &[T], radius: &mut [T]) {

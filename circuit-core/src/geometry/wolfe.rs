@@ -5,11 +5,10 @@
 //! atoms' hull, dropping those it no longer needs. On a polytope that ends exactly. The atoms
 //! stay in the working memory, as the next call's warm start.
 
-use super::{Metric, weigh_widths};
 use crate::error::Error;
-use crate::node::{Geometry, Want};
-use crate::real::Real;
-use crate::slices::{Arena, Clip, Vector};
+use crate::kernel::{Arena, Clip, Vector};
+use crate::node::{Geometry, Metric, Want, weigh_widths};
+use crate::scalar::Real;
 
 /// The most atoms that are kept. Past that, the two lightest are merged.
 const MOST_ATOMS: usize = 66;

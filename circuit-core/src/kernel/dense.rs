@@ -1,8 +1,7 @@
 //! Products with a dense matrix, stored column by column.
 
-use super::{Lanes, STRIPES, Striped, WIDE, inner_product, vectorized};
-use crate::real::{Float, Real};
-use crate::slices::{Clip, Vector};
+use super::{Clip, Vector, WIDE, inner_product};
+use crate::scalar::{Float, Lanes, Real, STRIPES, Striped, vectorized};
 
 /// Writes `A x` to `out`.
 #[inline(always)]

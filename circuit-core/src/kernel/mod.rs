@@ -1,20 +1,16 @@
-//! Arithmetic in vector lanes, with the same bits at every width.
+//! Arithmetic on vectors, with the same bits at every width.
 //!
 //! Two rules keep the bits equal. No multiply-add is fused. And the order of a sum depends on
-//! the data's shape alone: a long one runs in [`STRIPES`] interleaved parts on every target.
+//! the data's shape alone: a long one runs in `STRIPES` interleaved parts on every target.
 
 pub mod dense;
-mod lanes;
+mod rounding;
+mod slices;
 mod vectors;
-pub mod width;
 
-pub use lanes::{Lanes, Striped};
+pub use rounding::{Enclosure, add_down, roundoff};
+pub use slices::{Arena, Clip, Vector, as_vector, as_vector_mut};
 pub use vectors::{accumulate, check_loss, dot, emit, inner_product};
-pub use width::Vectors;
-pub(crate) use width::vectorized;
-
-/// The lanes of a vector, whether it takes one register or several.
-pub const STRIPES: usize = 8;
 
 /// From this length on, a sum is striped.
 pub const WIDE: usize = 16;

@@ -1,6 +1,6 @@
 //! Sums that account for their own rounding, for the bounds that the library calls certified.
 
-use crate::real::{Real, two_sum};
+use crate::scalar::{Real, two_sum};
 
 /// The largest relative error of one rounding.
 #[inline(always)]

@@ -3,7 +3,7 @@
 //! Firmware must link without a panic handler, and the optimiser cannot always prove an index
 //! in range. The macro sizes every buffer, so a miss is a bug here: debug builds assert on it.
 
-use crate::real::Real;
+use crate::scalar::Real;
 use nalgebra::SVector;
 
 /// Sub-slices that clip to the slice instead of panicking.

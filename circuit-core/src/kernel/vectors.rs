@@ -1,9 +1,8 @@
 //! Whole-vector operations on the hot path.
 
-use super::{Lanes, STRIPES, Striped, WIDE, vectorized};
+use super::{Vector, WIDE};
 use crate::error::Error;
-use crate::real::{Float, Real};
-use crate::slices::Vector;
+use crate::scalar::{Float, Lanes, Real, STRIPES, Striped, vectorized};
 
 /// Refuses a loss with an entry that is NaN or past `limit`.
 #[inline(always)]

@@ -1,7 +1,6 @@
 //! The layouts in which a rule finds its actions.
 
-use crate::kernel::{Lanes, STRIPES};
-use crate::real::Float;
+use crate::scalar::{Float, Lanes, STRIPES};
 
 /// What a rule knows of one action.
 #[derive(Clone, Copy)]

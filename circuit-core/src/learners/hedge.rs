@@ -2,9 +2,8 @@
 
 use super::{Actions, Clock, Rule, Tally};
 use crate::given::Number;
-use crate::kernel::Lanes;
-use crate::real::Real;
-use crate::slices::Vector;
+use crate::kernel::Vector;
+use crate::scalar::{Lanes, Real};
 use bytemuck::Zeroable;
 
 /// `hedge`: plays in proportion to `exp(η R)`, or to `exp(η (R + r))` if `OPTIMISTIC`, where `r`

@@ -11,8 +11,7 @@ pub use hedge::Hedge;
 pub use ogd::{Descent, Ogd, threshold};
 pub use regret_matching::{Dcfr, Pdcfr, Predictive, Rm, RmPlus};
 
-use crate::kernel::Lanes;
-use crate::real::{Float, Real, two_sum};
+use crate::scalar::{Float, Lanes, Real, two_sum};
 use bytemuck::Zeroable;
 
 /// An update rule on a simplex. All zeros in memory, with uniform play, is its first state.

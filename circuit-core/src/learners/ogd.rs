@@ -2,8 +2,7 @@
 
 use super::{Actions, Rule, Tally};
 use crate::given::Number;
-use crate::kernel::Lanes;
-use crate::real::{Float, Real};
+use crate::scalar::{Float, Lanes, Real};
 use bytemuck::Zeroable;
 
 /// `ogd`: `z = Π(z - η l)`. It plays `z`, or `Π(z - η l)` once more if `OPTIMISTIC`.

@@ -5,8 +5,7 @@
 
 use super::{Actions, Clock, Rule, Tally};
 use crate::given::Number;
-use crate::kernel::Lanes;
-use crate::real::Real;
+use crate::scalar::{Lanes, Real};
 use bytemuck::Zeroable;
 
 /// One round of the rule that maps `(R, r)` to the new `R` and the positive part of `Q`.

@@ -1,7 +1,7 @@
 //! A weighted average that neither stalls nor overflows.
 
 use crate::kernel::accumulate;
-use crate::real::{Real, two_sum};
+use crate::scalar::{Real, two_sum};
 use bytemuck::Zeroable;
 
 /// The largest power of `t` that can serve as the averaging weight.

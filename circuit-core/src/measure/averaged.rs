@@ -3,7 +3,7 @@
 use super::{Average, MOST_POWER};
 use crate::error::Error;
 use crate::minimizer::{BestResponse, RegretMinimizer};
-use crate::real::Real;
+use crate::scalar::Real;
 use nalgebra::SVector;
 
 /// Wraps a regret minimizer, and keeps the average of the decisions that losses have judged.

@@ -4,7 +4,7 @@ use super::{Average, Averaged};
 use crate::error::Error;
 use crate::kernel::{check_loss, dot};
 use crate::minimizer::{BestResponse, RegretMinimizer};
-use crate::real::{Real, Sum};
+use crate::scalar::{Real, Sum};
 use nalgebra::SVector;
 
 /// Wraps a regret minimizer, and measures its regret and its average decision.

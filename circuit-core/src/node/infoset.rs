@@ -1,8 +1,7 @@
 //! An information set's place among a circuit's coordinates.
 
-use super::Labels;
-use crate::real::Real;
-use crate::slices::Vector;
+use crate::kernel::Vector;
+use crate::scalar::Real;
 
 /// The names of an information set and its actions.
 #[derive(Clone, Copy)]
@@ -13,6 +12,37 @@ pub enum Names {
     Written(&'static [&'static str]),
     /// The set at this index in a game file's tables.
     File(&'static Labels, usize),
+}
+
+/// A player's names, as a game file gives them.
+pub struct Labels {
+    /// Each set's number, its label, and the place of its first action in `actions`.
+    pub infosets: &'static [[u32; 3]],
+    /// The actions' labels.
+    pub actions: &'static [u32],
+    /// Where each label starts and ends in `text`.
+    pub spans: &'static [[u32; 2]],
+    /// All the labels in UTF-8, one after the other.
+    pub text: &'static [u8],
+}
+
+impl Labels {
+    fn label(&self, id: u32) -> Option<&'static str> {
+        let &[start, end] = self.spans.get(id as usize)?;
+        str::from_utf8(self.text.get(start as usize..end as usize)?).ok()
+    }
+
+    /// A set's number and label.
+    pub fn infoset(&self, index: usize) -> Option<(u32, &'static str)> {
+        let &[number, label, _] = self.infosets.get(index)?;
+        Some((number, self.label(label)?))
+    }
+
+    /// The label of one of a set's actions.
+    pub fn action(&self, index: usize, action: usize) -> Option<&'static str> {
+        let &[_, _, first] = self.infosets.get(index)?;
+        self.label(*self.actions.get(first as usize + action)?)
+    }
 }
 
 /// An information set. Its action `a` is the coordinate `first + a * stride`.

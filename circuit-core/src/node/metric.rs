@@ -1,7 +1,7 @@
 //! The weights of a quadratic distance.
 
-use crate::real::Real;
-use crate::slices::{Clip, Vector};
+use crate::kernel::{Clip, Vector};
+use crate::scalar::Real;
 
 /// Coordinates whose scales lie within this factor count as alike, and distances as Euclidean.
 const ALIKE: usize = 4;

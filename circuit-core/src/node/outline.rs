@@ -1,8 +1,7 @@
 //! The range of each coordinate: over a whole set, and where the constraints around it can hold.
 
-use crate::real::Real;
-use crate::rounding::{Enclosure, roundoff};
-use crate::slices::{Clip, Vector};
+use crate::kernel::{Clip, Enclosure, Vector, roundoff};
+use crate::scalar::Real;
 
 /// The range of one coordinate of a node's set. It is unbounded where a user's type decides.
 #[derive(Clone, Copy)]

@@ -4,10 +4,11 @@
 //! function's gradient is `C y - d`. That function is concave, smooth, and on a polytope
 //! piecewise quadratic. No matrix is factored, so redundant constraints do no harm.
 
+use super::line_search::{Bracket, Sample};
 use super::{Convex, Projector};
 use crate::constraints::Extras;
-use crate::real::Real;
-use crate::slices::{Arena, Vector};
+use crate::kernel::{Arena, Vector};
+use crate::scalar::Real;
 
 /// A line search stops when the slope has fallen by this factor.
 const FLATTENING: usize = 1000;
@@ -23,6 +24,14 @@ pub enum Aim {
     Feasible,
     /// The same, by aiming past each inequality by the error of the set's own projection.
     Inside,
+}
+
+/// Where a climb ended.
+struct Top {
+    /// Whether the set's own projection finished there.
+    finished: bool,
+    /// Whether a multiplier reached zero, which calls for a fresh direction.
+    at_wall: bool,
 }
 
 /// An entry for each row.
@@ -140,68 +149,55 @@ impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
         self.search.excess.dot(self.search.direction)
     }
 
-    /// Climbs along the direction, by secants. Returns whether the set's projection finished and
-    /// whether a multiplier reached zero, or nothing if the climb has no end.
-    fn climb(&mut self, point: &mut [T], horizon: T, aim: Aim) -> Option<(bool, bool)> {
-        let rows = 0..self.rows.count();
-        let first = self.slope();
+    /// The step to the top if the set did not resist at all, which is never past the true one.
+    fn unresisted_step(&self, scratch: &mut [T], slope: T, speed: T) -> T {
+        scratch.fill(T::ZERO);
+        self.rows.iter().zip(&*self.search.direction).for_each(|(row, &step)| row.pull(step, scratch));
+        let curvature = scratch.iter().enumerate().fold(T::ZERO, |sum, (i, &v)| sum + v * v / self.metric.weight(i));
+        slope / curvature.greater(T::NOISE * speed * speed)
+    }
+
+    /// Puts the multipliers this far along the direction.
+    fn go(&mut self, step: T) {
+        for row in 0..self.rows.count() {
+            let moved = self.search.origin.at(row) + step * self.search.direction.at(row);
+            let moved = if self.rows.is_equality(row) { moved } else { moved.positive() };
+            self.duals.multipliers.put(row, if step < self.room(row) { moved } else { T::ZERO });
+        }
+    }
+
+    /// The largest magnitude of an entry of the direction, each times its weight.
+    fn largest_along(&self, weights: &[T]) -> T {
+        let entries = (0..self.rows.count()).map(|row| self.search.direction.at(row) * weights.at(row));
+        entries.fold(T::ZERO, |most, entry| entry.magnitude().greater(most))
+    }
+
+    /// Climbs along the direction. Returns nothing if the climb has no end before the `horizon`.
+    fn climb(&mut self, point: &mut [T], horizon: T, aim: Aim) -> Option<Top> {
+        let first_slope = self.slope();
         self.search.origin.assign(self.duals.multipliers);
-        let wall = rows.clone().fold(T::INFINITY, |wall, row| self.room(row).lesser(wall));
-        let speed = rows.clone().fold(T::ZERO, |most, row| {
-            (self.search.direction.at(row) * self.search.lengths.at(row)).magnitude().greater(most)
-        });
-        let far = horizon / speed;
+        let wall = (0..self.rows.count()).fold(T::INFINITY, |wall, row| self.room(row).lesser(wall));
+        let speed = self.largest_along(self.search.lengths);
+        let farthest = horizon / speed;
 
-        // The top if the set did not resist at all, which is never past the true one.
-        point.fill(T::ZERO);
-        self.rows.iter().zip(&*self.search.direction).for_each(|(row, &step)| row.pull(step, point));
-        let curvature = point.iter().enumerate().fold(T::ZERO, |sum, (i, &v)| sum + v * v / self.metric.weight(i));
-        let mut step = first / curvature.greater(T::NOISE * speed * speed);
-
-        let (mut low, mut high, mut rising) = ((T::ZERO, first), None, true);
+        let (mut bracket, mut step) = (Bracket::new(first_slope), self.unresisted_step(point, first_slope, speed));
         loop {
-            step = step.lesser(wall).lesser(far);
-            for row in rows.clone() {
-                let moved = self.search.origin.at(row) + step * self.search.direction.at(row);
-                let moved = if self.rows.is_equality(row) { moved } else { moved.positive() };
-                self.duals.multipliers.put(row, if step < self.room(row) { moved } else { T::ZERO });
-            }
+            step = step.lesser(wall).lesser(farthest);
+            self.go(step);
             let finished = self.evaluate(point, aim);
-            let slope = self.slope();
-            let noise = rows.clone().fold(T::ZERO, |most, row| {
-                (self.search.direction.at(row) * self.search.tolerances.at(row)).magnitude().greater(most)
-            });
-            let level = slope.magnitude() <= (first / T::count(FLATTENING)).greater(noise * T::HALF)
+            let (slope, noise) = (self.slope(), self.largest_along(self.search.tolerances));
+            let level = slope.magnitude() <= (first_slope / T::count(FLATTENING)).greater(noise * T::HALF)
                 || (aim != Aim::Nearest || self.lenient) && self.residual(aim) <= T::ONE;
             if level || self.budget == 0 || !slope.finite() || (slope > T::ZERO && step >= wall) {
-                return Some((finished, step >= wall));
+                return Some(Top { finished, at_wall: step >= wall });
             }
-            if slope > T::ZERO && step >= far {
+            if slope > T::ZERO && step >= farthest {
                 return None;
             }
-
-            let (before, here) = (low, (step, slope));
-            if slope > T::ZERO {
-                low = here;
-            } else {
-                high = Some(here);
-            }
-            let Some(high) = &mut high else {
-                let leap = (step - before.0) * slope / (before.1 - slope).positive();
-                step += leap.lesser(step * T::count(16));
-                continue;
+            let Some(next) = bracket.next_step(Sample { step, slope }) else {
+                return Some(Top { finished, at_wall: false });
             };
-            // The Illinois rule: an end that stays twice counts half, so that both ends close in.
-            match (rising, slope > T::ZERO) {
-                (true, true) => high.1 *= T::HALF,
-                (false, false) => low.1 *= T::HALF,
-                _ => {}
-            }
-            rising = slope > T::ZERO;
-            if high.0 - low.0 <= T::NOISE * high.0 {
-                return Some((finished, false));
-            }
-            step = low.0 + (high.0 - low.0) * (low.1 / (low.1 - high.1));
+            step = next;
         }
     }
 
@@ -235,7 +231,7 @@ impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
                 self.turn(true);
             }
             let Some(top) = self.climb(point, horizon, aim) else { return false };
-            (finished, restart) = top;
+            (finished, restart) = (top.finished, top.at_wall);
         }
     }
 

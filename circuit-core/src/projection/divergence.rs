@@ -1,13 +1,13 @@
 //! The distances in which `intersect` projects.
 
-use super::{Convex, Metric, Projected, Projector};
+use super::{Convex, Projected, Projector};
 use crate::constraints::Extras;
 use crate::error::Error;
-use crate::given::Numbers;
+use crate::given::{Numbers, Slot};
+use crate::kernel::{Vector, as_vector, as_vector_mut};
+use crate::node::Metric;
 use crate::plugins::Distance;
-use crate::real::Real;
-use crate::sets::Slot;
-use crate::slices::{Vector, as_vector, as_vector_mut};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// The Bregman divergence of a function `d`.

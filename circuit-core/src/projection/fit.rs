@@ -1,9 +1,10 @@
 //! Whether a point meets the constraints. Each is judged by its own terms alone.
 
-use super::{Convex, Metric, Projector};
+use super::{Convex, Projector};
 use crate::constraints::{Extras, lenience};
-use crate::real::Real;
-use crate::slices::Vector;
+use crate::kernel::Vector;
+use crate::node::Metric;
+use crate::scalar::Real;
 
 /// A projection's error excuses a violation only up to this many roundings of a coordinate.
 const EXCUSED: usize = 16;

@@ -2,11 +2,10 @@
 
 use super::{CUTS, Convex, Projector};
 use crate::constraints::{Extras, lenience};
+use crate::geometry::bound_on_box;
+use crate::kernel::{Clip, Enclosure, Vector, add_down, roundoff};
 use crate::node::Want;
-use crate::real::{Real, two_sum};
-use crate::rounding::{Enclosure, add_down, roundoff};
-use crate::sets::bound_on_box;
-use crate::slices::{Clip, Vector};
+use crate::scalar::{Real, two_sum};
 
 /// The most proximal steps in a best response.
 const PROXIMAL_STEPS: usize = 24;

@@ -2,7 +2,7 @@
 //!
 //! The layers, from the inside out:
 //!
-//! 1. The set's own projection: exact where there is a formula, else [`wolfe`].
+//! 1. The set's own projection: exact where there is a formula, else Wolfe's method.
 //! 2. Linear constraints, by ascent on their multipliers: `ascent`.
 //! 3. Further convex sets, by an accelerated Dykstra iteration, and convex functions, by
 //!    cutting planes: `projector`.
@@ -15,11 +15,13 @@
 mod ascent;
 mod divergence;
 mod fit;
-mod metric;
+mod line_search;
 mod minimize;
 mod projector;
-pub mod wolfe;
+mod rows;
 
 pub use divergence::{Bregman, Divergence, Euclidean, Natural, Weighted};
-pub use metric::{Metric, weigh_widths};
-pub use projector::{CUTS, Convex, Projected, Projector, projector_work};
+pub use projector::{Convex, Projected, Projector, projector_work};
+
+use projector::CUTS;
+use rows::Rows;

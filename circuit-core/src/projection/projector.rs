@@ -1,12 +1,11 @@
 //! Projection onto a set under all its constraints.
 
-use super::Metric;
+use super::Rows;
 use super::ascent::{Aim, Search};
-use crate::constraints::{Extras, Rows, View};
-use crate::node::{Geometry, Want};
-use crate::outline::Focus;
-use crate::real::Real;
-use crate::slices::{Arena, Clip, Vector};
+use crate::constraints::{Extras, View};
+use crate::kernel::{Arena, Clip, Vector};
+use crate::node::{Focus, Geometry, Metric, Want};
+use crate::scalar::Real;
 
 /// The cutting planes that stand in for each convex function.
 pub const CUTS: usize = 12;

@@ -1,9 +1,10 @@
 //! The rows that a projection works on: the linear constraints, then the cutting planes.
 
-use super::{Row, View};
-use crate::projection::{CUTS, Metric};
-use crate::real::Real;
-use crate::slices::{Clip, Vector};
+use super::CUTS;
+use crate::constraints::{Row, View};
+use crate::kernel::{Clip, Vector};
+use crate::node::Metric;
+use crate::scalar::Real;
 
 /// Linear constraints, with room for planes `<normal, x> <= bound` below convex functions.
 pub struct Rows<'a, T> {

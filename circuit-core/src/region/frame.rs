@@ -1,10 +1,8 @@
 //! What a region knows of its coordinates: where the constraints can hold, and each one's scale.
 
-use crate::node::Facts;
-use crate::outline::Focus;
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::slices::Clip;
+use crate::kernel::Clip;
+use crate::node::{Facts, Focus, Metric};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// The scalars in the frame of a set, under this many constraints.

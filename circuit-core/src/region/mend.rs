@@ -1,12 +1,12 @@
 //! An average moved onto its region's constraints, with a bound on how far it may still be off.
 
-use super::{Extras, LinearRows, Region};
+use super::Region;
+use crate::constraints::{Extras, LinearRows};
 use crate::error::Error;
-use crate::node::Geometry;
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::sets::blend_radius;
-use crate::slices::{Arena, Vector};
+use crate::geometry::blend_radius;
+use crate::kernel::{Arena, Vector};
+use crate::node::{Geometry, Metric};
+use crate::scalar::Real;
 
 /// A probe goes this part of each coordinate's scale.
 const PROBE: usize = 16;

@@ -1,16 +1,23 @@
 //! The part of a set that meets its constraints, which `lagrangian` and `intersect` share.
 
-use super::frame::{Frame, frame_size};
-use super::{Extras, LinearRows, narrow};
+mod frame;
+mod mend;
+mod multiplier;
+mod narrow;
+
+pub use multiplier::{FixedPenalty, Learned, Market, Multiplier, Penalty};
+
+use crate::constraints::{Extras, LinearRows};
 use crate::error::Error;
-use crate::node::{Facts, Geometry, Held, Learn, Node, Pass, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::{Metric, Projector, projector_work, weigh_widths, wolfe};
-use crate::real::Real;
-use crate::sets::Slot;
-use crate::slices::{Arena, Vector};
-use crate::treeplex::locked_sets;
+use crate::geometry::treeplex::locked_sets;
+use crate::geometry::wolfe;
+use crate::given::Slot;
+use crate::kernel::{Arena, Vector};
+use crate::node::{Extent, Facts, Focus, Geometry, Held, Learn, Metric, Node, Pass, Want, weigh_widths};
+use crate::projection::{Projector, projector_work};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
+use frame::{Frame, frame_size};
 
 /// How many times its usual work the search for a first feasible point may take.
 const FIRST_SEARCH: u32 = 10;
@@ -29,7 +36,7 @@ pub struct Region<T, A, L, E, const FRAME: usize> {
     pub linear: L,
     /// The functions and sets.
     pub extras: E,
-    pub(super) frame: Frame<T, FRAME>,
+    frame: Frame<T, FRAME>,
     /// Whether the constraints are hard, so that the child may be kept where they can hold.
     narrows: bool,
     /// Whether anything meets the constraints, once that has been looked into.
@@ -37,7 +44,7 @@ pub struct Region<T, A, L, E, const FRAME: usize> {
     /// Whether they can be met only to their last digits.
     lenient: bool,
     /// Whether they cannot be met beyond those, so that the region is what the tolerance lets pass.
-    pub(super) widened: bool,
+    widened: bool,
 }
 
 /// The searches for a first feasible point, in order.
@@ -66,7 +73,7 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>> Sizes<T, A, L, E> {
 }
 
 impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Region<T, A, L, E, FRAME> {
-    pub(super) const DIM: usize = A::FACTS.dim;
+    const DIM: usize = A::FACTS.dim;
     /// The facts of a construction on this region.
     pub const FACTS: Facts = Facts {
         work: Sizes::<T, A, L, E>::WORK,
@@ -216,7 +223,7 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
     }
 
     /// Has a search that found neither a point nor a proof made again, from the child's present decision.
-    pub(super) fn forget_failed_search(&mut self) {
+    fn forget_failed_search(&mut self) {
         if self.verdict.get() == Some(&Err(Error::NoFeasiblePoint)) {
             self.verdict = Slot::Empty;
         }

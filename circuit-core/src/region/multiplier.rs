@@ -3,13 +3,13 @@
 //! A multiplier is in units of loss for each unit of its constraint. So its step is taken from the
 //! losses on the constraint's own coordinates, and nothing depends on the units of either.
 
-use super::Row;
+use crate::constraints::Row;
+use crate::geometry::treeplex::infosets;
 use crate::given::Number;
+use crate::kernel::Vector;
 use crate::learners::Tally;
 use crate::node::Node;
-use crate::real::Real;
-use crate::slices::Vector;
-use crate::treeplex::infosets;
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// How many times the highest price a learned multiplier may be, unless the user says otherwise.

@@ -1,12 +1,11 @@
 //! The smallest box that is known to hold a region: the [`Focus`](crate::outline::Focus).
 
-use super::{Extras, View};
-use crate::node::Want;
-use crate::outline::narrow_to_row;
-use crate::projection::{Convex, Metric, Projector, weigh_widths};
-use crate::real::Real;
-use crate::sets::{project_on_box, respond_on_box};
-use crate::slices::{Arena, Vector};
+use crate::constraints::{Extras, View};
+use crate::geometry::{project_on_box, respond_on_box};
+use crate::kernel::{Arena, Vector};
+use crate::node::{Metric, Want, narrow_to_row, weigh_widths};
+use crate::projection::{Convex, Projector};
+use crate::scalar::Real;
 
 /// The passes over the rows, each of which may draw on the bounds that the others found.
 const PASSES: usize = 8;

@@ -1,7 +1,6 @@
 //! One interface for a scalar and for a vector of them, so that a rule is written once.
 
-use super::STRIPES;
-use crate::real::Real;
+use super::{Real, STRIPES};
 use bytemuck::Pod;
 use core::array::from_fn;
 use core::ops::{Add, Div, Mul, Range, Sub};

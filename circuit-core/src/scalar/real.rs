@@ -1,6 +1,7 @@
 //! The two scalars, and the arithmetic that gives the same bits on every target.
 
-use crate::kernel::{Lanes, Vectors};
+use super::Lanes;
+use super::width::Vectors;
 use bytemuck::{Pod, Zeroable};
 use core::fmt::Display;
 use core::ops::{AddAssign, MulAssign, Neg, SubAssign};

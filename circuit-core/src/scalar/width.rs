@@ -11,7 +11,7 @@ macro_rules! vectorized {
         #[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
         {
             use fearless_simd::Simd;
-            use $crate::kernel::width::{Registers, Vectors};
+            use $crate::scalar::width::{Registers, Vectors};
             match if $work < 64 { Registers::baseline() } else { Registers::widest() } {
                 #[cfg(target_arch = "x86_64")]
                 Registers::Avx512(simd) => simd.vectorize(
@@ -29,11 +29,11 @@ macro_rules! vectorized {
                         $body
                     },
                 ),
-                Registers::Baseline(simd) => $crate::kernel::width::call(|| {
+                Registers::Baseline(simd) => $crate::scalar::width::call(|| {
                     let $zero = <$T as Vectors>::zeros(simd);
                     $body
                 }),
-                Registers::Scalar => $crate::kernel::width::call(|| {
+                Registers::Scalar => $crate::scalar::width::call(|| {
                     let $zero = $portable;
                     $body
                 }),
@@ -42,7 +42,7 @@ macro_rules! vectorized {
         #[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
         {
             let _ = $work;
-            $crate::kernel::width::call(
+            $crate::scalar::width::call(
                 #[inline(always)]
                 || {
                     let $zero = $portable;
@@ -77,7 +77,7 @@ mod chosen {
 
 #[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod chosen {
-    use crate::kernel::{Lanes, STRIPES};
+    use crate::scalar::{Lanes, STRIPES};
     use core::sync::atomic::{AtomicU16, Ordering::Relaxed};
     use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, f32x8, f64x8};
 

@@ -1,15 +1,11 @@
 //! The image under an affine map.
 
-use super::blend::mend_blend;
 use crate::error::Error;
+use crate::geometry::{blended, mend_blend, treeplex, wolfe};
 use crate::given::Numbers;
-use crate::kernel::{dense, dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::{Extent, Focus, narrow_to_row};
-use crate::real::Real;
-use crate::rounding::Enclosure;
-use crate::slices::Vector;
-use crate::treeplex;
+use crate::kernel::{Enclosure, Vector, dense, dot, emit};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Metric, Node, Pass, Track, Want, narrow_to_row};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// `affine(A, M, b)`: the set `{M x + b}`, for a matrix of `R` rows and `C` columns.
@@ -66,7 +62,7 @@ impl<A, M, O, const R: usize, const C: usize> Affine<A, M, O, R, C> {
 impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Node<T>
     for Affine<A, M, O, R, C>
 {
-    const FACTS: Facts = A::FACTS.blended(R);
+    const FACTS: Facts = blended(A::FACTS, R);
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         let child = self.child.start(fresh)?;
@@ -162,6 +158,10 @@ impl<T: Real, A: Geometry<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, cons
             out.assign(&self.image(&x));
         }
         lowest + dot(self.offset.get(), loss)
+    }
+
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        wolfe::project(self, point, error, metric, work)
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

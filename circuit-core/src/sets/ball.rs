@@ -2,14 +2,10 @@
 
 use crate::error::Error;
 use crate::given::Number;
-use crate::kernel::{dot, emit};
+use crate::kernel::{Vector, dot, emit, roundoff};
 use crate::learners::{Descent, Tally};
-use crate::node::{Bounds, Facts, Geometry, Learn, Node, Pass, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::rounding::roundoff;
-use crate::slices::Vector;
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Learn, Metric, Node, Pass, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// A bound on the Newton steps of a weighted projection, which converge quadratically.

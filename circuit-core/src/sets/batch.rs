@@ -1,13 +1,11 @@
 //! Eight copies of a small treeplex, one in each lane.
 
 use crate::error::Error;
-use crate::kernel::{Lanes, STRIPES, vectorized};
+use crate::geometry::treeplex;
+use crate::kernel::{Clip, Vector};
 use crate::learners::{Rule, Strided, Tally};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
-use crate::outline::Extent;
-use crate::real::Real;
-use crate::slices::{Clip, Vector};
-use crate::treeplex::{self, Infoset};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Pass};
+use crate::scalar::{Lanes, Real, STRIPES, vectorized};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 

@@ -2,12 +2,9 @@
 
 use super::schedule::{Schedule, observe_both};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::Extent;
-use crate::real::Real;
-use crate::rounding::roundoff;
-use crate::slices::{Clip, Vector};
-use crate::treeplex::Infoset;
+use crate::kernel::{Clip, Vector, roundoff};
+use crate::node::{Bounds, Extent, Facts, Geometry, Held, Infoset, Node, Pass, Track, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 

@@ -1,15 +1,12 @@
 //! Boxes and intervals.
 
 use crate::error::Error;
+use crate::geometry::{project_on_box, respond_on_box};
 use crate::given::Numbers;
-use crate::kernel::{dot, emit};
+use crate::kernel::{Vector, dot, emit};
 use crate::learners::{Descent, Tally};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::Metric;
-use crate::real::{Real, two_sum};
-use crate::rounding::Enclosure;
-use crate::slices::Vector;
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Metric, Node, Pass, Want};
+use crate::scalar::{Real, two_sum};
 use bytemuck::Zeroable;
 
 /// `box(low, high)` and `interval(low, high)`: the vectors with `low <= x <= high`.
@@ -137,31 +134,5 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
         radius.fill(T::ZERO);
         project_on_box(self.low.get(), self.high.get(), average, radius);
         Ok(())
-    }
-}
-
-/// [`Geometry::respond`] on a box.
-pub fn respond_on_box<T: Real>(low: &[T], high: &[T], loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
-    for (i, x) in out.iter_mut().enumerate() {
-        *x = loss.at(i).if_above(T::ZERO, low.at(i), high.at(i));
-    }
-    if let Want::Bound(_) = want { bound_on_box(low, high, loss, want) } else { dot(out, loss) }
-}
-
-/// A lower bound on the loss over a box. Whatever an entry of the loss is, an end is best.
-pub fn bound_on_box<T: Real>(low: &[T], high: &[T], loss: &[T], want: Want<'_, T>) -> T {
-    let mut total = Enclosure::EMPTY;
-    for (i, (&low, &high)) in low.iter().zip(high).enumerate() {
-        let worst = |end: T| want.lowest(i, loss.at(i) * end.if_above(T::ZERO, T::ONE, -T::ONE)) * end.magnitude();
-        total.add_product(worst(low).lesser(worst(high)));
-    }
-    total.lowest()
-}
-
-/// [`Geometry::project`] on a box. A coordinate that is well past a bound lands on it exactly.
-pub fn project_on_box<T: Real>(low: &[T], high: &[T], point: &mut [T], error: &mut [T]) {
-    for (i, (x, error)) in point.iter_mut().zip(error).enumerate() {
-        let nearest = x.greater(low.at(i)).lesser(high.at(i));
-        (*error, *x) = ((*error - (nearest - *x).magnitude()).positive(), nearest);
     }
 }

@@ -1,45 +1,13 @@
 //! A user's own regret minimizer, as a node.
 
-use super::blend::mend_blend;
 use crate::error::Error;
-use crate::kernel::{check_loss, dot, emit};
+use crate::geometry::{blended, mend_blend, wolfe};
+use crate::given::Slot;
+use crate::kernel::{Vector, as_vector, as_vector_mut, check_loss, dot, emit, roundoff};
 use crate::minimizer::{BestResponse, RegretMinimizer};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass, Step, Want};
-use crate::outline::Extent;
-use crate::real::Real;
-use crate::rounding::roundoff;
-use crate::slices::{Vector, as_vector, as_vector_mut};
+use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Pass, Step, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
-
-/// A place for a user's value. Unlike an `Option`, it is certain to be empty when zeroed.
-#[derive(Clone, Zeroable)]
-#[zeroable(bound = "")]
-#[repr(u8)]
-pub enum Slot<X> {
-    /// Not wired yet.
-    Empty = 0,
-    /// The value.
-    Full(X),
-}
-
-impl<X> Slot<X> {
-    /// Puts a value into the empty slot.
-    pub const fn fill(&mut self, value: X) {
-        core::mem::forget(core::mem::replace(self, Self::Full(value)));
-    }
-
-    /// The value.
-    #[inline(always)]
-    pub fn get(&self) -> Option<&X> {
-        if let Self::Full(value) = self { Some(value) } else { None }
-    }
-
-    /// The value.
-    #[inline(always)]
-    pub fn get_mut(&mut self) -> Option<&mut X> {
-        if let Self::Full(value) = self { Some(value) } else { None }
-    }
-}
 
 /// A way to take back a round that one user's type observed and another then refused.
 pub trait Keep<X>: Zeroable {
@@ -83,7 +51,8 @@ pub struct Guest<X, K, T, const N: usize> {
 }
 
 impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Node<T> for Guest<X, K, T, N> {
-    const FACTS: Facts = Facts { averaging: 0, guests: true, curved: true, opaque: true, ..Facts::plain(N) }.blended(N);
+    const FACTS: Facts =
+        blended(Facts { averaging: 0, guests: true, curved: true, opaque: true, ..Facts::plain(N) }, N);
 
     fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
         if let Some(inner) = self.inner.get_mut() {
@@ -143,6 +112,10 @@ impl<T: Real, X: BestResponse<N, Scalar = T>, K: Keep<X>, const N: usize> Geomet
             let rounding = T::count(N.min(16) + 2) * roundoff::<T>() * (loss.at(i) * out.at(i)).magnitude();
             want.add(bound, -rounding - want.doubt(i) * out.at(i).magnitude().greater(self.decision.at(i).magnitude()))
         })
+    }
+
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        wolfe::project(self, point, error, metric, work)
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

@@ -1,12 +1,10 @@
 //! The convex hull.
 
-use super::blend::mend_blend;
 use super::branches::{Branches, Respond};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::Extent;
-use crate::real::Real;
-use crate::treeplex::Infoset;
+use crate::geometry::{blended, mend_blend, wolfe};
+use crate::node::{Bounds, Extent, Facts, Geometry, Held, Infoset, Metric, Node, Pass, Track, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// `hull(A, B, ...)`: the convex hull of `K` sets of `N` coordinates.
@@ -28,7 +26,7 @@ pub struct Hull<M, B, const K: usize, const N: usize> {
 }
 
 impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> Node<T> for Hull<M, B, K, N> {
-    const FACTS: Facts = Facts { bodies: false, ..M::FACTS.beside(B::FACTS).blended(N) };
+    const FACTS: Facts = Facts { bodies: false, ..blended(M::FACTS.beside(B::FACTS), N) };
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -79,6 +77,10 @@ impl<T: Real, M: Node<T>, B: Respond<T, true>, const K: usize, const N: usize> G
             self.children.locate(best, loss, out);
         }
         lowest
+    }
+
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        wolfe::project(self, point, error, metric, work)
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

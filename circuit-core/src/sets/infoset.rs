@@ -2,14 +2,10 @@
 
 use super::branches::{Branches, Respond};
 use crate::error::Error;
-use crate::kernel::emit;
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::Extent;
-use crate::projection::{Metric, wolfe};
-use crate::real::Real;
-use crate::rounding::roundoff;
-use crate::slices::{Clip, Vector};
-use crate::treeplex::{self, Infoset, Names};
+use crate::geometry::{treeplex, wolfe};
+use crate::kernel::{Clip, Vector, emit, roundoff};
+use crate::node::{Bounds, Extent, Facts, Geometry, Held, Infoset, Metric, Names, Node, Pass, Track, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 

@@ -1,14 +1,12 @@
 //! Intersection with a closed convex set.
 
-use crate::constraints::{Extras, LinearRows, Region};
+use crate::constraints::{Extras, LinearRows};
 use crate::error::Error;
-use crate::kernel::{dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Held, Learn, Node, Pass, Track, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::{Divergence, Metric};
-use crate::real::Real;
-use crate::slices::Vector;
-use crate::treeplex::Infoset;
+use crate::kernel::{Vector, dot, emit};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Learn, Metric, Node, Pass, Track, Want};
+use crate::projection::Divergence;
+use crate::region::Region;
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// A coordinate that the projection moved by less than this many times its error has not moved.
@@ -36,9 +34,9 @@ pub struct Intersect<T, A, L, E, D, const N: usize, const WORK: usize, const FRA
     pub iterations: u32,
     /// `[x]`: always a point that was checked to be feasible.
     decision: [T; N],
-    /// `x - [x]`, scaled; zero if `x` counts as feasible.
+    /// `x - [x]`, divided by its product with `normal`; zero if `x` counts as feasible.
     away: [T; N],
-    /// `∇d(x) - ∇d([x])`, scaled so that its product with `away` is one.
+    /// `∇d(x) - ∇d([x])`, scaled to a largest entry of one.
     normal: [T; N],
     /// The largest loss entry that the child can take.
     limit: T,
@@ -72,7 +70,7 @@ impl<
         Ok(())
     }
 
-    /// Projects the child's decision, and prepares the correction.
+    /// Projects the child's decision `x`, and prepares the correction.
     fn refresh(&mut self, budget: u32) {
         let x = &mut self.away;
         self.region.child.write::<false>(T::ONE, x);
@@ -80,7 +78,7 @@ impl<
         // A relaxation's own decision need not lie in its set.
         if !A::FACTS.relaxed && projector.fit(x).tight {
             self.decision.assign(x);
-            return x.fill(T::ZERO);
+            return self.away.fill(T::ZERO);
         }
         projector.budget = budget;
         let projected = self.distance.project(x, &self.decision, &mut self.spare, &mut projector);
@@ -90,11 +88,11 @@ impl<
         let finished = projected.feasible && projected.finished;
         self.stalls += u64::from(!finished);
 
-        // Within the projection's tolerance the direction is noise, which α would blow up.
         self.distance.difference(x, &self.decision, projector.metric, &mut self.normal);
         let mut apart = T::ZERO;
-        for (j, (away, &nearest)) in x.iter_mut().zip(&self.decision).enumerate() {
+        for (j, (away, &nearest)) in self.away.iter_mut().zip(&self.decision).enumerate() {
             *away -= nearest;
+            // Within the projection's tolerance the direction is noise, which α would blow up.
             if finished && away.magnitude() <= T::count(UNMOVED) * projector.error.at(j) {
                 *away = T::ZERO;
                 if !D::ITERATES {
@@ -103,15 +101,28 @@ impl<
             }
             apart = apart.greater(away.magnitude() / projector.scales.scale(j));
         }
-        let steepest = self.normal.largest();
-        self.normal.iter_mut().for_each(|entry| *entry = *entry / steepest);
-        let alignment = x.dot(&self.normal);
-        if apart > T::FEASIBILITY && alignment > T::ZERO && (T::ONE / alignment * x.mass()).finite() {
-            x.scale(T::ONE / alignment);
+        self.scale_correction(apart);
+    }
+
+    /// Divides α's denominator into `away`, or drops the correction if `x` and `[x]` are no more
+    /// than rounding `apart`.
+    fn scale_correction(&mut self, apart: T) {
+        let Self { away, normal, .. } = self;
+        let steepest = normal.largest();
+        normal.iter_mut().for_each(|entry| *entry = *entry / steepest);
+        let denominator = away.dot(normal);
+        if apart > T::FEASIBILITY && denominator > T::ZERO && (T::ONE / denominator * away.mass()).finite() {
+            away.scale(T::ONE / denominator);
         } else {
-            x.fill(T::ZERO);
-            self.normal.fill(T::ZERO);
+            away.fill(T::ZERO);
+            normal.fill(T::ZERO);
         }
+    }
+
+    /// The paper's α for this loss. Only between coordinates of very different scales can it reach the limit.
+    #[inline]
+    fn alpha(&self, loss: &[T]) -> T {
+        (-dot(&self.away, loss)).positive().lesser(self.limit)
     }
 }
 
@@ -157,8 +168,7 @@ impl<
 
     fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
         let value = dot(&self.decision, loss);
-        // Only between coordinates of very different scales can α reach the limit.
-        let alpha = (-dot(&self.away, loss)).positive().lesser(self.limit);
+        let alpha = self.alpha(loss);
         self.spare.assign(loss);
         self.spare.add_scaled(if A::FACTS.guests { alpha * (T::ONE - self.withheld) } else { alpha }, &self.normal);
         self.region.teach(&self.spare, pass);

@@ -1,14 +1,11 @@
 //! Constraints by Lagrangian relaxation.
 
-use crate::constraints::{Extras, LinearRows, Market, Multiplier, Penalty, Region, Row};
+use crate::constraints::{Extras, LinearRows, Row};
 use crate::error::Error;
-use crate::kernel::{accumulate, check_loss, dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Held, Learn, Node, Pass, Track, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::slices::{Arena, Vector};
-use crate::treeplex::Infoset;
+use crate::kernel::{Arena, Vector, accumulate, check_loss, dot, emit};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Learn, Metric, Node, Pass, Track, Want};
+use crate::region::{Market, Multiplier, Penalty, Region};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// The prices are read at each power of two of the rounds, and when a loss grows by this factor.

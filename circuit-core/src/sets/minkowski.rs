@@ -1,12 +1,11 @@
 //! The Minkowski sum.
 
-use super::blend::mend_blend;
 use super::schedule::{Schedule, observe_both};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::{Extent, Focus};
-use crate::real::Real;
-use crate::slices::Vector;
+use crate::geometry::{blended, mend_blend, wolfe};
+use crate::kernel::Vector;
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Metric, Node, Pass, Track, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -35,7 +34,7 @@ fn beside<T: Real, const N: usize>(focus: Focus<'_, T>, other: &impl Node<T>) ->
 }
 
 impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Node<T> for Minkowski<A, B, S, N> {
-    const FACTS: Facts = A::FACTS.beside(B::FACTS).blended(N);
+    const FACTS: Facts = blended(A::FACTS.beside(B::FACTS), N);
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -85,6 +84,10 @@ impl<T: Real, A: Geometry<T>, B: Geometry<T>, S: Schedule<A, B>, const N: usize>
         let lowest = want.add(self.0.respond(loss, out, want), self.1.respond(loss, &mut other, want));
         out.add_scaled(T::ONE, &other);
         lowest
+    }
+
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
+        wolfe::project(self, point, error, metric, work)
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

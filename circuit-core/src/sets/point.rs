@@ -1,14 +1,11 @@
 //! Sets with nothing to learn.
 
-use super::cuboid::bound_on_box;
 use crate::error::Error;
+use crate::geometry::bound_on_box;
 use crate::given::Numbers;
-use crate::kernel::{dot, emit};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
-use crate::outline::Extent;
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::slices::Vector;
+use crate::kernel::{Vector, dot, emit};
+use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Pass, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// `point(v)`: the set `{v}`, whose regret is zero.

@@ -2,12 +2,9 @@
 
 use super::schedule::{Schedule, observe_both};
 use crate::error::Error;
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::slices::Clip;
-use crate::treeplex::Infoset;
+use crate::kernel::Clip;
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Node, Pass, Track, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 

@@ -1,15 +1,11 @@
 //! The probability simplex.
 
 use crate::error::Error;
-use crate::kernel::{STRIPES, Striped, WIDE, dot, emit, vectorized};
+use crate::geometry::treeplex;
+use crate::kernel::{Enclosure, Vector, WIDE, dot, emit};
 use crate::learners::{Rule, Strided, Wide, threshold, update_one};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass, Want};
-use crate::outline::Extent;
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::rounding::Enclosure;
-use crate::slices::Vector;
-use crate::treeplex::{self, Infoset};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Metric, Node, Pass, Want};
+use crate::scalar::{Real, STRIPES, Striped, vectorized};
 use bytemuck::Zeroable;
 
 /// The methods of `Geometry` for a simplex, whatever learns on it.

@@ -2,13 +2,10 @@
 
 use super::branches::mend_scaled;
 use crate::error::Error;
+use crate::kernel::Vector;
 use crate::measure::Average;
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::slices::Vector;
-use crate::treeplex::Infoset;
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Node, Pass, Track, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// The child `A` of a `hull`, a `minkowski` or an `affine`, with a `Ledger` as `L` if it has

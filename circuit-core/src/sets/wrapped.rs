@@ -1,14 +1,11 @@
 //! A generated circuit behind a pointer or one of the library's wrappers, as a node.
 
-use super::Slot;
 use crate::error::Error;
+use crate::given::Slot;
 use crate::measure::{Averaged, Measured};
 use crate::minimizer::RegretMinimizer;
-use crate::node::{Bounds, Facts, Geometry, Held, Node, Pass, Track, Want};
-use crate::outline::{Extent, Focus};
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::treeplex::{Infoset, Names};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Names, Node, Pass, Track, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// A generated circuit, or any number of wrappers around one.

@@ -3,12 +3,10 @@
 //! At a locked set the learner chooses only how the free actions share what is left. So the lock
 //! holds in every decision, and needs neither a multiplier nor a projection.
 
-use super::Infoset;
 use crate::given::{Constant, Literal};
-use crate::node::Want;
-use crate::real::Real;
-use crate::rounding::Enclosure;
-use crate::slices::{Clip, Vector};
+use crate::kernel::{Clip, Enclosure, Vector};
+use crate::node::{Infoset, Want};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 
 /// One action's fixed probability. A list of locks is sorted by `first`, and then by `action`.

@@ -1,10 +1,9 @@
 //! An average of plans, brought back into its treeplex, with a bound on the rounding that is left.
 
 use super::{Lock, Locked, infosets};
+use crate::kernel::{Enclosure, Vector, roundoff};
 use crate::node::Node;
-use crate::real::Real;
-use crate::rounding::{Enclosure, roundoff};
-use crate::slices::Vector;
+use crate::scalar::Real;
 
 /// Makes each set's actions add up to their parent, and keeps their proportions.
 ///

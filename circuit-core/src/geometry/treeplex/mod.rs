@@ -1,25 +1,16 @@
-//! Treeplexes: what holds for any of them, and the fast path for those from a game file.
+//! What holds for any treeplex: best responses, projections, locks and the mending of averages.
 
-mod fast;
-mod guests;
-mod infoset;
 mod locks;
 mod mend;
 mod nearest;
-mod tables;
 
-pub use fast::{Buffers, Treeplex, tallies};
-pub use guests::{Bank, GuestTreeplex};
-pub use infoset::{Infoset, Names};
 pub use locks::{Lock, Locked, Locks, locked_sets};
 pub use mend::{mend, normalize};
 pub use nearest::{project, work};
-pub use tables::{Labels, Tables};
 
-use crate::node::{Bounds, Node, Want};
-use crate::real::Real;
-use crate::rounding::Enclosure;
-use crate::slices::Vector;
+use crate::kernel::{Enclosure, Vector};
+use crate::node::{Bounds, Infoset, Node, Want};
+use crate::scalar::Real;
 
 /// The information sets of `C` that own coordinates, parents first.
 #[inline(always)]
@@ -60,24 +51,24 @@ macro_rules! geometry {
     (|$node:ident| $locks:expr) => {
         fn respond(&mut self, loss: &[T], out: &mut [T], want: $crate::node::Want<'_, T>) -> T {
             let $node = self;
-            $crate::treeplex::respond::<T, Self>(loss, out, want, $locks)
+            $crate::geometry::treeplex::respond::<T, Self>(loss, out, want, $locks)
         }
 
         fn project(
             &mut self,
             point: &mut [T],
             error: &mut [T],
-            metric: $crate::projection::Metric<'_, T>,
+            metric: $crate::node::Metric<'_, T>,
             work: &mut [T],
         ) -> bool {
             let $node = self;
-            $crate::treeplex::project::<T, Self>(point, error, metric, work, $locks);
+            $crate::geometry::treeplex::project::<T, Self>(point, error, metric, work, $locks);
             true
         }
 
         fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
             let $node = self;
-            $crate::treeplex::mend::<T, Self>(average, radius, $locks);
+            $crate::geometry::treeplex::mend::<T, Self>(average, radius, $locks);
             Ok(())
         }
     };

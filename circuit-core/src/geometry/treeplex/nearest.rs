@@ -6,11 +6,10 @@
 //! adds them, and inverts the sum. So the kinks travel up the tree in sorted lists, and those
 //! past `t = 1` fall out. What reaches the top is the support, on which the problem is linear.
 
-use super::{Infoset, Lock, Locked, infosets};
-use crate::node::Node;
-use crate::projection::Metric;
-use crate::real::Real;
-use crate::slices::{Arena, Vector};
+use super::{Lock, Locked, infosets};
+use crate::kernel::{Arena, Vector};
+use crate::node::{Infoset, Metric, Node};
+use crate::scalar::Real;
 
 /// The scalars of working memory for `dim` coordinates.
 pub const fn work(dim: usize) -> usize {

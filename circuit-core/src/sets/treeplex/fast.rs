@@ -1,14 +1,12 @@
 //! The fast path: one learner update over many information sets at once.
 
 use super::tables::{self, Group, Tables};
-use super::{Infoset, Lock, Locked, Locks, bounds, geometry, locked_sets};
 use crate::error::Error;
-use crate::kernel::{Lanes, accumulate, dot, vectorized};
+use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry, locked_sets};
+use crate::kernel::{Arena, Clip, Vector, accumulate, dot};
 use crate::learners::{Action, Rule, Strided, Tally};
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
-use crate::outline::Extent;
-use crate::real::Real;
-use crate::slices::{Arena, Clip, Vector};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Pass};
+use crate::scalar::{Lanes, Real, vectorized};
 use bytemuck::Zeroable;
 use core::ops::Range;
 

@@ -1,13 +1,11 @@
 //! A game file's treeplex, with a user's learner at each information set.
 
 use super::tables::{self, Group, Tables};
-use super::{Infoset, Lock, Locked, Locks, bounds, geometry};
 use crate::error::Error;
-use crate::kernel::emit;
-use crate::node::{Bounds, Facts, Geometry, Node, Pass};
-use crate::outline::Extent;
-use crate::real::Real;
-use crate::slices::{Clip, Vector};
+use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry};
+use crate::kernel::{Clip, Vector, emit};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Pass};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 

@@ -3,11 +3,9 @@
 //! Coordinate 0 is the empty sequence. The information sets of one height and action count form
 //! a group, stored action by action, so that each set is one lane of the group's rows.
 
-use super::{Infoset, Names};
-use crate::kernel::STRIPES;
-use crate::node::Facts;
-use crate::outline::Extent;
-use crate::real::Real;
+use crate::geometry::treeplex;
+use crate::node::{Extent, Facts, Infoset, Labels, Names};
+use crate::scalar::{Real, STRIPES};
 
 /// The `ID`th treeplex of a circuit's definition. A table that is not used is not linked.
 pub trait Tables<const ID: usize> {
@@ -19,37 +17,6 @@ pub trait Tables<const ID: usize> {
     const INFOSETS: &'static [[u32; 4]];
     /// The names.
     const LABELS: &'static Labels;
-}
-
-/// A player's names, as a game file gives them.
-pub struct Labels {
-    /// Each set's number, its label, and the place of its first action in `actions`.
-    pub infosets: &'static [[u32; 3]],
-    /// The actions' labels.
-    pub actions: &'static [u32],
-    /// Where each label starts and ends in `text`.
-    pub spans: &'static [[u32; 2]],
-    /// All the labels in UTF-8, one after the other.
-    pub text: &'static [u8],
-}
-
-impl Labels {
-    fn label(&self, id: u32) -> Option<&'static str> {
-        let &[start, end] = self.spans.get(id as usize)?;
-        str::from_utf8(self.text.get(start as usize..end as usize)?).ok()
-    }
-
-    /// A set's number and label.
-    pub fn infoset(&self, index: usize) -> Option<(u32, &'static str)> {
-        let &[number, label, _] = self.infosets.get(index)?;
-        Some((number, self.label(label)?))
-    }
-
-    /// The label of one of a set's actions.
-    pub fn action(&self, index: usize, action: usize) -> Option<&'static str> {
-        let &[_, _, first] = self.infosets.get(index)?;
-        self.label(*self.actions.get(first as usize + action)?)
-    }
 }
 
 /// Information sets that learn together.
@@ -98,7 +65,7 @@ impl Group {
 
 /// The facts of a treeplex of `dim` coordinates.
 pub const fn facts<P: Tables<ID>, const ID: usize>(dim: usize) -> Facts {
-    Facts { work: super::work(dim), infosets: P::INFOSETS.len() + 1, sequence_form: true, ..Facts::plain(dim) }
+    Facts { work: treeplex::work(dim), infosets: P::INFOSETS.len() + 1, sequence_form: true, ..Facts::plain(dim) }
 }
 
 /// The range of any of its coordinates. A path meets each group at most once.

@@ -1,0 +1,119 @@
+//! What is known of a node at compile time, and at its start.
+
+use crate::scalar::Real;
+
+/// What a node's type says of it.
+#[derive(Clone, Copy)]
+pub struct Facts {
+    /// The number of coordinates.
+    pub dim: usize,
+    /// The power of `t` that the mildest learner in it wants for averaging; `u32::MAX` if none.
+    pub averaging: u32,
+    /// Whether it holds a user's type, which may refuse a round.
+    pub guests: bool,
+    /// The scalars of working memory that a projection needs.
+    pub work: usize,
+    /// The number of information sets.
+    pub infosets: usize,
+    /// Whether the information sets cover all coordinates.
+    pub sequence_form: bool,
+    /// Whether it holds a `lagrangian` or an `intersect`.
+    pub constrained: bool,
+    /// Whether the set may be other than a polytope.
+    pub curved: bool,
+    /// Whether its decisions may violate its constraints, as under `lagrangian`.
+    pub relaxed: bool,
+    /// Whether it holds a user's set, which is known only by its best responses.
+    pub opaque: bool,
+    /// Whether it holds constraints inside a blend, so that `track` has work to do.
+    pub tracked: bool,
+    /// Whether `pin` has work to do.
+    pub locked: bool,
+    /// Whether it holds a box or a ball that a `Focus` can reach.
+    pub bodies: bool,
+}
+
+impl Facts {
+    /// The facts of a polytope without learners or information sets.
+    pub const fn plain(dim: usize) -> Self {
+        Self {
+            dim,
+            averaging: u32::MAX,
+            guests: false,
+            work: 0,
+            infosets: 0,
+            sequence_form: dim == 0,
+            constrained: false,
+            curved: false,
+            relaxed: false,
+            opaque: false,
+            tracked: false,
+            locked: false,
+            bodies: false,
+        }
+    }
+
+    /// The facts of two nodes side by side.
+    pub const fn beside(self, other: Self) -> Self {
+        Self {
+            dim: self.dim + other.dim,
+            averaging: if self.averaging < other.averaging { self.averaging } else { other.averaging },
+            guests: self.guests || other.guests,
+            work: self.work + other.work,
+            infosets: self.infosets + other.infosets,
+            sequence_form: self.sequence_form && other.sequence_form,
+            constrained: self.constrained || other.constrained,
+            curved: self.curved || other.curved,
+            relaxed: self.relaxed || other.relaxed,
+            opaque: self.opaque || other.opaque,
+            tracked: self.tracked || other.tracked,
+            locked: self.locked || other.locked,
+            bodies: self.bodies || other.bodies,
+        }
+    }
+
+    /// The facts of `n` copies side by side.
+    pub const fn times(self, n: usize) -> Self {
+        Self { dim: self.dim * n, work: self.work * n, infosets: self.infosets * n, ..self }
+    }
+
+    /// Whether the set is exactly the treeplex of its information sets.
+    pub const fn is_treeplex(self) -> bool {
+        self.sequence_form && !self.constrained
+    }
+}
+
+/// The sizes that keep a node's arithmetic finite.
+#[derive(Clone, Copy)]
+pub struct Bounds<T> {
+    /// The largest loss entry that it can take.
+    pub limit: T,
+    /// A bound on the 1-norm of its decisions.
+    pub reach: T,
+}
+
+impl<T: Real> Bounds<T> {
+    /// The bounds of a leaf.
+    #[inline]
+    pub fn leaf(reach: T) -> Self {
+        Self { limit: T::CEILING, reach }
+    }
+
+    /// The bounds of two nodes whose decisions are added, or set side by side.
+    #[inline]
+    pub fn plus(self, other: Self) -> Self {
+        Self { limit: self.limit.lesser(other.limit), reach: self.reach + other.reach }
+    }
+
+    /// The bounds of two nodes whose decisions are mixed.
+    #[inline]
+    pub fn or(self, other: Self) -> Self {
+        Self { reach: self.reach.greater(other.reach), ..self.plus(other) }
+    }
+
+    /// These bounds, given that a `mixer` sees the losses of whole decisions.
+    #[inline]
+    pub fn mixed_by(self, mixer: Self) -> Self {
+        Self { limit: self.limit.lesser(mixer.limit / self.reach.greater(T::ONE)), ..self }
+    }
+}

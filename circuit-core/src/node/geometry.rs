@@ -1,0 +1,85 @@
+//! What a node can say of its set: best responses, projections, and how to bring an average back into it.
+
+use super::{Metric, Node};
+use crate::error::Error;
+use crate::kernel::{Clip, add_down};
+use crate::scalar::Real;
+
+/// A node whose set is known, and not only its decisions.
+#[diagnostic::on_unimplemented(
+    message = "a type in this circuit gives no best response",
+    note = "regret, gaps and projections need `BestResponse<N>` on every type in the circuit"
+)]
+pub trait Geometry<T: Real>: Node<T> {
+    /// The lowest loss in the set, or under constraints a lower bound on it. `out` gets the point
+    /// if that is wanted, and is otherwise scratch space.
+    fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T;
+
+    /// Moves `point` to the nearest point of the set, and says whether the work sufficed.
+    ///
+    /// `error` holds the rounding in each coordinate of `point`, and gets an estimate of the
+    /// result's. `work` has `FACTS.work` entries, starts as zeros, and carries a warm start from
+    /// call to call.
+    fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool;
+
+    /// Moves an average of decisions into the set, which rounding or a relaxation may have left.
+    /// A point of the set then lies within `radius` of it, in each coordinate.
+    ///
+    /// # Errors
+    ///
+    /// Nothing meets the constraints of some part.
+    fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error>;
+
+    /// For a part of a blend, adds to `average` and `radius` what mending its own share changes.
+    ///
+    /// # Errors
+    ///
+    /// As [`Geometry::mend`].
+    fn mend_share(&mut self, _average: &mut [T], _radius: &mut [T]) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// What is asked of a best response.
+#[derive(Clone, Copy)]
+pub enum Want<'a, T> {
+    /// The lowest loss and its point.
+    Point,
+    /// The lowest loss alone.
+    Value,
+    /// A lower bound that holds despite rounding, even if each entry of the loss is off by its
+    /// entry here. The slice is empty if the loss is exact.
+    Bound(&'a [T]),
+}
+
+impl<T: Real> Want<'_, T> {
+    /// The same, for some of the coordinates.
+    #[inline]
+    pub fn part(self, start: usize, len: usize) -> Self {
+        if let Self::Bound(doubt) = self { Self::Bound(doubt.part(start, len)) } else { self }
+    }
+
+    /// The same, without the point.
+    #[inline]
+    pub fn unlocated(self) -> Self {
+        if let Self::Point = self { Self::Value } else { self }
+    }
+
+    /// How far an entry of the loss may be off.
+    #[inline]
+    pub fn doubt(self, coordinate: usize) -> T {
+        if let Self::Bound(doubt) = self { T::ZERO.load(doubt, coordinate) } else { T::ZERO }
+    }
+
+    /// The sum of two losses, rounded down for a bound.
+    #[inline(always)]
+    pub fn add(self, a: T, b: T) -> T {
+        if let Self::Bound(_) = self { add_down(a, b) } else { a + b }
+    }
+
+    /// The lowest that an entry of the loss may be.
+    #[inline(always)]
+    pub fn lowest(self, coordinate: usize, loss: T) -> T {
+        if let Self::Bound(_) = self { add_down(loss, -self.doubt(coordinate)) } else { loss }
+    }
+}
