@@ -7,41 +7,41 @@ use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
-/// One number: the scalar itself if it is known only at run time, else [`Bits`].
-pub trait Number<T>: Zeroable + Copy {
+/// One number: the scalar itself if it is known only at run time, else [`Bits`] or a [`Literal`].
+pub trait Number<T>: Zeroable + Clone {
     /// Its value.
-    fn value(self) -> T;
+    fn value(&self) -> T;
 }
 
 impl<T: Real> Number<T> for T {
     #[inline(always)]
-    fn value(self) -> T {
-        self
+    fn value(&self) -> T {
+        *self
     }
 }
 
 /// A number that is left out reads as zero.
 impl<T: Real> Number<T> for () {
     #[inline(always)]
-    fn value(self) -> T {
+    fn value(&self) -> T {
         T::ZERO
     }
 }
 
 /// The scalar with these bits. Equal numbers have one type, so their learners share their code.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Zeroable)]
 pub struct Bits<const BITS: u64>;
 
 impl<const BITS: u64> Number<f32> for Bits<BITS> {
     #[inline(always)]
-    fn value(self) -> f32 {
+    fn value(&self) -> f32 {
         f32::from_bits(BITS as u32)
     }
 }
 
 impl<const BITS: u64> Number<f64> for Bits<BITS> {
     #[inline(always)]
-    fn value(self) -> f64 {
+    fn value(&self) -> f64 {
         f64::from_bits(BITS)
     }
 }
@@ -73,7 +73,7 @@ impl<T: Zeroable, const R: usize, const C: usize> Numbers<T> for Stored<T, R, C>
 
 /// The `K`th constant of a circuit's definition.
 pub trait Constant<const K: usize> {
-    /// Its type: numbers, linear constraints or locks.
+    /// Its type: a number, numbers, linear constraints or locks.
     type Value: ?Sized + 'static;
     /// Its value.
     const VALUE: &'static Self::Value;
@@ -83,6 +83,13 @@ pub trait Constant<const K: usize> {
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct Literal<P, const K: usize>(PhantomData<P>);
+
+impl<T: Real, P: Constant<K, Value = T> + Clone, const K: usize> Number<T> for Literal<P, K> {
+    #[inline(always)]
+    fn value(&self) -> T {
+        *P::VALUE
+    }
+}
 
 impl<T: 'static, P: Constant<K, Value = [T]>, const K: usize> Numbers<T> for Literal<P, K> {
     #[inline(always)]

@@ -1,10 +1,12 @@
 //! Sizes, auto traits, `const fn new`, and memory on the stack.
 
 use circuit_core::__private::zeroed;
-use circuit_core::{Error, Game, Stop, prelude::*};
+use circuit_core::{Error, Game, LinearOperator, Stop, prelude::*};
 use static_assertions::{assert_impl_all, assert_not_impl_any, const_assert, const_assert_eq};
 use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 circuit! {
     struct X<f32> = rm+ on simplex(2);
@@ -18,11 +20,14 @@ circuit! {
     struct Literal = lagrangian(product(hedge(0.5) on simplex(2), ball(1, RADIUS)), x[0] + x[2] <= 0.2, penalty = fixed(3));
     struct Given(step: f64, radius: f64, cap: f64, beta: f64) =
         lagrangian(product(hedge(step) on simplex(2), ball(1, radius)), x[0] + x[2] <= cap, penalty = fixed(beta));
+    struct Nameless = lagrangian(product(hedge(STEP) on simplex(2), ball(1, 2)), x[0] + x[2] <= 0.2, penalty = fixed(3));
     struct Huge<f32> = affine(interval(0, 1e12), [[1e12]]);
     struct Pennies = game(simplex(2), simplex(2), [[3, -1], [-1, 1]]);
 }
 
 const RADIUS: f64 = 2.0;
+/// A number may depend on its own circuit's size.
+const STEP: f64 = 1.0 / size_of::<Nameless>() as f64;
 
 circuit!(struct Later<f32> = product(X = const { X::new() }, simplex(2)););
 
@@ -38,6 +43,7 @@ const_assert_eq!(size_of::<Image>(), 4 * (2 * 2 + 4 + 2));
 const_assert_eq!(size_of::<Many>(), 1000 * (size_of::<Y>() + 4) + 8);
 const_assert!(size_of::<Headline>() <= 128);
 const_assert!(size_of::<Leduc>() <= 55 * 1024);
+const_assert_eq!(size_of::<Literal>(), size_of::<Nameless>());
 const_assert!(size_of::<Literal>() < size_of::<Given>());
 const_assert!(!std::mem::needs_drop::<Mix>());
 
@@ -94,6 +100,29 @@ fn measuring_a_game_leaves_its_play_as_it_was() {
         measured.run(5);
         left.run(5);
     }
+}
+
+#[test]
+fn a_panic_in_a_measurement_leaves_the_play_as_it_was() {
+    static BROKEN: AtomicBool = AtomicBool::new(false);
+    #[derive(Default)]
+    struct Fragile;
+    impl LinearOperator<f64, 2, 2> for Fragile {
+        fn apply(&self, y: &SVector<f64, 2>, out: &mut SVector<f64, 2>) {
+            assert!(!BROKEN.load(Ordering::Relaxed));
+            *out = SVector::from([3.0 * y[0] - y[1], y[1] - y[0]]);
+        }
+        fn apply_transpose(&self, x: &SVector<f64, 2>, out: &mut SVector<f64, 2>) {
+            self.apply(x, out);
+        }
+    }
+    let mut game = circuit!(game(infoset(left, right), infoset(left, right), operator(Fragile)));
+    game.run(3);
+    let before = *game.decisions().0;
+    assert_ne!(*game.averages().0, before);
+    BROKEN.store(true, Ordering::Relaxed);
+    assert!(catch_unwind(AssertUnwindSafe(|| game.value())).is_err());
+    assert_eq!(*game.decisions().0, before);
 }
 
 #[test]

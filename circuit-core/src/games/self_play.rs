@@ -46,6 +46,16 @@ pub struct SelfPlay<T, A, B, P, D1, D2, const N: usize, const M: usize, const RO
     error: Slot<Error>,
 }
 
+/// A game, and what ends its measurement: also if a user's type panics in it.
+struct Loan<'a, G, F: FnMut(&mut G)>(&'a mut G, F);
+
+impl<G, F: FnMut(&mut G)> Drop for Loan<'_, G, F> {
+    #[inline]
+    fn drop(&mut self) {
+        (self.1)(self.0);
+    }
+}
+
 impl<
     T: Real,
     A: Node<T>,
@@ -136,15 +146,20 @@ impl<
     /// Makes a measurement, for which both circuits lend a vector, and gives those back.
     #[inline]
     pub(super) fn measure<R>(&mut self, measurement: impl FnOnce(&mut Self) -> R) -> R {
-        let result = measurement(self.started());
-        self.first.resume();
-        self.second.resume();
-        result
+        let loan = Loan(self.started(), |game: &mut Self| {
+            game.first.resume();
+            game.second.resume();
+        });
+        measurement(loan.0)
     }
 
     /// The largest constraint violation of the answer.
     pub fn violation(&mut self) -> T {
-        self.started().first.violation().greater(self.second.violation())
+        self.started();
+        if !A::FACTS.beside(B::FACTS).constrained {
+            return T::ZERO;
+        }
+        self.measure(|game| game.first.violation().greater(game.second.violation()))
     }
 
     /// How many projections have run out of iterations.

@@ -132,9 +132,7 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
             _ => Held::Average,
         };
         let (root, mean) = self.circuit.lend();
-        let violation = root.violation(mean, T::ONE, held);
-        self.resume();
-        violation
+        root.violation(mean, T::ONE, held)
     }
 
     /// The answer or the present strategy, with its labels.

@@ -19,6 +19,7 @@ mod timing;
 mod tree;
 
 pub use game::ENTROPY_NEEDS;
+pub use timing::mentions;
 pub use tree::*;
 
 use crate::report::{Errors, moved};

@@ -7,6 +7,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::spanned::Spanned;
 
+/// The most terms that are wired at compile time, where that is far slower than at run time.
+const MOST_PREWIRED: usize = 4096;
+
 /// When the last of the numbers in these constraints is known.
 fn latest(rows: &[Row], locks: &[Lock]) -> Timing {
     let terms = rows.iter().flat_map(|row| &row.terms).map(|(factor, variable)| match variable {
@@ -141,7 +144,8 @@ impl Emitter<'_> {
         }
         let (private, scalar) = (&self.private, &self.scalar);
         let ty = quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }, #locks>);
-        self.prewired(Part { ty, wiring }, timing)
+        let part = Part { ty, wiring };
+        if sums.known().is_some_and(|sums| sums <= MOST_PREWIRED) { self.prewired(part, timing) } else { part }
     }
 
     fn extra(&mut self, extra: &Extra, dim: &TokenStream) -> Part {

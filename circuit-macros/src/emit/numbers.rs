@@ -1,7 +1,7 @@
 //! Numbers and users' values, with the tests that were left for later.
 
 use super::{Emitter, Part};
-use crate::check::{Numbers, Plugin, Range, Scalar, Source, Test, Timing};
+use crate::check::{Numbers, Plugin, Range, Scalar, Source, Test, Timing, mentions};
 use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -67,18 +67,16 @@ impl Emitter<'_> {
 
     /// Keeps a number in its type if it is constant, and else in the circuit.
     pub(super) fn number(&mut self, number: &Scalar) -> Part {
-        let (value, private, scalar) = (self.value(number), &self.private, &self.scalar);
+        let (value, private, scalar) = (self.value(number), self.private.clone(), self.scalar.clone());
         let bits = match number.literal {
             // It is rounded as the compiler would round its digits, and a zero has no sign.
             Some(literal) if self.is_f32 => {
                 u64::from((literal + 0.0).to_string().parse().map_or(0, f32::to_bits)).to_token_stream()
             }
             Some(literal) => (literal + 0.0).to_bits().to_token_stream(),
-            None if number.timing == Timing::Compile && self.is_f32 => {
-                quote!(#value.to_bits() as #private::primitive::u64)
-            }
-            None if number.timing == Timing::Compile => quote!(#value.to_bits()),
-            None => return Part { ty: scalar.clone(), wiring: quote!(*node = #value;) },
+            // Its value stays out of the type, since it may depend on that type's size.
+            None if number.timing == Timing::Compile => return self.constant(&scalar, &quote!(&#value)).0,
+            None => return Part { ty: scalar, wiring: quote!(*node = #value;) },
         };
         Part::plain(quote!(#private::Bits<{ #bits }>))
     }
@@ -89,7 +87,6 @@ impl Emitter<'_> {
         self.impls.push(quote! {
             impl #private::Constant<#id> for #parts {
                 type Value = #ty;
-                #[allow(long_running_const_eval)]
                 const VALUE: &'static #ty = #reference;
             }
         });
@@ -102,7 +99,11 @@ impl Emitter<'_> {
         if wiring.is_empty() || timing != Timing::Compile || !is_definite(ty) || !is_definite(wiring) {
             return part;
         }
-        self.constant(ty, &quote!(&{ let mut value: #ty = #private::zeroed(); let node = &mut value; #wiring value })).0
+        self.constant(
+            ty,
+            &quote!(&{ let mut __wired: #ty = #private::zeroed(); let node = &mut __wired; #wiring __wired }),
+        )
+        .0
     }
 
     /// An expression for the numbers, column by column.
@@ -128,8 +129,7 @@ impl Emitter<'_> {
         let (rows, columns, value) = (self.dim(&numbers.rows), self.dim(&numbers.columns), self.columns(numbers));
         let (timing, span) = (numbers.timing, numbers.span);
         if timing == Timing::Compile && is_definite(&rows) && is_definite(&columns) {
-            let entries =
-                quote!({ const __COLUMNS: &[[#scalar; #rows]; #columns] = &#value; __COLUMNS.as_flattened() });
+            let entries = quote!({ #[allow(long_running_const_eval)] const __COLUMNS: &[[#scalar; #rows]; #columns] = &#value; __COLUMNS.as_flattened() });
             let (part, entries) = self.constant(&quote!([#scalar]), &entries);
             if numbers.literals.is_none() {
                 self.within(timing, span, &entries, &numbers.test);
@@ -178,9 +178,11 @@ impl Emitter<'_> {
     }
 }
 
-/// Whether a generic argument is free of inferred dimensions.
+/// Whether a type or an expression is free of inferred dimensions.
 pub fn is_definite(dim: &TokenStream) -> bool {
-    !dim.to_string().contains("__N")
+    let is_inferred =
+        |name: &syn::Ident, _| name.to_string().strip_prefix("__N").is_some_and(|rest| rest.parse::<usize>().is_ok());
+    !mentions(dim.clone(), &is_inferred)
 }
 
 /// A generic argument for use in the wiring, where an inferred dimension has no name.
