@@ -2,8 +2,10 @@
 
 use crate::error::Error;
 use crate::kernel::{Vector, as_vector, check_loss};
-use crate::node::{Bounds, Consult, Geometry, Held, Learn, Node, Refusal, Step, Track, Want};
+use crate::node::{Bounds, Geometry, Held, Node, Track, Want};
 use crate::scalar::Real;
+use crate::state::Derived;
+use crate::walks::{self, Refusal};
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 
@@ -34,9 +36,9 @@ pub struct Circuit<C, T, const N: usize, const COPIES: usize> {
     /// The outermost construction.
     pub root: C,
     /// The decision, unless the root keeps it.
-    copy: [[T; N]; COPIES],
+    copy: Derived<[[T; N]; COPIES]>,
     /// The largest loss entry.
-    limit: T,
+    limit: Derived<T>,
     stage: Stage,
 }
 
@@ -45,7 +47,7 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N, 1> {
     /// stays until [`Circuit::refresh`].
     #[inline(always)]
     pub(crate) fn lend(&mut self) -> (&mut C, &mut [T; N]) {
-        let [copy] = &mut self.copy;
+        let [copy] = &mut *self.copy;
         (&mut self.root, copy)
     }
 }
@@ -57,7 +59,7 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
         if !(bounds.limit > T::TINY && bounds.reach <= T::CEILING) {
             return Err(Error::InvalidParameter("the circuit's numbers are too large for its scalar"));
         }
-        (self.limit, self.stage) = (bounds.limit.lesser(T::LIMIT), Stage::Running);
+        (*self.limit, self.stage) = (bounds.limit.lesser(T::LIMIT), Stage::Running);
         self.refresh();
         Ok(bounds)
     }
@@ -85,11 +87,9 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
     #[inline]
     pub(crate) fn refresh(&mut self) {
         if !C::KEEPS {
-            self.root.write::<false>(T::ONE, self.copy.as_flattened_mut());
+            self.root.decide::<false>(T::ONE, self.copy.as_flattened_mut());
         }
-        if C::FACTS.locked {
-            self.root.pin(self.copy.as_flattened_mut());
-        }
+        walks::pin(&mut self.root, self.copy.as_flattened_mut());
     }
 
     /// The decision for this round.
@@ -124,13 +124,13 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
     #[inline]
     pub fn loss_limit(&mut self) -> T {
         self.started();
-        self.limit
+        *self.limit
     }
 
     /// The largest constraint violation at `point`, which is infinite if that is not finite.
     pub fn violation(&mut self, point: &[T]) -> T {
         let held = if self.decide().as_slice() == point { Held::Decision } else { Held::Average };
-        if point.mass().finite() { self.root.violation(point, T::ONE, held) } else { T::INFINITY }
+        if point.mass().finite() { walks::violation(&mut self.root, point, T::ONE, held) } else { T::INFINITY }
     }
 
     /// The lowest loss in the set, with its point.
@@ -139,15 +139,15 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
         C: Geometry<T>,
     {
         let lowest = self.started().respond(loss, response, Want::Point);
-        self.root.pin(response);
+        walks::pin(&mut self.root, response);
         lowest
     }
 
     /// Tells the parts inside blends of a step in the average.
     #[inline]
     pub fn track(&mut self, event: Track<T>) {
-        if C::FACTS.tracked {
-            self.started().track(event);
+        if const { C::FACTS.tracked } {
+            walks::track(self.started(), event);
         }
     }
 
@@ -155,33 +155,28 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
     #[inline]
     pub fn check(&mut self, loss: &[T]) -> Result<(), Error> {
         self.ensure_started()?;
-        check_loss(loss, self.limit)?;
-        self.relenting(|root| Consult::all(Step::Check, root, loss))
+        check_loss(loss, *self.limit)?;
+        self.relenting(|root| walks::check(root, loss))
     }
 
     /// Lets the user's types observe the loss: all of them, or none.
     #[inline]
     pub fn admit(&mut self, loss: &[T]) -> Result<(), Error> {
         self.ensure_started()?;
-        check_loss(loss, self.limit)?;
-        self.relenting(|root| {
-            Consult::all(Step::Check, root, loss)?;
-            Consult::all(Step::Commit, root, loss).inspect_err(|_| {
-                let _ = Consult::all(Step::Undo, root, loss);
-            })
-        })
+        check_loss(loss, *self.limit)?;
+        self.relenting(|root| walks::check(root, loss).and_then(|()| walks::commit(root)))
     }
 
     /// Asks the user's types. What they refuse may be a constraint's addition to the loss, which
     /// would be the same in every later round. So they are asked again with less of it.
     #[inline]
     fn relenting(&mut self, mut ask: impl FnMut(&mut C) -> Result<(), Refusal>) -> Result<(), Error> {
-        if !(C::FACTS.guests && C::FACTS.constrained) {
+        if const { !(C::FACTS.guests && C::FACTS.constrained) } {
             return ask(&mut self.root).map_err(|refusal| refusal.error);
         }
         let mut verdict = Ok(());
         for withheld in WITHHELD.map(|parts| T::count(parts) / T::count(32)) {
-            self.root.track(Track::Withhold(withheld));
+            walks::withhold(&mut self.root, withheld);
             let Err(refusal) = ask(&mut self.root) else { return Ok(()) };
             verdict = verdict.and(Err(refusal.error));
             if refusal.lasting {
@@ -197,7 +192,7 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
         self.admit(loss.as_slice())?;
         judged(self.decision().as_slice());
         self.track(Track::Round(T::ONE));
-        self.root.observe(loss.as_slice(), &mut Learn);
+        self.root.observe(loss.as_slice());
         self.refresh();
         Ok(())
     }

@@ -56,11 +56,13 @@ mod given;
 mod minimizer;
 mod node;
 mod plugins;
+mod state;
 
 mod geometry;
 mod learners;
 mod measure;
 mod strategy;
+mod walks;
 
 mod constraints;
 #[cfg(feature = "rand_core")]

@@ -6,6 +6,7 @@ use crate::kernel::{Clip, Vector, as_vector, as_vector_mut, check_loss};
 use crate::node::{Geometry, Metric};
 use crate::plugins::{ConvexFunction, ConvexSet};
 use crate::scalar::Real;
+use crate::state::Derived;
 use bytemuck::Zeroable;
 
 /// A list of functions `g(x) <= 0` and sets, as a tree of pairs. Each kind is indexed on its own.
@@ -105,7 +106,7 @@ impl<T: Real, A: Extras<T>, B: Extras<T>> Extras<T> for (A, B) {
 /// A user's convex function, and a point at which it is expected to be finite.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Function<F, T, const N: usize>(pub Slot<F>, [T; N]);
+pub struct Function<F, T, const N: usize>(pub Slot<F>, Derived<[T; N]>);
 
 impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Function<F, T, N> {
     /// The value, if it and the subgradient are of use.
@@ -116,9 +117,9 @@ impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Function<F, T, N> {
 
     #[cold]
     fn retreat(&self, x: &[T], subgradient: &mut [T], nearest: T) -> T {
-        let (mut share, mut point) = (nearest.greater(T::EPSILON), self.1);
+        let (mut share, mut point) = (nearest.greater(T::EPSILON), *self.1);
         loop {
-            point.iter_mut().zip(x).zip(self.1).for_each(|((point, &x), anchor)| *point = x + share * (anchor - x));
+            point.iter_mut().zip(x).zip(*self.1).for_each(|((point, &x), anchor)| *point = x + share * (anchor - x));
             if let Some(value) = self.usable(&point, subgradient) {
                 point.combine(x, |point, x| x - point);
                 return value + subgradient.dot(&point);

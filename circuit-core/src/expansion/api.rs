@@ -32,7 +32,7 @@ macro_rules! __circuit_minimizer_api {
             /// but perhaps not the nearest feasible points.
             #[must_use]
             pub fn stalls(&self) -> u64 {
-                $crate::__private::Node::<$T>::stalls(&self.0.root)
+                $crate::__private::stalls::<$T>(&self.0.root)
             }
 
             /// A decision with the labels of its information sets and actions.
@@ -113,19 +113,13 @@ macro_rules! __circuit_minimizer_api {
 
         #[doc(hidden)]
         impl<$(const $size: usize),*> $crate::__private::Node<$T> for $name<$($size),*> {
-            const FACTS: $crate::__private::Facts = $crate::__private::facts::<$Root, $T>();
-
             #[inline]
-            fn start(&mut self, _: bool) -> $crate::__private::Result<$crate::__private::Bounds<$T>, $crate::Error> {
-                self.0.start_inside()
+            fn decide<const ADD: bool>(&mut self, scale: $T, out: &mut [$T]) {
+                $crate::__private::Node::decide::<ADD>(&mut self.0.root, scale, out);
             }
             #[inline]
-            fn write<const ADD: bool>(&mut self, scale: $T, out: &mut [$T]) {
-                $crate::__private::Node::write::<ADD>(&mut self.0.root, scale, out);
-            }
-            #[inline]
-            fn observe<__Pass: $crate::__private::Pass>(&mut self, loss: &[$T], pass: &mut __Pass) -> $T {
-                $crate::__private::Node::observe(&mut self.0.root, loss, pass)
+            fn observe(&mut self, loss: &[$T]) -> $T {
+                $crate::__private::Node::observe(&mut self.0.root, loss)
             }
             #[inline]
             fn consume(&mut self, loss: &mut [$T]) {
@@ -135,29 +129,35 @@ macro_rules! __circuit_minimizer_api {
             fn within(&mut self, focus: $crate::__private::Focus<'_, $T>, loss: $crate::__private::Option<&[$T]>) -> $T {
                 $crate::__private::Node::within(&mut self.0.root, focus, loss)
             }
+        }
+
+        #[doc(hidden)]
+        impl<$(const $size: usize),*> $crate::__private::Part<$T> for $name<$($size),*> {
+            const FACTS: $crate::__private::Facts = $crate::__private::facts::<$Root, $T>();
+
+            #[inline]
+            fn visit(&mut self, visitor: &mut impl $crate::__private::Visitor<$T>) {
+                $crate::__private::Part::visit(&mut self.0.root, visitor);
+            }
+            #[inline]
+            fn read(&self, reader: &mut impl $crate::__private::Reader<$T>) {
+                $crate::__private::Part::read(&self.0.root, reader);
+            }
+            #[inline]
+            fn start(&mut self, _: bool) -> $crate::__private::Result<$crate::__private::Bounds<$T>, $crate::Error> {
+                self.0.start_inside()
+            }
+            #[inline]
+            fn preview(&mut self, loss: &[$T]) -> $T {
+                $crate::__private::Part::preview(&mut self.0.root, loss)
+            }
             #[inline]
             fn extent(&self, coordinate: usize) -> $crate::__private::Extent<$T> {
-                $crate::__private::Node::extent(&self.0.root, coordinate)
-            }
-            #[inline]
-            fn violation(&mut self, point: &[$T], reach: $T, held: $crate::__private::Held) -> $T {
-                $crate::__private::Node::violation(&mut self.0.root, point, reach, held)
-            }
-            #[inline]
-            fn track(&mut self, event: $crate::__private::Track<$T>) {
-                $crate::__private::Node::track(&mut self.0.root, event);
-            }
-            #[inline]
-            fn pin(&self, decision: &mut [$T]) {
-                $crate::__private::Node::pin(&self.0.root, decision);
-            }
-            #[inline]
-            fn stalls(&self) -> u64 {
-                Self::stalls(self)
+                $crate::__private::Part::extent(&self.0.root, coordinate)
             }
             #[inline]
             fn infoset<const LABELS: bool>(index: usize) -> $crate::__private::Option<$crate::__private::Infoset> {
-                <$Root as $crate::__private::Node<$T>>::infoset::<LABELS>(index)
+                <$Root as $crate::__private::Part<$T>>::infoset::<LABELS>(index)
             }
         }
 

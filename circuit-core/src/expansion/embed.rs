@@ -18,7 +18,7 @@ use crate::constraints::{Extras, Inside, Within};
 use crate::error::Error;
 use crate::given::Slot;
 use crate::minimizer::RegretMinimizer;
-use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Pass, Want};
+use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Part, Want, walk};
 use crate::plugins::ConvexSet;
 use crate::scalar::Real;
 use crate::sets::{Guest, Ledger, NoBackup, Wrapped, Wraps};
@@ -191,15 +191,23 @@ impl<T, const N: usize> Keeps<T, N> for HasConstraints<false> {
 pub struct StandIn<const N: usize>;
 
 impl<T: Real, const N: usize> Node<T> for StandIn<N> {
+    fn decide<const ADD: bool>(&mut self, _: T, _: &mut [T]) {}
+
+    fn observe(&mut self, _: &[T]) -> T {
+        T::ZERO
+    }
+}
+
+impl<T: Real, const N: usize> Part<T> for StandIn<N> {
     const FACTS: Facts = Facts::plain(N);
+
+    walk!();
 
     fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
         Err(Error::InvalidParameter("the circuit's definition is in error"))
     }
 
-    fn write<const ADD: bool>(&mut self, _: T, _: &mut [T]) {}
-
-    fn observe<P: Pass>(&mut self, _: &[T], _: &mut P) -> T {
+    fn preview(&mut self, _: &[T]) -> T {
         T::ZERO
     }
 

@@ -10,22 +10,25 @@ mod zeroed;
 pub use crate::circuit::{Circuit, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
-    Certify, Dense, Entropy, FULL_ROOM, Generated, Multiplication, Operator, Regularized, SelfPlay, Sparse,
+    Certify, Definition, Dense, Entropy, FULL_ROOM, Generated, Multiplication, Operator, Regularized, SelfPlay, Sparse,
     SparseTables, SquaredDistance, gap, room, run_until,
 };
 pub use crate::geometry::treeplex::Lock;
 pub use crate::given::{Bits, Constant, Literal, Stored};
 pub use crate::kernel::Aligned;
 pub use crate::learners::{Dcfr, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus};
-pub use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Labels, Metric, Node, Pass, Track, Want};
+pub use crate::node::{
+    Bounds, Extent, Facts, Focus, Geometry, Infoset, Labels, Metric, Node, Part, Reader, Track, Visitor, Want,
+};
 pub use crate::projection::{Bregman, Euclidean, Natural, Weighted};
-pub use crate::region::{FixedPenalty, Learned, Sizes};
+pub use crate::region::{FixedPenalty, LearnedPenalty, Lengths, Sizes};
 pub use crate::scalar::width::limit_width;
 pub use crate::sets::{
     ActionNames, Affine, Ball, Bank, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, GuestTreeplex, Hull,
     Intersect, Lagrangian, Minkowski, Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex, Tables, Tracked,
     Treeplex, Wraps, tallies,
 };
+pub use crate::walks::stalls;
 pub use crate::{__circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api, __circuit_type as wrapper};
 pub use bytemuck::{Zeroable, zeroed};
 pub use circuit_macros::compile;

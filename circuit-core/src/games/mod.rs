@@ -8,6 +8,7 @@ mod proof;
 mod regularizer;
 mod run;
 mod self_play;
+mod setup;
 mod side;
 mod sparse;
 
@@ -17,5 +18,6 @@ pub use proof::{Certify, gap};
 pub use regularizer::{Entropy, Regularized, SquaredDistance};
 pub use run::{Outcome, Progress, Stop, run_until};
 pub use self_play::{Player, SelfPlay};
+pub use setup::Definition;
 pub use side::{FULL_ROOM, room};
 pub use sparse::{Multiplication, Sparse, SparseTables};

@@ -6,6 +6,7 @@
 use super::enclosure::Enclosed;
 use super::payoff::Payoff;
 use super::regularizer::Regularizer;
+use super::setup::Setup;
 use super::{Player, SelfPlay};
 use crate::error::Error;
 use crate::kernel::{Vector, add_down, roundoff};
@@ -54,20 +55,13 @@ pub fn gap<T: Real>(game: &mut impl Certify<T>) -> T {
     game.prove().map_or(T::INFINITY, |proof| proof.gap)
 }
 
-impl<
-    T: Real,
-    A: Geometry<T>,
-    B: Geometry<T>,
-    P: Payoff<T, N, M>,
-    D1: Regularizer<T>,
-    D2: Regularizer<T>,
-    const N: usize,
-    const M: usize,
-    const ROOM: usize,
-> Certify<T> for SelfPlay<T, A, B, P, D1, D2, N, M, ROOM>
+impl<T: Real, G, const N: usize, const M: usize, const ROOM: usize> Certify<T> for SelfPlay<T, G, N, M, ROOM>
+where
+    G: Setup<T, N, M, First: Geometry<T>, Second: Geometry<T>>,
 {
-    const RELAXED: bool = A::FACTS.beside(B::FACTS).constrained || A::FACTS.beside(B::FACTS).opaque;
-    const CURVED: bool = (Self::RELAXED && A::FACTS.beside(B::FACTS).curved) || D1::PRESENT || D2::PRESENT;
+    const RELAXED: bool = G::FACTS.constrained || G::FACTS.opaque;
+    const CURVED: bool =
+        (Self::RELAXED && G::FACTS.curved) || G::FirstRegularizer::PRESENT || G::SecondRegularizer::PRESENT;
 
     fn advance(&mut self, iterations: u64) -> (u64, Option<Error>) {
         self.run(iterations);
@@ -87,32 +81,24 @@ impl<
     }
 
     fn adopt(&mut self, mended: bool) -> bool {
-        let changed = Self::RELAXED && self.first.adopted != mended;
+        let changed = Self::RELAXED && *self.first.adopted != mended;
         if changed {
-            (self.first.adopted, self.second.adopted) = (mended, mended);
+            (*self.first.adopted, *self.second.adopted) = (mended, mended);
         }
         changed
     }
 }
 
-impl<
-    T: Real,
-    A: Geometry<T>,
-    B: Geometry<T>,
-    P: Payoff<T, N, M>,
-    D1: Regularizer<T>,
-    D2: Regularizer<T>,
-    const N: usize,
-    const M: usize,
-    const ROOM: usize,
-> SelfPlay<T, A, B, P, D1, D2, N, M, ROOM>
+impl<T: Real, G, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM>
+where
+    G: Setup<T, N, M, First: Geometry<T>, Second: Geometry<T>>,
 {
     /// [`Certify::estimate`], within a measurement.
     fn gains(&mut self) -> T {
         let Self { first, second, payoff, .. } = self;
         payoff.second_loss(first.mean(), &mut second.loss);
         payoff.first_loss(second.mean(), &mut first.loss);
-        let known = !P::OPAQUE || (first.loss.mass() + second.loss.mass()).finite();
+        let known = !G::Payoff::OPAQUE || (first.loss.mass() + second.loss.mass()).finite();
         // An infeasible average can beat every feasible response, which must not excuse the other.
         let gap = if known { T::ZERO.greater(first.gain()) + T::ZERO.greater(second.gain()) } else { T::INFINITY };
         if gap.finite() { gap } else { T::INFINITY }
@@ -120,7 +106,7 @@ impl<
 
     /// [`Certify::prove`], within a measurement.
     fn bounds(&mut self) -> Result<Proof<T>, Error> {
-        let mends = <Self as Certify<T>>::RELAXED && !self.first.adopted;
+        let mends = <Self as Certify<T>>::RELAXED && !*self.first.adopted;
         let estimate = if mends { self.gains() } else { T::ZERO };
         let value = self.payoff_of_means();
         let Self { first, second, payoff, .. } = self;

@@ -7,6 +7,7 @@ use crate::kernel::{Vector, dot};
 use crate::node::{Geometry, Metric, Node, Want};
 use crate::plugins::ConvexFunction;
 use crate::scalar::Real;
+use crate::state::Scratch;
 use bytemuck::Zeroable;
 
 /// The most projected gradient steps in a regularised best response.
@@ -122,10 +123,10 @@ impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Convex<T> for Function<F,
 pub struct Regularized<T, F, const N: usize, const WORK: usize> {
     /// The function.
     pub function: F,
-    gradient: [T; N],
-    trial: [T; N],
-    trial_gradient: [T; N],
-    work: [T; WORK],
+    gradient: Scratch<[T; N]>,
+    trial: Scratch<[T; N]>,
+    trial_gradient: Scratch<[T; N]>,
+    work: Scratch<[T; WORK]>,
 }
 
 /// Returns `<loss, x> + d(x)`, and writes its gradient.
@@ -142,8 +143,8 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> fo
     // action far past its share each time that its probability touched zero.
     fn add_gradient<C: Node<T>>(&mut self, x: &[T], loss: &mut [T], rounds: u64) {
         let floor = (T::ONE / (T::rounds(rounds) + T::count(100))).greater(T::EPSILON);
-        self.function.evaluate::<C>(x, &mut self.gradient, floor);
-        loss.add_scaled(T::ONE, &self.gradient);
+        self.function.evaluate::<C>(x, &mut *self.gradient, floor);
+        loss.add_scaled(T::ONE, &*self.gradient);
     }
 
     fn anchor(&mut self, decision: &[T]) {
@@ -154,9 +155,9 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> fo
     // So descend towards that by projected gradient steps, and keep the best bound on the way.
     fn lowest<C: Geometry<T>>(&mut self, set: &mut C, loss: &[T], point: &mut [T], want: Want<'_, T>) -> T {
         self.work.fill(T::ZERO);
-        let paid = self.function.evaluate::<C>(point, &mut self.gradient, T::EPSILON);
+        let paid = self.function.evaluate::<C>(point, &mut *self.gradient, T::EPSILON);
         self.function.minimize::<C>(loss, point);
-        let mut value = objective::<T, C>(&self.function, loss, point, &mut self.gradient);
+        let mut value = objective::<T, C>(&self.function, loss, point, &mut *self.gradient);
         let unit = point.largest().if_above(T::ZERO, point.largest(), T::ONE);
         let noise = T::NOISE * (self.gradient.largest() + loss.largest()) * unit;
         let (mut bound, mut step, mut settled) = (-T::INFINITY, unit / self.gradient.largest(), false);
@@ -168,7 +169,7 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> fo
                 }
             }
             let error = self.try_step(set, point, step);
-            let reached = objective::<T, C>(&self.function, loss, &self.trial, &mut self.trial_gradient);
+            let reached = objective::<T, C>(&self.function, loss, &*self.trial, &mut *self.trial_gradient);
             settled = self.trial.distance(point) <= error.greater(T::NOISE * unit);
             // An infeasible start may be lower than any feasible point, so the first step stands.
             if reached <= value + noise || round == 0 {
@@ -190,7 +191,7 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularized<T, F,
         (point, value): (&[T], T),
         want: Want<'_, T>,
     ) -> T {
-        let Self { gradient, trial: response, trial_gradient: doubts, .. } = self;
+        let (gradient, response, doubts) = (&*self.gradient, &mut *self.trial, &mut *self.trial_gradient);
         let mut rounding = T::ZERO;
         for (j, doubt) in doubts.iter_mut().enumerate().filter(|_| matches!(want, Want::Bound(_))) {
             let size = T::EPSILON * (gradient.at(j).magnitude() + loss.at(j).magnitude());
@@ -202,16 +203,16 @@ impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularized<T, F,
 
     /// Writes the projection of a step against the gradient to `trial`, and returns its error.
     fn try_step(&mut self, set: &mut impl Geometry<T>, point: &[T], step: T) -> T {
-        let Self { gradient, trial, trial_gradient: errors, work, .. } = self;
+        let (gradient, trial, errors) = (&*self.gradient, &mut *self.trial, &mut *self.trial_gradient);
         trial.assign(point);
         trial.add_scaled(-step, gradient);
         errors.fill(T::ZERO);
-        if set.project(trial, errors, Metric(&[]), work) { errors.largest() } else { T::INFINITY }
+        if set.project(trial, errors, Metric(&[]), &mut *self.work) { errors.largest() } else { T::INFINITY }
     }
 
     /// Moves `point` to the trial, and returns Barzilai and Borwein's step for the next.
     fn accept_trial(&mut self, point: &mut [T]) -> T {
-        let Self { gradient, trial, trial_gradient, .. } = self;
+        let (gradient, trial, trial_gradient) = (&mut *self.gradient, &*self.trial, &*self.trial_gradient);
         let (moved, turned) = (&mut *point, &mut *gradient);
         moved.combine(trial, |old, new| new - old);
         turned.combine(trial_gradient, |old, new| new - old);

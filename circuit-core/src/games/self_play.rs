@@ -2,13 +2,14 @@
 
 use super::payoff::Payoff;
 use super::regularizer::Regularizer;
+use super::setup::Setup;
 use super::side::Side;
 use crate::error::Error;
 use crate::given::Slot;
-use crate::measure::MOST_POWER;
-use crate::node::Node;
 use crate::scalar::Real;
+use crate::state::Derived;
 use crate::strategy::Strategy;
+use crate::walks;
 use bytemuck::Zeroable;
 
 /// One of a game's two players.
@@ -21,29 +22,25 @@ pub enum Player {
     Second,
 }
 
-/// The circuits `A` and `B`, of `N` and `M` coordinates, playing with the payoff `P`.
+/// Two circuits, of `N` and `M` coordinates, playing the game `G`.
 ///
 /// ```text
-///  ┌─▶ -A y + ∇d₁ ─▶ [ A ] ─ x ─┐
-///  └─ y ─ [ B ] ◀─ Aᵀ x + ∇d₂ ◀─┘
+///  ┌─▶ -A y + ∇d₁ ─▶ [ first ] ─ x ──┐
+///  └─ y ─ [ second ] ◀─ Aᵀ x + ∇d₂ ◀─┘
 /// ```
 ///
 /// The gap of the average strategies is at most the sum of the two average regrets.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct SelfPlay<T, A, B, P, D1, D2, const N: usize, const M: usize, const ROOM: usize> {
+pub struct SelfPlay<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> {
     /// The maximiser.
-    pub first: Side<T, A, D1, N, ROOM>,
+    pub first: Side<T, G::First, G::FirstRegularizer, N, ROOM>,
     /// The minimiser.
-    pub second: Side<T, B, D2, M, ROOM>,
+    pub second: Side<T, G::Second, G::SecondRegularizer, M, ROOM>,
     /// The first player's payoff.
-    pub payoff: P,
-    /// The power of `t` in the averaging weight, if the user chose it.
-    pub averaging: Slot<u32>,
-    /// Whether the second player learns against the first's old strategy.
-    pub simultaneous: bool,
-    started: bool,
-    error: Slot<Error>,
+    pub payoff: G::Payoff,
+    started: Derived<bool>,
+    error: Derived<Slot<Error>>,
 }
 
 /// A game, and what ends its measurement: also if a user's type panics in it.
@@ -56,28 +53,17 @@ impl<G, F: FnMut(&mut G)> Drop for Loan<'_, G, F> {
     }
 }
 
-impl<
-    T: Real,
-    A: Node<T>,
-    B: Node<T>,
-    P: Payoff<T, N, M>,
-    D1: Regularizer<T>,
-    D2: Regularizer<T>,
-    const N: usize,
-    const M: usize,
-    const ROOM: usize,
-> SelfPlay<T, A, B, P, D1, D2, N, M, ROOM>
-{
+impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM> {
     /// Makes the first decisions, and works out whether a loss could ever be refused.
     pub fn start(&mut self) -> Result<(), Error> {
-        (self.started, self.first.checked, self.second.checked) = (true, true, true);
+        (*self.started, *self.first.checked, *self.second.checked) = (true, true, true);
         let (first, second) = (self.first.circuit.start(), self.second.circuit.start());
         let (first, second, largest) = (first?, second?, self.payoff.largest());
         self.first.regularizer.anchor(self.first.circuit.decision().as_slice());
         self.second.regularizer.anchor(self.second.circuit.decision().as_slice());
-        if largest.finite() && !A::FACTS.guests && !B::FACTS.guests {
-            self.first.checked = largest * second.reach > self.first.circuit.loss_limit();
-            self.second.checked = largest * first.reach > self.second.circuit.loss_limit();
+        if largest.finite() && !G::FACTS.guests {
+            *self.first.checked = largest * second.reach > self.first.circuit.loss_limit();
+            *self.second.checked = largest * first.reach > self.second.circuit.loss_limit();
         }
         Ok(())
     }
@@ -85,7 +71,7 @@ impl<
     /// The game, started. If that fails, every loss is refused.
     #[inline]
     pub fn started(&mut self) -> &mut Self {
-        if !self.started {
+        if !*self.started {
             let _ = self.start();
         }
         self
@@ -93,30 +79,29 @@ impl<
 
     /// One iteration, or the rest of one that the second player refused.
     #[inline]
-    fn iterate(&mut self, power: u32) -> Result<(), Error> {
-        let Self { first, second, payoff, simultaneous, .. } = self;
+    fn iterate(&mut self) -> Result<(), Error> {
+        let Self { first, second, payoff, .. } = self;
         let whole = first.average.rounds() == second.average.rounds();
-        if whole && *simultaneous {
+        if whole && G::SIMULTANEOUS {
             payoff.second_loss(first.plan(), &mut second.loss);
         }
         if whole {
             payoff.first_loss(second.plan(), &mut first.loss);
-            first.learn(power)?;
+            first.learn(G::POWER)?;
         }
-        if !(whole && *simultaneous) {
+        if !(whole && G::SIMULTANEOUS) {
             payoff.second_loss(first.plan(), &mut second.loss);
         }
-        second.learn(power)
+        second.learn(G::POWER)
     }
 
     /// Runs this many iterations, or up to the first loss that is refused.
     pub fn run(&mut self, iterations: u64) {
-        let mildest = A::FACTS.beside(B::FACTS).averaging;
-        let power = self.started().averaging.get().map_or(mildest, |&power| power).min(MOST_POWER);
+        self.started();
         if iterations > 0 {
-            (self.first.adopted, self.second.adopted) = (false, false);
+            (*self.first.adopted, *self.second.adopted) = (false, false);
         }
-        self.error = match (0..iterations).try_for_each(|_| self.iterate(power)) {
+        *self.error = match (0..iterations).try_for_each(|_| self.iterate()) {
             Ok(()) => Slot::Empty,
             Err(error) => Slot::Full(error),
         };
@@ -156,7 +141,7 @@ impl<
     /// The largest constraint violation of the answer.
     pub fn violation(&mut self) -> T {
         self.started();
-        if !A::FACTS.beside(B::FACTS).constrained {
+        if const { !G::FACTS.constrained } {
             return T::ZERO;
         }
         self.measure(|game| game.first.violation().greater(game.second.violation()))
@@ -164,7 +149,7 @@ impl<
 
     /// How many projections have run out of iterations.
     pub fn stalls(&self) -> u64 {
-        self.first.circuit.root.stalls() + self.second.circuit.root.stalls()
+        walks::stalls(&self.first.circuit.root) + walks::stalls(&self.second.circuit.root)
     }
 
     /// A player's answer or present strategy.

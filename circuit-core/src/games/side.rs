@@ -9,7 +9,9 @@ use crate::kernel::{Vector, dot};
 use crate::measure::Average;
 use crate::node::{Facts, Geometry, Held, Node, Track, Want};
 use crate::scalar::Real;
+use crate::state::{Derived, Learned, Scratch};
 use crate::strategy::Strategy;
+use crate::walks;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 
@@ -31,14 +33,14 @@ pub struct Side<T, C, D, const N: usize, const ROOM: usize> {
     pub circuit: Circuit<C, T, N, 1>,
     /// The regulariser.
     pub regularizer: D,
-    pub(super) average: Average<T, N>,
+    pub(super) average: Learned<Average<T, N>>,
     /// The loss in hand.
-    pub(super) loss: [T; N],
+    pub(super) loss: Scratch<[T; N]>,
     /// Whether a loss could be refused, so that each has to be checked.
-    pub(super) checked: bool,
+    pub(super) checked: Derived<bool>,
     /// Whether the answer is the mended average, and not the average itself.
-    pub(super) adopted: bool,
-    room: [[T; N]; ROOM],
+    pub(super) adopted: Derived<bool>,
+    room: Derived<[[T; N]; ROOM]>,
 }
 
 /// A side's vectors during a proof. Without room, the last two are empty.
@@ -69,9 +71,9 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
     /// Adds the present strategy to the average, and learns from the loss in hand.
     #[inline]
     pub(super) fn learn(&mut self, power: u32) -> Result<(), Error> {
-        self.regularizer.add_gradient::<C>(self.circuit.decision().as_slice(), &mut self.loss, self.average.rounds());
-        if self.checked || D::PRESENT {
-            self.circuit.admit(&self.loss)?;
+        self.regularizer.add_gradient::<C>(self.circuit.decision().as_slice(), &mut *self.loss, self.average.rounds());
+        if *self.checked || D::PRESENT {
+            self.circuit.admit(&*self.loss)?;
         }
         if self.average.rounds() == 0 {
             self.circuit.track(Track::Begin(power));
@@ -81,7 +83,7 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         } else {
             self.average.add_precisely(self.circuit.decision().as_slice(), power);
         }
-        self.circuit.consume(&mut self.loss);
+        self.circuit.consume(&mut *self.loss);
         Ok(())
     }
 
@@ -92,7 +94,7 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
             self.circuit.refresh();
         }
         let (root, mean) = self.circuit.lend();
-        match self.room.first().filter(|_| self.adopted) {
+        match self.room.first().filter(|_| *self.adopted) {
             Some(mended) => mean.assign(mended),
             None if C::KEEPS && self.average.rounds() == 0 => mean.assign(root.kept()),
             None => self.average.write(mean),
@@ -111,13 +113,13 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         self.mean();
         self.loss.assign(self.circuit.lend().1);
         self.resume();
-        bytemuck::cast_ref(&self.loss)
+        bytemuck::cast_ref(&*self.loss)
     }
 
     /// What the answer loses to the loss in hand.
     pub(super) fn value(&mut self) -> T {
         self.mean();
-        dot(self.circuit.lend().1, &self.loss)
+        dot(self.circuit.lend().1, &*self.loss)
     }
 
     /// The answer's largest constraint violation.
@@ -127,18 +129,18 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         }
         self.mean();
         let held = match self.average.rounds() {
-            _ if self.adopted => Held::Feasible,
+            _ if *self.adopted => Held::Feasible,
             0 => Held::Decision,
             _ => Held::Average,
         };
         let (root, mean) = self.circuit.lend();
-        root.violation(mean, T::ONE, held)
+        walks::violation(root, mean, T::ONE, held)
     }
 
     /// The answer or the present strategy, with its labels.
     pub(super) fn strategy(&self, answer: bool) -> Strategy<'_, T> {
         Strategy::new::<C>(match self.room.first() {
-            Some(mended) if answer && self.adopted => (mended, &[], T::ONE),
+            Some(mended) if answer && *self.adopted => (mended, &[], T::ONE),
             _ if answer && self.average.rounds() > 0 => self.average.parts(),
             _ => (self.plan(), &[], T::ONE),
         })
@@ -146,9 +148,9 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
 
     /// The vectors of a proof, after [`Side::mend`] has returned this `share`.
     pub(super) fn buffers(&mut self, share: T) -> Buffers<'_, T> {
-        let [mended, radius, doubt, spare] = vectors(&mut self.room);
+        let [mended, radius, doubt, spare] = vectors(&mut *self.room);
         let plan = if ROOM == 0 { self.circuit.lend().1 } else { mended };
-        Buffers { near: Near { plan, radius, share }, loss: &mut self.loss, doubt, spare }
+        Buffers { near: Near { plan, radius, share }, loss: &mut *self.loss, doubt, spare }
     }
 }
 
@@ -156,7 +158,7 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
     /// What a best response to the loss in hand gains over the last [`Side::mean`].
     pub(super) fn gain(&mut self) -> T {
         let (root, mean) = self.circuit.lend();
-        dot(mean, &self.loss) - self.regularizer.lowest(root, &self.loss, mean, Want::Value)
+        dot(mean, &*self.loss) - self.regularizer.lowest(root, &*self.loss, mean, Want::Value)
     }
 
     /// Moves the average into its set. Returns the share of each entry by which it may still be
@@ -164,20 +166,20 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
     pub(super) fn mend(&mut self) -> Result<T, Error> {
         self.mean();
         if ROOM == 0 {
-            treeplex::normalize::<T, C>(self.circuit.lend().1, &mut self.loss, &[]);
+            treeplex::normalize::<T, C>(self.circuit.lend().1, &mut *self.loss, &[]);
             return Ok(self.loss.largest());
         }
-        if self.adopted {
+        if *self.adopted {
             return Ok(T::ZERO);
         }
         if self.average.rounds() == 0 {
             [Track::Begin(0), Track::Round(T::ONE)].into_iter().for_each(|event| self.circuit.track(event));
         }
-        let [mended, radius, ..] = vectors(&mut self.room);
+        let [mended, radius, ..] = vectors(&mut *self.room);
         mended.assign(self.circuit.lend().1);
         self.circuit.root.mend(mended, radius)?;
         if C::FACTS.locked {
-            self.circuit.root.pin(mended);
+            walks::pin(&mut self.circuit.root, mended);
             radius.combine(mended, |radius, x| radius + T::TWO * T::EPSILON * x.magnitude());
         }
         Ok(T::ZERO)
@@ -185,9 +187,9 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
 
     /// A certified lower bound on the enclosed loss, less the mended average's regulariser.
     pub(super) fn lowest(&mut self) -> T {
-        let [mended, _, doubt, _] = vectors(&mut self.room);
+        let [mended, _, doubt, _] = vectors(&mut *self.room);
         let (root, mean) = self.circuit.lend();
         mean.assign(mended);
-        self.regularizer.lowest(root, &self.loss, mean, Want::Bound(doubt))
+        self.regularizer.lowest(root, &*self.loss, mean, Want::Bound(doubt))
     }
 }

@@ -12,6 +12,7 @@ pub use ogd::{Descent, Ogd, threshold};
 pub use regret_matching::{Dcfr, Pdcfr, Predictive, Rm, RmPlus};
 
 use crate::scalar::{Float, Lanes, Real, two_sum};
+use crate::state::Learned;
 use bytemuck::Zeroable;
 
 /// An update rule on a simplex. All zeros in memory, with uniform play, is its first state.
@@ -105,17 +106,17 @@ pub fn update_one<V: Lanes, R: Rule<V::Element>>(
 /// That costs no guarantee: what they keep is still an upper bound on the true regret.
 #[derive(Clone, Copy, Zeroable)]
 struct Clock {
-    rounds: u64,
+    rounds: Learned<u64>,
 }
 
 impl Clock {
     #[inline(always)]
     fn tick(&mut self) {
-        self.rounds = self.rounds.wrapping_add(1);
+        *self.rounds = self.rounds.wrapping_add(1);
     }
 
     #[inline(always)]
     fn ends_epoch<T: Real>(self) -> bool {
-        self.rounds & (T::EPOCH - 1) == 0
+        *self.rounds & (T::EPOCH - 1) == 0
     }
 }

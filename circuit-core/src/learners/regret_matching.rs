@@ -6,6 +6,7 @@
 use super::{Actions, Clock, Rule, Tally};
 use crate::given::Number;
 use crate::scalar::{Lanes, Real};
+use crate::state::Scratch;
 use bytemuck::Zeroable;
 
 /// One round of the rule that maps `(R, r)` to the new `R` and the positive part of `Q`.
@@ -121,8 +122,8 @@ pub struct Dcfr<T, A, B> {
     pub alpha: A,
     /// β.
     pub beta: B,
-    positive: T,
-    negative: T,
+    positive: Scratch<T>,
+    negative: Scratch<T>,
     clock: Clock,
 }
 
@@ -133,17 +134,17 @@ impl<T: Real, A: Number<T>, B: Number<T>> Rule<T> for Dcfr<T, A, B> {
     #[inline]
     fn tick(&mut self) {
         self.clock.tick();
-        let t = T::rounds(self.clock.rounds);
-        self.positive = discount_factor(t, self.alpha.value());
-        self.negative = discount_factor(t, self.beta.value());
+        let t = T::rounds(*self.clock.rounds);
+        *self.positive = discount_factor(t, self.alpha.value());
+        *self.negative = discount_factor(t, self.beta.value());
         if self.clock.ends_epoch::<T>() {
-            self.negative = self.negative.lesser(T::HALF);
+            *self.negative = self.negative.lesser(T::HALF);
         }
     }
 
     #[inline(always)]
     fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
-        let (positive, negative) = (self.positive, self.negative);
+        let (positive, negative) = (*self.positive, *self.negative);
         match_regrets(
             actions,
             #[inline(always)]
@@ -162,7 +163,7 @@ pub struct Pdcfr<T, A, S> {
     pub alpha: A,
     /// How much of the last regret is expected again.
     pub share: S,
-    factor: T,
+    factor: Scratch<T>,
     clock: Clock,
 }
 
@@ -173,12 +174,12 @@ impl<T: Real, A: Number<T>, S: Number<T>> Rule<T> for Pdcfr<T, A, S> {
     #[inline]
     fn tick(&mut self) {
         self.clock.tick();
-        self.factor = discount_factor(T::rounds(self.clock.rounds), self.alpha.value());
+        *self.factor = discount_factor(T::rounds(*self.clock.rounds), self.alpha.value());
     }
 
     #[inline(always)]
     fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
-        let (factor, share) = (self.factor, self.share.value());
+        let (factor, share) = (*self.factor, self.share.value());
         match_regrets(
             actions,
             #[inline(always)]

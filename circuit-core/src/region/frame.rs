@@ -4,6 +4,7 @@ use crate::kernel::Clip;
 use crate::node::{Facts, Focus, Metric};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
+use core::ops::DerefMut;
 
 /// The scalars in the frame of a set, under this many constraints.
 pub const fn frame_size(set: Facts, constraints: usize) -> usize {
@@ -13,8 +14,8 @@ pub const fn frame_size(set: Facts, constraints: usize) -> usize {
 /// The focus of a set that has boxes or balls, the scales of one that has more than
 /// probabilities, and a doubt for each constraint.
 #[derive(Clone, Zeroable)]
-pub struct Frame<T, const SIZE: usize> {
-    numbers: [T; SIZE],
+pub struct Frame<B> {
+    numbers: B,
     /// Whether the scales differ enough to weigh the distance.
     weighted: bool,
 }
@@ -33,7 +34,7 @@ pub struct Parts<'a, T> {
     pub weighted: &'a mut bool,
 }
 
-impl<T: Real, const SIZE: usize> Frame<T, SIZE> {
+impl<T: Real, B: DerefMut<Target = [T]>> Frame<B> {
     /// The parts, for a set with these facts.
     #[inline]
     pub fn parts(&mut self, set: Facts) -> Parts<'_, T> {
@@ -62,6 +63,6 @@ impl<T: Real, const SIZE: usize> Frame<T, SIZE> {
     /// The doubts of this many constraints.
     #[inline]
     pub fn doubts(&self, constraints: usize) -> &[T] {
-        self.numbers.after(SIZE - constraints)
+        self.numbers.after(self.numbers.len().saturating_sub(constraints))
     }
 }

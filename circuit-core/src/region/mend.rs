@@ -7,11 +7,12 @@ use crate::geometry::blend_radius;
 use crate::kernel::{Arena, Vector};
 use crate::node::{Geometry, Metric};
 use crate::scalar::Real;
+use crate::state::Buffer;
 
 /// A probe goes this part of each coordinate's scale.
 const PROBE: usize = 16;
 
-impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Region<T, A, L, E, FRAME> {
+impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T, A, L, E, F> {
     /// [`Geometry::mend`]. `relayed` says that the average is of the child's own decisions.
     pub fn mend(&mut self, average: &mut [T], radius: &mut [T], relayed: bool, query: &mut [T]) -> Result<(), Error> {
         self.forget_failed_search();
@@ -62,7 +63,7 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
             let reading = row.read(average, T::ONE);
             let excess = if row.equality { reading.violation } else { reading.excess };
             let doubt = excess + row.weigh(|j| radius.at(j)) + T::EPSILON * reading.size;
-            self.frame.parts(A::FACTS).doubts.put(index, if self.widened { T::ZERO } else { doubt.positive() });
+            self.frame.parts(A::FACTS).doubts.put(index, if *self.widened { T::ZERO } else { doubt.positive() });
         }
         for function in 0..E::FUNCTIONS {
             let value = self.extras.tangent(function, average, scratch, T::EPSILON);

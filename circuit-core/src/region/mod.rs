@@ -1,11 +1,13 @@
 //! The part of a set that meets its constraints, which `lagrangian` and `intersect` share.
 
 mod frame;
+mod layout;
 mod mend;
 mod multiplier;
 mod narrow;
 
-pub use multiplier::{FixedPenalty, Learned, Market, Multiplier, Penalty};
+pub use layout::{Layout, Lengths, Sizes};
+pub use multiplier::{FixedPenalty, LearnedPenalty, Market, Multiplier, Penalty};
 
 use crate::constraints::{Extras, LinearRows};
 use crate::error::Error;
@@ -13,38 +15,39 @@ use crate::geometry::treeplex::locked_sets;
 use crate::geometry::wolfe;
 use crate::given::Slot;
 use crate::kernel::{Arena, Vector};
-use crate::node::{Extent, Facts, Focus, Geometry, Held, Learn, Metric, Node, Pass, Want, weigh_widths};
-use crate::projection::{Projector, projector_work};
+use crate::node::{Extent, Facts, Focus, Geometry, Metric, Node, Want, weigh_widths};
+use crate::projection::Projector;
 use crate::scalar::Real;
+use crate::state::{Buffer, Derived};
 use bytemuck::Zeroable;
-use frame::{Frame, frame_size};
+use core::marker::PhantomData;
+use frame::Frame;
 
 /// How many times its usual work the search for a first feasible point may take.
 const FIRST_SEARCH: u32 = 10;
-/// The vectors that a query needs, besides a projector's.
-const QUERY_VECTORS: usize = 3;
 /// A narrowed coordinate's scale is at least its magnitude over this, if it had that much room.
 const FINEST: usize = 1024;
 
-/// The set `A` under linear constraints `L` and further ones `E`. `FRAME` is [`Sizes::FRAME`].
+/// The set `A` under linear constraints `L` and further ones `E`. `F` holds the frame.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Region<T, A, L, E, const FRAME: usize> {
+pub struct Region<T, A, L, E, F> {
     /// The set, with its learner.
     pub child: A,
     /// The linear constraints, and the locks.
     pub linear: L,
     /// The functions and sets.
     pub extras: E,
-    frame: Frame<T, FRAME>,
+    frame: Derived<Frame<F>>,
     /// Whether the constraints are hard, so that the child may be kept where they can hold.
-    narrows: bool,
+    narrows: Derived<bool>,
     /// Whether anything meets the constraints, once that has been looked into.
-    verdict: Slot<Result<(), Error>>,
+    verdict: Derived<Slot<Result<(), Error>>>,
     /// Whether they can be met only to their last digits.
-    lenient: bool,
+    lenient: Derived<bool>,
     /// Whether they cannot be met beyond those, so that the region is what the tolerance lets pass.
-    widened: bool,
+    widened: Derived<bool>,
+    scalar: PhantomData<T>,
 }
 
 /// The searches for a first feasible point, in order.
@@ -58,21 +61,7 @@ enum Search {
     Lenient,
 }
 
-/// The sizes of a region's buffers.
-pub struct Sizes<T, A, L, E>(T, A, L, E);
-
-impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>> Sizes<T, A, L, E> {
-    /// The scalars of working memory for a projection.
-    pub const WORK: usize = projector_work(A::FACTS.dim, L::ROWS, E::SETS, E::FUNCTIONS) + A::FACTS.work + E::WORK;
-    /// The scalars of working memory for a best response.
-    pub const QUERY: usize = Self::WORK + QUERY_VECTORS * A::FACTS.dim;
-    /// The number of constraints that have a value.
-    pub const VALUES: usize = L::ROWS + E::FUNCTIONS;
-    /// The scalars in the frame.
-    pub const FRAME: usize = frame_size(A::FACTS, Self::VALUES + E::SETS);
-}
-
-impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Region<T, A, L, E, FRAME> {
+impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T, A, L, E, F> {
     const DIM: usize = A::FACTS.dim;
     /// The facts of a construction on this region.
     pub const FACTS: Facts = Facts {
@@ -88,7 +77,7 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Re
 
     /// Lays out the frame of a started child. With `narrows`, the focus follows the constraints.
     pub fn lay_out(&mut self, narrows: bool, query: &mut [T]) {
-        self.narrows = narrows;
+        *self.narrows = narrows;
         let parts = self.frame.parts(A::FACTS);
         for (coordinate, (low, high)) in parts.low.iter_mut().zip(parts.high).enumerate() {
             Extent { low: *low, high: *high, .. } = self.child.extent(coordinate);
@@ -98,32 +87,32 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Re
 
     /// Narrows the focus to an `outer` one and to the constraints, and moves the child into it.
     pub fn narrow(&mut self, outer: Focus<'_, T>, query: &mut [T]) {
-        if !A::FACTS.bodies {
+        if const { !A::FACTS.bodies } {
             return;
         }
         let (linear, parts) = (self.linear.view(), self.frame.parts(A::FACTS));
         for (coordinate, (low, high)) in parts.low.iter_mut().zip(parts.high.iter_mut()).enumerate() {
             (*low, *high) = outer.narrow(coordinate, *low, *high);
         }
-        if self.narrows {
+        if *self.narrows {
             narrow::by_rows(linear, parts.low, parts.high);
             // One row alone has said all that it can.
-            if L::ROWS > 1 || E::SETS + E::FUNCTIONS > 0 {
+            if const { L::ROWS > 1 || E::SETS + E::FUNCTIONS > 0 } {
                 narrow::by_programs(linear, &mut self.extras, [parts.low, parts.high, parts.weights], query);
             }
         }
-        self.verdict = Slot::Empty;
+        *self.verdict = Slot::Empty;
         self.child.within(self.frame.focus(A::FACTS), None);
     }
 
     /// Passes a loss to the child, which learns inside the focus.
     #[inline]
-    pub fn teach<P: Pass>(&mut self, loss: &[T], pass: &mut P) {
-        match (P::LEARNS, A::FACTS.bodies) {
-            (true, true) => self.child.within(self.frame.focus(A::FACTS), Some(loss)),
-            (true, false) => self.child.observe(loss, &mut Learn),
-            (false, _) => self.child.observe(loss, pass),
-        };
+    pub fn teach(&mut self, loss: &[T]) {
+        if const { A::FACTS.bodies } {
+            self.child.within(self.frame.focus(A::FACTS), Some(loss));
+        } else {
+            self.child.observe(loss);
+        }
     }
 
     /// The part of a coordinate's range that is in focus.
@@ -136,15 +125,14 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Re
         self.frame.metrics(A::FACTS)
     }
 
-    /// [`Node::pin`].
+    /// Writes its own locked probabilities into a decision.
     pub fn pin(&self, decision: &mut [T]) {
-        self.child.pin(decision);
         locked_sets(self.linear.locks()).for_each(|locked| locked.pin(decision));
     }
 
-    /// [`Node::violation`], of these constraints and of the child's.
-    pub fn violation(&mut self, point: &[T], reach: T, held: Held, query: &mut [T]) -> T {
-        let mut worst = self.child.violation(point, reach, held);
+    /// The largest violation of its own constraints at `point`, which is `reach` times a point of the set.
+    pub fn violation(&mut self, point: &[T], reach: T, query: &mut [T]) -> T {
+        let mut worst = T::ZERO;
         self.linear.view().rows().for_each(|row| worst = worst.greater(row.read(point, reach).violation));
         locked_sets(self.linear.locks()).for_each(|locked| worst = worst.greater(locked.violation(point)));
         if E::SETS + E::FUNCTIONS > 0 && reach > T::FAINT {
@@ -158,7 +146,7 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Re
     }
 }
 
-impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize> Region<T, A, L, E, FRAME> {
+impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T, A, L, E, F> {
     /// A projector over `work` with the default budget, in a metric or else in the natural one.
     pub fn projector<'a>(&'a mut self, metric: Option<Metric<'a, T>>, work: &'a mut [T]) -> Projector<'a, T, A, E> {
         let (scales, natural) = self.frame.metrics(A::FACTS);
@@ -166,7 +154,7 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
         let mut projector = Projector::new(&mut self.child, self.linear.view(), &mut self.extras, metrics, work);
         projector.doubts = self.frame.doubts(L::ROWS + E::FUNCTIONS + E::SETS);
         projector.focus = self.frame.focus(A::FACTS);
-        (projector.budget, projector.lenient) = (Self::BUDGET, self.lenient);
+        (projector.budget, projector.lenient) = (Self::BUDGET, *self.lenient);
         projector
     }
 
@@ -194,9 +182,9 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
         let (mut empty, mut found) = (false, false);
         for search in [Search::First, Search::Closer, Search::Lenient] {
             work.fill(T::ZERO);
-            self.lenient = search == Search::Lenient;
+            *self.lenient = search == Search::Lenient;
             if search != Search::Closer {
-                self.child.write::<false>(T::ONE, point);
+                self.child.decide::<false>(T::ONE, point);
             }
             let mut projector = self.projector(None, work);
             (projector.budget, projector.focus) = (Self::BUDGET.saturating_mul(FIRST_SEARCH), Focus::NONE);
@@ -212,20 +200,20 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, const FRAME: usize
                 break;
             }
         }
-        self.widened = empty && self.lenient;
+        *self.widened = empty && *self.lenient;
         let mut verdict =
             found.then_some(()).ok_or(if empty { Error::EmptyIntersection } else { Error::NoFeasiblePoint });
         if !locked_sets(self.linear.locks()).all(|locked| locked.is_possible()) {
             verdict = Err(Error::EmptyIntersection);
         }
-        self.verdict = Slot::Full(verdict);
+        *self.verdict = Slot::Full(verdict);
         verdict
     }
 
     /// Has a search that found neither a point nor a proof made again, from the child's present decision.
     fn forget_failed_search(&mut self) {
         if self.verdict.get() == Some(&Err(Error::NoFeasiblePoint)) {
-            self.verdict = Slot::Empty;
+            *self.verdict = Slot::Empty;
         }
     }
 

@@ -144,9 +144,9 @@ impl<T: Real, B: Number<T>> Penalty<T> for FixedPenalty<B> {
 /// The step is `max(3 price / 2, |β| / 2) / sqrt(Σ g²)`. So β climbs by factors past
 /// a price that is too low, as on a thin set or where one constraint leans on another.
 #[derive(Clone, Zeroable)]
-pub struct Learned<M>(pub M);
+pub struct LearnedPenalty<M>(pub M);
 
-impl<T: Real, M: Number<T>> Penalty<T> for Learned<M> {
+impl<T: Real, M: Number<T>> Penalty<T> for LearnedPenalty<M> {
     const LEARNED: bool = true;
 
     fn most(&self) -> Option<T> {

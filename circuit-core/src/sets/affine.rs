@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::geometry::{blended, mend_blend, treeplex, wolfe};
 use crate::given::Numbers;
 use crate::kernel::{Enclosure, Vector, dense, dot, emit};
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Metric, Node, Pass, Track, Want, narrow_to_row};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Joint, Metric, Node, Part, Want, narrow_to_row, walk};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 
@@ -62,25 +62,16 @@ impl<A, M, O, const R: usize, const C: usize> Affine<A, M, O, R, C> {
 impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Node<T>
     for Affine<A, M, O, R, C>
 {
-    const FACTS: Facts = blended(A::FACTS, R);
-
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        let child = self.child.start(fresh)?;
-        let columns = self.matrix.get().as_chunks::<R>().0;
-        let gain = columns.iter().fold(T::ZERO, |most, column| column.mass().greater(most));
-        Ok(Bounds { limit: child.limit / gain.greater(T::ONE), reach: gain * child.reach + self.offset.get().mass() })
-    }
-
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         let mut x = [T::ZERO; C];
-        self.child.write::<false>(T::ONE, &mut x);
+        self.child.decide::<false>(T::ONE, &mut x);
         emit::<T, ADD>(scale, &self.image(&x), out);
     }
 
     #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
-        self.child.observe(&self.pull_back(loss), pass) + dot(self.offset.get(), loss)
+    fn observe(&mut self, loss: &[T]) -> T {
+        self.child.observe(&self.pull_back(loss)) + dot(self.offset.get(), loss)
     }
 
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
@@ -96,6 +87,25 @@ impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C:
         let pulled = loss.map(|loss| self.pull_back(loss));
         let value = self.child.within(Focus { low: &low, high: &high }, pulled.as_ref().map(<[T; C]>::as_slice));
         value + loss.map_or(T::ZERO, |loss| dot(self.offset.get(), loss))
+    }
+}
+
+impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Part<T>
+    for Affine<A, M, O, R, C>
+{
+    const FACTS: Facts = blended(A::FACTS, R);
+
+    walk!(|Self { child, matrix: _, offset: _ }, visitor| visitor.part(Joint::Blended { weight: T::ONE }, child));
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        let child = self.child.start(fresh)?;
+        let columns = self.matrix.get().as_chunks::<R>().0;
+        let gain = columns.iter().fold(T::ZERO, |most, column| column.mass().greater(most));
+        Ok(Bounds { limit: child.limit / gain.greater(T::ONE), reach: gain * child.reach + self.offset.get().mass() })
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.child.preview(&self.pull_back(loss)) + dot(self.offset.get(), loss)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
@@ -116,18 +126,6 @@ impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C:
             extent.rigid = extent.width();
         }
         extent
-    }
-
-    fn violation(&mut self, _: &[T], reach: T, held: Held) -> T {
-        self.child.violation(&[], reach, held)
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        self.child.track(event);
-    }
-
-    fn stalls(&self) -> u64 {
-        self.child.stalls()
     }
 }
 

@@ -4,8 +4,9 @@ use crate::error::Error;
 use crate::given::Number;
 use crate::kernel::{Vector, dot, emit, roundoff};
 use crate::learners::{Descent, Tally};
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Learn, Metric, Node, Pass, Want};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
+use crate::state::Learned;
 use bytemuck::Zeroable;
 
 /// A bound on the Newton steps of a weighted projection, which converge quadratically.
@@ -20,9 +21,9 @@ pub struct Ball<T, R, G, const N: usize> {
     pub rule: R,
     /// The radius.
     pub radius: G,
-    anchor: [T; N],
-    play: [T; N],
-    tally: Tally<T>,
+    anchor: Learned<[T; N]>,
+    play: Learned<[T; N]>,
+    tally: Learned<Tally<T>>,
 }
 
 /// The Euclidean length, free of overflow and underflow.
@@ -73,42 +74,36 @@ impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Ball<T, R, G, N> {
     /// A step in a part of the ball that has this diameter, and that `confine` projects onto.
     #[inline(always)]
     fn descend(&mut self, loss: &[T], diameter: T, confine: impl Fn(&mut [T])) -> T {
-        let value = dot(&self.play, loss);
+        let value = dot(&*self.play, loss);
         let step = self.rule.step(&mut self.tally, dot(loss, loss), diameter * T::ROOT_HALF);
         self.anchor.add_scaled(-step, loss);
-        confine(&mut self.anchor);
-        self.play.assign(&self.anchor);
+        confine(&mut *self.anchor);
+        self.play.assign(&*self.anchor);
         if R::OPTIMISTIC {
             self.play.add_scaled(-step, loss);
-            confine(&mut self.play);
+            confine(&mut *self.play);
         }
         value
     }
 }
 
 impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Node<T> for Ball<T, R, G, N> {
-    const FACTS: Facts = Facts { averaging: 0, curved: true, bodies: true, ..Facts::plain(N) };
     const KEEPS: bool = true;
 
     #[inline]
-    fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
-        Ok(Bounds::leaf(self.radius.value() * T::count(N).root()))
-    }
-
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        emit::<T, ADD>(scale, &self.play, out);
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        emit::<T, ADD>(scale, &*self.play, out);
     }
 
     #[inline(always)]
     fn kept(&self) -> &[T] {
-        &self.play
+        &*self.play
     }
 
     #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
+    fn observe(&mut self, loss: &[T]) -> T {
         let radius = self.radius.value();
-        if P::LEARNS { self.descend(loss, T::TWO * radius, |x| shrink(x, radius)) } else { dot(&self.play, loss) }
+        self.descend(loss, T::TWO * radius, |x| shrink(x, radius))
     }
 
     // A focus counts if it lies inside the ball, or takes most of some coordinate's range.
@@ -123,12 +118,27 @@ impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Node<T> for Ball<T, R
         let confine = |x: &mut [T]| confine(x, radius, focus);
         match (farthest < T::ONE || narrowest < T::HALF, loss) {
             (true, Some(loss)) => self.descend(loss, diagonal.root().lesser(T::TWO) * radius, confine),
-            (false, Some(loss)) => self.observe(loss, &mut Learn),
+            (false, Some(loss)) => self.observe(loss),
             (counts, None) => {
-                [&mut self.anchor, &mut self.play].into_iter().filter(|_| counts).for_each(|x| confine(x));
+                [&mut *self.anchor, &mut *self.play].into_iter().filter(|_| counts).for_each(|x| confine(x));
                 T::ZERO
             }
         }
+    }
+}
+
+impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Part<T> for Ball<T, R, G, N> {
+    const FACTS: Facts = Facts { averaging: 0, curved: true, bodies: true, ..Facts::plain(N) };
+
+    walk!();
+
+    #[inline]
+    fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
+        Ok(Bounds::leaf(self.radius.value() * T::count(N).root()))
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        dot(&*self.play, loss)
     }
 
     fn extent(&self, _: usize) -> Extent<T> {

@@ -4,8 +4,9 @@ use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Clip, Vector};
 use crate::learners::{Rule, Strided, Tally};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Pass};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Part, walk};
 use crate::scalar::{Lanes, Real, STRIPES, vectorized};
+use crate::state::Learned;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -16,9 +17,9 @@ use core::marker::PhantomData;
 pub struct Batch<T, R, A, const N: usize, const SETS: usize> {
     /// The update rule.
     pub rule: R,
-    memory: [[T; STRIPES]; N],
-    play: [[T; STRIPES]; N],
-    tallies: [[[T; STRIPES]; 2]; SETS],
+    memory: Learned<[[T; STRIPES]; N]>,
+    play: Learned<[[T; STRIPES]; N]>,
+    tallies: Learned<[[[T; STRIPES]; 2]; SETS]>,
     shape: PhantomData<A>,
 }
 
@@ -52,7 +53,7 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Batch<T
     /// The copies' decisions, a row a coordinate.
     #[inline(always)]
     fn plans(&self, scale: T) -> [[T; STRIPES]; N] {
-        let mut plans = self.play;
+        let mut plans = *self.play;
         for set in (0..SETS).filter_map(A::infoset::<false>) {
             let reach = set.parent.and_then(|parent| plans.get(parent).copied());
             for row in plans.part_mut(set.first, set.actions) {
@@ -64,17 +65,8 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Batch<T
 }
 
 impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T> for Batch<T, R, A, N, SETS> {
-    const FACTS: Facts = Facts { work: treeplex::work(N * STRIPES), ..A::FACTS.times(STRIPES) };
-
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        for set in (0..SETS).filter_map(A::infoset::<false>).filter(|_| fresh) {
-            self.play.part_mut(set.first, set.actions).fill([T::ONE / T::count(set.actions); STRIPES]);
-        }
-        Ok(treeplex::bounds(SETS * STRIPES))
-    }
-
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         let plans = self.plans(scale);
         for (copy, decision) in out.as_chunks_mut::<N>().0.iter_mut().take(STRIPES).enumerate() {
             for (x, row) in decision.iter_mut().zip(&plans) {
@@ -84,20 +76,35 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T>
     }
 
     #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
+    fn observe(&mut self, loss: &[T]) -> T {
         let mut values = [T::ZERO; STRIPES];
-        if P::LEARNS {
-            self.rule.tick();
-            vectorized!(T, usize::MAX, T::ZERO, |zero| {
-                let Some(loss) = loss.get(..N * STRIPES) else { return };
-                for copy in zero.starts(0..STRIPES) {
-                    self.learn(zero, copy, loss).store(&mut values, copy);
-                }
-            });
-        } else {
-            for (i, row) in self.plans(T::ONE).iter().enumerate() {
-                (0..STRIPES).for_each(|copy| values.bump(copy, row.at(copy) * loss.at(copy * N + i)));
+        self.rule.tick();
+        vectorized!(T, usize::MAX, T::ZERO, |zero| {
+            let Some(loss) = loss.get(..N * STRIPES) else { return };
+            for copy in zero.starts(0..STRIPES) {
+                self.learn(zero, copy, loss).store(&mut values, copy);
             }
+        });
+        values.dot(&[T::ONE; STRIPES])
+    }
+}
+
+impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Part<T> for Batch<T, R, A, N, SETS> {
+    const FACTS: Facts = Facts { work: treeplex::work(N * STRIPES), ..A::FACTS.times(STRIPES) };
+
+    walk!();
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        for set in (0..SETS).filter_map(A::infoset::<false>).filter(|_| fresh) {
+            self.play.part_mut(set.first, set.actions).fill([T::ONE / T::count(set.actions); STRIPES]);
+        }
+        Ok(treeplex::bounds(SETS * STRIPES))
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        let mut values = [T::ZERO; STRIPES];
+        for (i, row) in self.plans(T::ONE).iter().enumerate() {
+            (0..STRIPES).for_each(|copy| values.bump(copy, row.at(copy) * loss.at(copy * N + i)));
         }
         values.dot(&[T::ONE; STRIPES])
     }

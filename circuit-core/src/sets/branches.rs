@@ -1,50 +1,14 @@
 //! The list of children that a mixer chooses among, as a balanced tree of types.
 
-use super::schedule::{Schedule, observe_both};
+use super::schedule::Schedule;
 use crate::error::Error;
 use crate::kernel::{Clip, Vector, roundoff};
-use crate::node::{Bounds, Extent, Facts, Geometry, Held, Infoset, Node, Pass, Track, Want};
+use crate::node::{
+    Bounds, Branches, Extent, Facts, Geometry, Infoset, Joint, Node, Place, Reader, Respond, Visitor, Want,
+};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
-
-/// Children that are `SHARED`, on the same coordinates, as in a hull, or else side by side, as
-/// under an information set. `values` and `weights` have an entry for each child.
-pub trait Branches<T: Real, const SHARED: bool>: Zeroable {
-    /// The number of children.
-    const COUNT: usize;
-    /// Their facts, as if side by side.
-    const FACTS: Facts;
-
-    /// Starts them all.
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error>;
-    /// Writes each decision times `scale` and its weight, adding up where they overlap.
-    fn write<const ADD: bool>(&mut self, scale: T, weights: &[T], out: &mut [T]);
-    /// Passes each its loss, and records the loss of its decision.
-    fn observe<P: Pass>(&mut self, loss: &[T], values: &mut [T], pass: &mut P);
-    /// The range of a coordinate, before any weight.
-    fn extent(&self, coordinate: usize) -> Extent<T>;
-    /// The largest violation of any, where each one's part of `point` has its weight.
-    fn violation(&mut self, point: &[T], weights: &[T], held: Held) -> T;
-    /// Tells each of a step in the average.
-    fn track(&mut self, event: Track<T>, weights: &[T]);
-    /// Writes the locked probabilities of children that are side by side.
-    fn pin(&self, decision: &mut [T]);
-    /// The stalls of all.
-    fn stalls(&self) -> u64;
-    /// An information set of a child, and that child's position.
-    fn infoset<const LABELS: bool>(index: usize) -> Option<(Infoset, usize)>;
-}
-
-/// Children that give best responses.
-pub trait Respond<T: Real, const SHARED: bool>: Branches<T, SHARED> {
-    /// Records each child's lowest loss, with `out` as scratch space.
-    fn lowest(&mut self, loss: &[T], values: &mut [T], out: &mut [T], want: Want<'_, T>);
-    /// Writes one child's best response.
-    fn locate(&mut self, child: usize, loss: &[T], out: &mut [T]);
-    /// Mends each one's share of an average. Side by side, that is its part, times its weight.
-    fn mend(&mut self, weights: &[T], average: &mut [T], radius: &mut [T]) -> Result<(), Error>;
-}
 
 /// One child.
 #[derive(Clone, Zeroable)]
@@ -55,6 +19,12 @@ pub struct Branch<A>(pub A);
 #[zeroable(bound = "")]
 pub struct Fork<L, R, S>(pub L, pub R, PhantomData<S>);
 
+/// How the child at `place` is joined to its parent.
+#[inline(always)]
+fn joint<T, const SHARED: bool>(Place { start, action }: Place, weight: T) -> Joint<T> {
+    if SHARED { Joint::Blended { weight } } else { Joint::After { start, action, weight } }
+}
+
 impl<T: Real, A: Node<T>, const SHARED: bool> Branches<T, SHARED> for Branch<A> {
     const COUNT: usize = 1;
     const FACTS: Facts = A::FACTS;
@@ -64,27 +34,26 @@ impl<T: Real, A: Node<T>, const SHARED: bool> Branches<T, SHARED> for Branch<A> 
         self.0.start(fresh)
     }
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, weights: &[T], out: &mut [T]) {
-        self.0.write::<ADD>(scale * weights.at(0), out);
+    fn decide<const ADD: bool>(&mut self, scale: T, weights: &[T], out: &mut [T]) {
+        self.0.decide::<ADD>(scale * weights.at(0), out);
     }
     #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], values: &mut [T], pass: &mut P) {
-        values.put(0, self.0.observe(loss, pass));
+    fn observe(&mut self, loss: &[T], values: &mut [T]) {
+        values.put(0, self.0.observe(loss));
+    }
+    fn preview(&mut self, loss: &[T], values: &mut [T]) {
+        values.put(0, self.0.preview(loss));
+    }
+    #[inline]
+    fn visit(&mut self, place: Place, weights: &[T], visitor: &mut impl Visitor<T>) {
+        visitor.part(joint::<T, SHARED>(place, weights.at(place.action)), &mut self.0);
+    }
+    #[inline]
+    fn read(&self, place: Place, reader: &mut impl Reader<T>) {
+        reader.part(joint::<T, SHARED>(place, T::ZERO), &self.0);
     }
     fn extent(&self, coordinate: usize) -> Extent<T> {
         self.0.extent(coordinate)
-    }
-    fn violation(&mut self, point: &[T], weights: &[T], held: Held) -> T {
-        self.0.violation(point, weights.at(0), held)
-    }
-    fn track(&mut self, event: Track<T>, weights: &[T]) {
-        self.0.track(event.weighted(weights.at(0)));
-    }
-    fn pin(&self, decision: &mut [T]) {
-        self.0.pin(decision);
-    }
-    fn stalls(&self) -> u64 {
-        self.0.stalls()
     }
     #[inline]
     fn infoset<const LABELS: bool>(index: usize) -> Option<(Infoset, usize)> {
@@ -119,7 +88,7 @@ pub fn mend_scaled<T: Real>(
         average.iter_mut().for_each(|x| *x = *x / weight);
     } else {
         // Nothing is left of it, but an empty set still has to be noticed.
-        node.write::<false>(T::ONE, average);
+        node.decide::<false>(T::ONE, average);
     }
     node.mend(average, radius)?;
     radius.combine(average, |radius, x| weight * (radius + roundoff::<T>() * x.magnitude()));
@@ -146,22 +115,37 @@ where
         Ok(self.0.start(fresh)?.or(self.1.start(fresh)?))
     }
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, weights: &[T], out: &mut [T]) {
+    fn decide<const ADD: bool>(&mut self, scale: T, weights: &[T], out: &mut [T]) {
         let (left, right) = weights.cut(L::COUNT);
         if SHARED {
-            self.0.write::<ADD>(scale, left, out);
-            self.1.write::<true>(scale, right, out);
+            self.0.decide::<ADD>(scale, left, out);
+            self.1.decide::<true>(scale, right, out);
         } else {
             let (x, y) = out.cut_mut(L::FACTS.dim);
-            self.0.write::<ADD>(scale, left, x);
-            self.1.write::<ADD>(scale, right, y);
+            self.0.decide::<ADD>(scale, left, x);
+            self.1.decide::<ADD>(scale, right, y);
         }
     }
     #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], values: &mut [T], pass: &mut P) {
+    fn observe(&mut self, loss: &[T], values: &mut [T]) {
         let (first, second) = sides::<T, SHARED>(loss, L::FACTS.dim);
         let (left, right) = values.cut_mut(L::COUNT);
-        observe_both!(S, pass, &mut self.0 => first, left; &mut self.1 => second, right);
+        S::join(&mut self.0, &mut self.1, |a| a.observe(first, left), |b| b.observe(second, right));
+    }
+    fn preview(&mut self, loss: &[T], values: &mut [T]) {
+        let (first, second) = sides::<T, SHARED>(loss, L::FACTS.dim);
+        self.0.preview(first, values);
+        self.1.preview(second, values.after_mut(L::COUNT));
+    }
+    #[inline]
+    fn visit(&mut self, place: Place, weights: &[T], visitor: &mut impl Visitor<T>) {
+        self.0.visit(place, weights, visitor);
+        self.1.visit(Place { start: place.start + L::FACTS.dim, action: place.action + L::COUNT }, weights, visitor);
+    }
+    #[inline]
+    fn read(&self, place: Place, reader: &mut impl Reader<T>) {
+        self.0.read(place, reader);
+        self.1.read(Place { start: place.start + L::FACTS.dim, action: place.action + L::COUNT }, reader);
     }
     fn extent(&self, coordinate: usize) -> Extent<T> {
         match coordinate.checked_sub(L::FACTS.dim) {
@@ -169,22 +153,6 @@ where
             None => self.0.extent(coordinate),
             Some(coordinate) => self.1.extent(coordinate),
         }
-    }
-    fn violation(&mut self, point: &[T], weights: &[T], held: Held) -> T {
-        let ((x, y), (left, right)) = (sides::<T, SHARED>(point, L::FACTS.dim), weights.cut(L::COUNT));
-        self.0.violation(x, left, held).greater(self.1.violation(y, right, held))
-    }
-    fn track(&mut self, event: Track<T>, weights: &[T]) {
-        self.0.track(event, weights);
-        self.1.track(event, weights.after(L::COUNT));
-    }
-    fn pin(&self, decision: &mut [T]) {
-        let (x, y) = decision.cut_mut(L::FACTS.dim);
-        self.0.pin(x);
-        self.1.pin(y);
-    }
-    fn stalls(&self) -> u64 {
-        self.0.stalls() + self.1.stalls()
     }
     #[inline]
     fn infoset<const LABELS: bool>(index: usize) -> Option<(Infoset, usize)> {

@@ -5,8 +5,9 @@ use crate::geometry::{project_on_box, respond_on_box};
 use crate::given::Numbers;
 use crate::kernel::{Vector, dot, emit};
 use crate::learners::{Descent, Tally};
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Metric, Node, Pass, Want};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Metric, Node, Part, Want, walk};
 use crate::scalar::{Real, two_sum};
+use crate::state::Learned;
 use bytemuck::Zeroable;
 
 /// `box(low, high)` and `interval(low, high)`: the vectors with `low <= x <= high`.
@@ -21,11 +22,11 @@ pub struct Cuboid<T, R, L, H, const AHEAD: usize, const N: usize> {
     /// The upper bounds.
     pub high: H,
     /// What rounding took from the position, so that steps too small to show still add up.
-    carry: [T; N],
-    play: [T; N],
+    carry: Learned<[T; N]>,
+    play: Learned<[T; N]>,
     /// The position, if the play is a step ahead of it. `AHEAD` is then one, and otherwise zero.
-    anchor: [[T; N]; AHEAD],
-    tallies: [Tally<T>; N],
+    anchor: Learned<[[T; N]; AHEAD]>,
+    tallies: Learned<[Tally<T>; N]>,
 }
 
 impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize>
@@ -48,7 +49,7 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
             let ((low, high), loss) = (self.bounds(focus, i), loss.at(i));
             let Some(tally) = self.tallies.get_mut(i) else { return };
             let shift = self.rule.step(tally, loss * loss, (high - low) * T::ROOT_HALF) * loss;
-            let (free, lost) = two_sum(self.anchor.first().unwrap_or(&self.play).at(i), self.carry.at(i) - shift);
+            let (free, lost) = two_sum(self.anchor.first().unwrap_or(&*self.play).at(i), self.carry.at(i) - shift);
             let next = free.greater(low).lesser(high);
             self.carry.put(i, if next == free { lost } else { T::ZERO });
             self.place(i, next);
@@ -62,8 +63,48 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
 impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize> Node<T>
     for Cuboid<T, R, L, H, AHEAD, N>
 {
-    const FACTS: Facts = Facts { averaging: 0, bodies: true, ..Facts::plain(N) };
     const KEEPS: bool = true;
+
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        emit::<T, ADD>(scale, &*self.play, out);
+    }
+
+    #[inline(always)]
+    fn kept(&self) -> &[T] {
+        &*self.play
+    }
+
+    #[inline]
+    fn observe(&mut self, loss: &[T]) -> T {
+        let value = dot(&*self.play, loss);
+        self.descend(Focus::NONE, loss);
+        value
+    }
+
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        if let Some(loss) = loss {
+            let value = dot(&*self.play, loss);
+            self.descend(focus, loss);
+            return value;
+        }
+        for i in 0..N {
+            let ((low, high), position) = (self.bounds(focus, i), self.play.at(i));
+            let unmoved = self.tallies.get(i).is_some_and(|tally| tally.is_empty());
+            if (low, high) != (self.low.get().at(i), self.high.get().at(i)) {
+                self.place(i, if unmoved { (low + high) * T::HALF } else { position.greater(low).lesser(high) });
+            }
+        }
+        T::ZERO
+    }
+}
+
+impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize> Part<T>
+    for Cuboid<T, R, L, H, AHEAD, N>
+{
+    const FACTS: Facts = Facts { averaging: 0, bodies: true, ..Facts::plain(N) };
+
+    walk!();
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -78,39 +119,8 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
         Ok(Bounds::leaf(reach))
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        emit::<T, ADD>(scale, &self.play, out);
-    }
-
-    #[inline(always)]
-    fn kept(&self) -> &[T] {
-        &self.play
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
-        let value = dot(&self.play, loss);
-        if P::LEARNS {
-            self.descend(Focus::NONE, loss);
-        }
-        value
-    }
-
-    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
-        if let Some(loss) = loss {
-            let value = dot(&self.play, loss);
-            self.descend(focus, loss);
-            return value;
-        }
-        for i in 0..N {
-            let ((low, high), position) = (self.bounds(focus, i), self.play.at(i));
-            let unmoved = self.tallies.get(i).is_some_and(|tally| tally.is_empty());
-            if (low, high) != (self.low.get().at(i), self.high.get().at(i)) {
-                self.place(i, if unmoved { (low + high) * T::HALF } else { position.greater(low).lesser(high) });
-            }
-        }
-        T::ZERO
+    fn preview(&mut self, loss: &[T]) -> T {
+        dot(&*self.play, loss)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {

@@ -5,8 +5,9 @@ use crate::geometry::{blended, mend_blend, wolfe};
 use crate::given::Slot;
 use crate::kernel::{Vector, as_vector, as_vector_mut, check_loss, dot, emit, roundoff};
 use crate::minimizer::{BestResponse, RegretMinimizer};
-use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Pass, Step, Want};
+use crate::node::{Bounds, Consulted, Extent, Facts, Geometry, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
+use crate::state::{Derived, Scratch};
 use bytemuck::Zeroable;
 
 /// A way to take back a round that one user's type observed and another then refused.
@@ -45,54 +46,84 @@ impl<X: Clone> Keep<X> for Slot<X> {
 pub struct Guest<X, K, T, const N: usize> {
     /// The user's value.
     pub inner: Slot<X>,
-    backup: K,
-    /// The decision that the round judges. It outlives the user's, which moves on a pass sooner.
-    decision: [T; N],
+    backup: Scratch<K>,
+    /// The decision that the round judges. It outlives the user's, which moves on sooner.
+    decision: Derived<[T; N]>,
+    /// The loss that the last preview brought.
+    loss: Scratch<[T; N]>,
 }
 
-impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Node<T> for Guest<X, K, T, N> {
-    const FACTS: Facts =
-        blended(Facts { averaging: 0, guests: true, curved: true, opaque: true, ..Facts::plain(N) }, N);
-
-    fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
+impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K, const N: usize> Guest<X, K, T, N> {
+    #[inline]
+    fn take_decision(&mut self) {
         if let Some(inner) = self.inner.get_mut() {
             self.decision.assign(inner.decide().as_slice());
         }
+    }
+}
+
+/// Refuses a decision that the rest of the circuit could not work with.
+fn usable<T: Real>(decision: &[T]) -> Result<(), Error> {
+    check_loss(decision, T::CEILING)
+        .or(Err(Error::Refused("a decision of a user's type is NaN, infinite or too large")))
+}
+
+impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Consulted for Guest<X, K, T, N> {
+    fn restores(&self) -> bool {
+        K::RESTORES
+    }
+
+    fn check(&mut self) -> Result<(), Error> {
+        let (Some(inner), Some(loss)) = (self.inner.get_mut(), as_vector(&*self.loss)) else { return Ok(()) };
+        usable(&*self.decision)?;
+        self.backup.save(inner);
+        inner.check(loss)
+    }
+
+    fn commit(&mut self) -> Result<(), Error> {
+        let (Some(inner), Some(loss)) = (self.inner.get_mut(), as_vector(&*self.loss)) else { return Ok(()) };
+        inner.observe(loss)?;
+        // A round that ends in a useless decision is taken back, or no later one could go on.
+        if K::RESTORES { usable(inner.decide().as_slice()) } else { Ok(()) }
+    }
+
+    fn undo(&mut self) {
+        if let Some(inner) = self.inner.get_mut() {
+            self.backup.restore(inner);
+        }
+    }
+}
+
+impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Node<T> for Guest<X, K, T, N> {
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        emit::<T, ADD>(scale, &*self.decision, out);
+    }
+
+    #[inline]
+    fn observe(&mut self, loss: &[T]) -> T {
+        // The user's type has observed already, in `commit`.
+        let value = dot(&*self.decision, loss);
+        self.take_decision();
+        value
+    }
+}
+
+impl<T: Real, X: RegretMinimizer<N, Scalar = T>, K: Keep<X>, const N: usize> Part<T> for Guest<X, K, T, N> {
+    const FACTS: Facts =
+        blended(Facts { averaging: 0, guests: true, curved: true, opaque: true, ..Facts::plain(N) }, N);
+
+    walk!(|guest, visitor| visitor.guest(guest));
+
+    fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
+        self.take_decision();
         // The set is unknown. The room between the limit and the ceiling covers a wrong guess.
         Ok(Bounds::leaf(self.decision.mass().greater(T::ONE)))
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        emit::<T, ADD>(scale, &self.decision, out);
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
-        let value = dot(&self.decision, loss);
-        let (Some(inner), Some(loss)) = (self.inner.get_mut(), as_vector(loss)) else { return value };
-        let usable = |decision: &[T]| {
-            check_loss(decision, T::CEILING)
-                .or(Err(Error::Refused("a decision of a user's type is NaN, infinite or too large")))
-        };
-        pass.consult(K::RESTORES, |step| match step {
-            Step::Check => {
-                usable(&self.decision)?;
-                self.backup.save(inner);
-                inner.check(loss)
-            }
-            // A round that ends in a useless decision is taken back, or no later one could go on.
-            Step::Commit if K::RESTORES => inner.observe(loss).and_then(|()| usable(inner.decide().as_slice())),
-            Step::Commit => inner.observe(loss),
-            Step::Undo => {
-                self.backup.restore(inner);
-                Ok(())
-            }
-        });
-        if P::LEARNS {
-            self.decision.assign(inner.decide().as_slice());
-        }
-        value
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.loss.assign(loss);
+        dot(&*self.decision, loss)
     }
 
     fn extent(&self, _: usize) -> Extent<T> {

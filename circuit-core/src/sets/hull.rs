@@ -1,9 +1,8 @@
 //! The convex hull.
 
-use super::branches::{Branches, Respond};
 use crate::error::Error;
 use crate::geometry::{blended, mend_blend, wolfe};
-use crate::node::{Bounds, Extent, Facts, Geometry, Held, Infoset, Metric, Node, Pass, Track, Want};
+use crate::node::{Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Node, Part, Respond, Want, walk};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 
@@ -26,45 +25,39 @@ pub struct Hull<M, B, const K: usize, const N: usize> {
 }
 
 impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> Node<T> for Hull<M, B, K, N> {
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.decide::<false>(T::ONE, &mut weights);
+        self.children.decide::<ADD>(scale, &weights, out);
+    }
+
+    #[inline]
+    fn observe(&mut self, loss: &[T]) -> T {
+        let mut mixer_loss = [T::ZERO; K];
+        self.children.observe(loss, &mut mixer_loss);
+        self.mixer.observe(&mixer_loss)
+    }
+}
+
+impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> Part<T> for Hull<M, B, K, N> {
     const FACTS: Facts = Facts { bodies: false, ..blended(M::FACTS.beside(B::FACTS), N) };
+
+    walk!(|Self { mixer, children }, visitor| visitor.mixed::<K, true>(mixer, children));
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         Ok(self.children.start(fresh)?.mixed_by(self.mixer.start(fresh)?))
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        let mut weights = [T::ZERO; K];
-        self.mixer.write::<false>(T::ONE, &mut weights);
-        self.children.write::<ADD>(scale, &weights, out);
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
+    fn preview(&mut self, loss: &[T]) -> T {
         let mut mixer_loss = [T::ZERO; K];
-        self.children.observe(loss, &mut mixer_loss, pass);
-        self.mixer.observe(&mixer_loss, pass)
+        self.children.preview(loss, &mut mixer_loss);
+        self.mixer.preview(&mixer_loss)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         self.children.extent(coordinate).rounded(2 * K + 4).unfocused()
-    }
-
-    fn violation(&mut self, _: &[T], reach: T, held: Held) -> T {
-        let mut weights = [T::ZERO; K];
-        self.mixer.write::<false>(reach, &mut weights);
-        self.children.violation(&[], &weights, held)
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        let mut weights = [T::ZERO; K];
-        self.mixer.write::<false>(T::ONE, &mut weights);
-        self.children.track(event, &weights);
-    }
-
-    fn stalls(&self) -> u64 {
-        self.children.stalls()
     }
 }
 

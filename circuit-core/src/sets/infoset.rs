@@ -1,10 +1,9 @@
 //! The information set, from which the paper derives CFR.
 
-use super::branches::{Branches, Respond};
 use crate::error::Error;
 use crate::geometry::{treeplex, wolfe};
 use crate::kernel::{Clip, Vector, emit, roundoff};
-use crate::node::{Bounds, Extent, Facts, Geometry, Held, Infoset, Metric, Names, Node, Pass, Track, Want};
+use crate::node::{Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Names, Node, Part, Respond, Want, walk};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
@@ -32,6 +31,28 @@ pub struct DecisionPoint<M, B, P, const ID: usize, const K: usize> {
 impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: usize, const K: usize> Node<T>
     for DecisionPoint<M, B, P, ID, K>
 {
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.decide::<false>(T::ONE, &mut weights);
+        let (actions, below) = out.cut_mut(K);
+        emit::<T, ADD>(scale, &weights, actions);
+        self.children.decide::<ADD>(scale, &weights, below);
+    }
+
+    #[inline]
+    fn observe(&mut self, loss: &[T]) -> T {
+        let (actions, below) = loss.cut(K);
+        let mut counterfactual = [T::ZERO; K];
+        self.children.observe(below, &mut counterfactual);
+        counterfactual.add_scaled(T::ONE, actions);
+        self.mixer.observe(&counterfactual)
+    }
+}
+
+impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: usize, const K: usize> Part<T>
+    for DecisionPoint<M, B, P, ID, K>
+{
     const FACTS: Facts = {
         let own = Facts { infosets: 1, sequence_form: true, curved: false, ..M::FACTS };
         let all = own.beside(B::FACTS);
@@ -39,51 +60,23 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
         Facts { work, bodies: false, ..all }
     };
 
+    walk!(|Self { mixer, children, names: _ }, visitor| visitor.mixed::<K, false>(mixer, children));
+
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         Ok(self.children.start(fresh)?.plus(Bounds::leaf(T::ONE)).mixed_by(self.mixer.start(fresh)?))
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        let mut weights = [T::ZERO; K];
-        self.mixer.write::<false>(T::ONE, &mut weights);
-        let (actions, below) = out.cut_mut(K);
-        emit::<T, ADD>(scale, &weights, actions);
-        self.children.write::<ADD>(scale, &weights, below);
-    }
-
-    #[inline]
-    fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
-        let (actions, below) = loss.cut(K);
+    fn preview(&mut self, loss: &[T]) -> T {
         let mut counterfactual = [T::ZERO; K];
-        self.children.observe(below, &mut counterfactual, pass);
-        counterfactual.add_scaled(T::ONE, actions);
-        self.mixer.observe(&counterfactual, pass)
+        self.children.preview(loss.after(K), &mut counterfactual);
+        counterfactual.add_scaled(T::ONE, loss);
+        self.mixer.preview(&counterfactual)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         let Some(below) = coordinate.checked_sub(K) else { return Extent::probability(K) };
         self.children.extent(below).or(Extent::exact(T::ZERO, T::ZERO)).rounded(K + 4).unfocused()
-    }
-
-    fn violation(&mut self, point: &[T], _: T, held: Held) -> T {
-        let (actions, below) = point.cut(K);
-        if Self::FACTS.constrained { self.children.violation(below, actions, held) } else { T::ZERO }
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        let mut weights = [T::ZERO; K];
-        self.mixer.write::<false>(T::ONE, &mut weights);
-        self.children.track(event, &weights);
-    }
-
-    fn pin(&self, decision: &mut [T]) {
-        self.children.pin(decision.after_mut(K));
-    }
-
-    fn stalls(&self) -> u64 {
-        self.children.stalls()
     }
 
     #[inline]

@@ -1,12 +1,15 @@
 //! Intersection with a closed convex set.
 
-use crate::constraints::{Extras, LinearRows};
+use crate::constraints::Extras;
 use crate::error::Error;
 use crate::kernel::{Vector, dot, emit};
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Learn, Metric, Node, Pass, Track, Want};
+use crate::node::{
+    Bounds, Constrained, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk,
+};
 use crate::projection::Divergence;
-use crate::region::Region;
+use crate::region::{Layout, Region};
 use crate::scalar::Real;
+use crate::state::{Derived, Learned, Scratch};
 use bytemuck::Zeroable;
 
 /// A coordinate that the projection moved by less than this many times its error has not moved.
@@ -25,42 +28,33 @@ const UNMOVED: usize = 4;
 /// the child would never learn to stay feasible, and the regret could grow linearly.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Intersect<T, A, L, E, D, const N: usize, const WORK: usize, const FRAME: usize, const QUERY: usize> {
+pub struct Intersect<T: Real, A, C: Layout<T>, D> {
     /// The child and the constraints.
-    pub region: Region<T, A, L, E, FRAME>,
+    pub region: Region<T, A, C::Linear, C::Extras, C::Frame>,
     /// The distance.
     pub distance: D,
     /// How often one projection may run the child's, or zero for the default.
     pub iterations: u32,
     /// `[x]`: always a point that was checked to be feasible.
-    decision: [T; N],
+    decision: Derived<C::Vector>,
     /// `x - [x]`, divided by its product with `normal`; zero if `x` counts as feasible.
-    away: [T; N],
+    away: Derived<C::Vector>,
     /// `∇d(x) - ∇d([x])`, scaled to a largest entry of one.
-    normal: [T; N],
+    normal: Derived<C::Vector>,
     /// The largest loss entry that the child can take.
-    limit: T,
+    limit: Derived<T>,
     /// The share of the correction that a user's type would not take in this round.
-    withheld: T,
-    spare: [T; N],
-    stalls: u64,
-    work: [T; WORK],
-    query: [T; QUERY],
+    withheld: Scratch<T>,
+    spare: Scratch<C::Vector>,
+    stalls: Learned<u64>,
+    /// The projector's memory, with its warm start.
+    work: Derived<C::Work>,
+    query: Scratch<C::Query>,
 }
 
-impl<
-    T: Real,
-    A: Geometry<T>,
-    L: LinearRows<T>,
-    E: Extras<T>,
-    D: Divergence<T>,
-    const N: usize,
-    const WORK: usize,
-    const FRAME: usize,
-    const QUERY: usize,
-> Intersect<T, A, L, E, D, N, WORK, FRAME, QUERY>
-{
-    const BUDGET: u32 = Region::<T, A, L, E, FRAME>::BUDGET.saturating_mul(if D::ITERATES { 10 } else { 1 });
+impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Intersect<T, A, C, D> {
+    const BUDGET: u32 =
+        Region::<T, A, C::Linear, C::Extras, C::Frame>::BUDGET.saturating_mul(if D::ITERATES { 10 } else { 1 });
 
     /// Finds a feasible point, to fall back on from then on, and makes the first decision.
     fn settle(&mut self) -> Result<(), Error> {
@@ -72,8 +66,8 @@ impl<
 
     /// Projects the child's decision `x`, and prepares the correction.
     fn refresh(&mut self, budget: u32) {
-        let x = &mut self.away;
-        self.region.child.write::<false>(T::ONE, x);
+        let x: &mut [T] = &mut self.away;
+        self.region.child.decide::<false>(T::ONE, x);
         let mut projector = self.region.projector(self.distance.metric(), &mut self.work);
         // A relaxation's own decision need not lie in its set.
         if !A::FACTS.relaxed && projector.fit(x).tight {
@@ -86,11 +80,11 @@ impl<
             self.decision.assign(&self.spare);
         }
         let finished = projected.feasible && projected.finished;
-        self.stalls += u64::from(!finished);
+        *self.stalls += u64::from(!finished);
 
         self.distance.difference(x, &self.decision, projector.metric, &mut self.normal);
         let mut apart = T::ZERO;
-        for (j, (away, &nearest)) in self.away.iter_mut().zip(&self.decision).enumerate() {
+        for (j, (away, &nearest)) in self.away.iter_mut().zip(self.decision.iter()).enumerate() {
             *away -= nearest;
             // Within the projection's tolerance the direction is noise, which α would blow up.
             if finished && away.magnitude() <= T::count(UNMOVED) * projector.error.at(j) {
@@ -119,45 +113,21 @@ impl<
         }
     }
 
-    /// The paper's α for this loss. Only between coordinates of very different scales can it reach the limit.
+    /// Writes the child's loss to `spare`. Only between coordinates of very different scales can
+    /// α reach the limit.
     #[inline]
-    fn alpha(&self, loss: &[T]) -> T {
-        (-dot(&self.away, loss)).positive().lesser(self.limit)
+    fn correct(&mut self, loss: &[T]) {
+        let alpha = (-dot(&self.away, loss)).positive().lesser(*self.limit);
+        self.spare.assign(loss);
+        self.spare.add_scaled(if A::FACTS.guests { alpha * (T::ONE - *self.withheld) } else { alpha }, &self.normal);
     }
 }
 
-impl<
-    T: Real,
-    A: Geometry<T>,
-    L: LinearRows<T>,
-    E: Extras<T>,
-    D: Divergence<T>,
-    const N: usize,
-    const WORK: usize,
-    const FRAME: usize,
-    const QUERY: usize,
-> Node<T> for Intersect<T, A, L, E, D, N, WORK, FRAME, QUERY>
-{
-    const FACTS: Facts = Facts { relaxed: false, tracked: false, ..Region::<T, A, L, E, FRAME>::FACTS };
+impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Node<T> for Intersect<T, A, C, D> {
     const KEEPS: bool = !Self::FACTS.locked;
 
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        let child = self.region.child.start(fresh)?;
-        self.region.extras.start(fresh)?;
-        let (mu, beta) = self.distance.moduli()?;
-        self.limit = child.limit;
-        if fresh {
-            if self.iterations == 0 {
-                self.iterations = Self::BUDGET;
-            }
-            self.region.lay_out(true, &mut self.query);
-            self.settle()?;
-        }
-        Ok(Bounds { limit: child.limit / (T::ONE + beta / mu * T::count(N).root()), ..child })
-    }
-
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         emit::<T, ADD>(scale, &self.decision, out);
     }
 
@@ -166,15 +136,11 @@ impl<
         &self.decision
     }
 
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
+    fn observe(&mut self, loss: &[T]) -> T {
         let value = dot(&self.decision, loss);
-        let alpha = self.alpha(loss);
-        self.spare.assign(loss);
-        self.spare.add_scaled(if A::FACTS.guests { alpha * (T::ONE - self.withheld) } else { alpha }, &self.normal);
-        self.region.teach(&self.spare, pass);
-        if P::LEARNS {
-            self.refresh(self.iterations);
-        }
+        self.correct(loss);
+        self.region.teach(&self.spare);
+        self.refresh(self.iterations);
         value
     }
 
@@ -187,31 +153,43 @@ impl<
             }
             return T::ZERO;
         };
-        self.observe(loss, &mut Learn)
+        self.observe(loss)
+    }
+}
+
+impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Part<T> for Intersect<T, A, C, D> {
+    const FACTS: Facts =
+        Facts { relaxed: false, tracked: false, ..Region::<T, A, C::Linear, C::Extras, C::Frame>::FACTS };
+
+    walk!(|intersect, visitor| {
+        let Self { region: Region { child, .. }, .. } = intersect;
+        visitor.part(Joint::Projected, child);
+        visitor.constraints(intersect);
+    });
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        let child = self.region.child.start(fresh)?;
+        self.region.extras.start(fresh)?;
+        let (mu, beta) = self.distance.moduli()?;
+        *self.limit = child.limit;
+        if fresh {
+            if self.iterations == 0 {
+                self.iterations = Self::BUDGET;
+            }
+            self.region.lay_out(true, &mut self.query);
+            self.settle()?;
+        }
+        Ok(Bounds { limit: child.limit / (T::ONE + beta / mu * T::count(A::FACTS.dim).root()), ..child })
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.correct(loss);
+        self.region.child.preview(&self.spare);
+        dot(&self.decision, loss)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
-        self.region.extent(coordinate).rounded(N)
-    }
-
-    // The decisions are projections onto the child's set, so its hidden parts are feasible.
-    fn violation(&mut self, point: &[T], reach: T, _: Held) -> T {
-        self.region.violation(point, reach, Held::Feasible, &mut self.query)
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        if let Track::Withhold(share) = event {
-            self.withheld = share;
-            self.region.child.track(event);
-        }
-    }
-
-    fn pin(&self, decision: &mut [T]) {
-        self.region.pin(decision);
-    }
-
-    fn stalls(&self) -> u64 {
-        self.stalls + self.region.child.stalls()
+        self.region.extent(coordinate).rounded(A::FACTS.dim)
     }
 
     #[inline]
@@ -220,18 +198,29 @@ impl<
     }
 }
 
-impl<
-    T: Real,
-    A: Geometry<T>,
-    L: LinearRows<T>,
-    E: Extras<T>,
-    D: Divergence<T>,
-    const N: usize,
-    const WORK: usize,
-    const FRAME: usize,
-    const QUERY: usize,
-> Geometry<T> for Intersect<T, A, L, E, D, N, WORK, FRAME, QUERY>
-{
+impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Constrained<T> for Intersect<T, A, C, D> {
+    fn violation(&mut self, point: &[T], reach: T) -> T {
+        self.region.violation(point, reach, &mut self.query)
+    }
+
+    fn pin(&self, decision: &mut [T]) {
+        self.region.pin(decision);
+    }
+
+    fn stalls(&self) -> u64 {
+        *self.stalls
+    }
+
+    fn withhold(&mut self, share: T) {
+        *self.withheld = share;
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Geometry<T> for Intersect<T, A, C, D> {
     fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         out.assign(&self.decision);
         self.region.respond(loss, out, want, &mut self.query)

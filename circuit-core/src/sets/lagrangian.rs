@@ -3,9 +3,12 @@
 use crate::constraints::{Extras, LinearRows, Row};
 use crate::error::Error;
 use crate::kernel::{Arena, Vector, accumulate, check_loss, dot, emit};
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Learn, Metric, Node, Pass, Track, Want};
-use crate::region::{Market, Multiplier, Penalty, Region};
+use crate::node::{
+    Bounds, Constrained, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk,
+};
+use crate::region::{Layout, Market, Penalty, Region};
 use crate::scalar::Real;
+use crate::state::{Derived, Learned, Scratch};
 use bytemuck::Zeroable;
 
 /// The prices are read at each power of two of the rounds, and when a loss grows by this factor.
@@ -13,7 +16,7 @@ const SURGE: usize = 4;
 /// A row that has never been off by more than this many times its rounding counts as met.
 const REDUNDANT: usize = 8;
 
-/// `lagrangian(A, constraint, ...)`: the child pays for each of `M` constraints `g(x) <= 0`.
+/// `lagrangian(A, constraint, ...)`: the child pays for each constraint `g(x) <= 0`.
 ///
 /// ```text
 /// l ─▶ (+) ─▶ [ A ] ─┬─▶ x
@@ -25,57 +28,57 @@ const REDUNDANT: usize = 8;
 /// `1 / κ + o(1)`. With learned multipliers on a treeplex, this is Constrained CFR.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Lagrangian<T, A, L, E, P, const N: usize, const M: usize, const FRAME: usize, const QUERY: usize> {
+pub struct Lagrangian<T: Real, A, C: Layout<T>, P> {
     /// The child and the constraints.
-    pub region: Region<T, A, L, E, FRAME>,
+    pub region: Region<T, A, C::Linear, C::Extras, C::Frame>,
     /// The choice of multipliers.
     pub penalty: P,
-    multipliers: [Multiplier<T>; M],
-    decision: [T; N],
+    multipliers: Learned<C::Multipliers>,
+    decision: Derived<C::Vector>,
     /// `Σ β ∇g`, and the largest entry of it that the child can take.
-    push: [T; N],
-    strongest: T,
+    push: Derived<C::Vector>,
+    strongest: Derived<T>,
     /// The size of a loss entry at which the prices are read again.
-    surge: T,
+    surge: Learned<T>,
     /// The share of the push that a user's type would not take in this round.
-    withheld: T,
+    withheld: Scratch<T>,
     /// Whether a user's function gave nothing of use at the decision.
-    broken: bool,
-    spare: [T; N],
-    rounds: u64,
-    query: [T; QUERY],
+    broken: Derived<bool>,
+    spare: Scratch<C::Vector>,
+    rounds: Learned<u64>,
+    query: Scratch<C::Query>,
 }
 
-impl<
-    T: Real,
-    A: Node<T>,
-    L: LinearRows<T>,
-    E: Extras<T>,
-    P: Penalty<T>,
-    const N: usize,
-    const M: usize,
-    const FRAME: usize,
-    const QUERY: usize,
-> Lagrangian<T, A, L, E, P, N, M, FRAME, QUERY>
-{
+impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
+    /// The number of constraints.
+    const COUNT: usize = C::ROWS + C::FUNCTIONS;
+
+    /// Writes the child's loss to `spare`.
+    #[inline]
+    fn charge(&mut self, loss: &[T]) {
+        self.spare.assign(loss);
+        accumulate(&mut self.spare, if A::FACTS.guests { T::ONE - *self.withheld } else { T::ONE }, &self.push);
+    }
+
     /// A function's value at the decision, with its subgradient in `spare`.
     fn tangent(&mut self, function: usize) -> T {
-        let nearest = T::ONE / (T::rounds(self.rounds) + T::count(100));
+        let nearest = T::ONE / (T::rounds(*self.rounds) + T::count(100));
         self.region.extras.tangent(function, &self.decision, &mut self.spare, nearest)
     }
 
     /// Reads each constraint's price from a loss.
     #[cold]
     fn reprice(&mut self, loss: &[T]) {
-        self.surge = self.surge.greater(loss.largest() * T::count(SURGE));
+        *self.surge = self.surge.greater(loss.largest() * T::count(SURGE));
         let mut arena = Arena(&mut self.query);
-        let [widths, prices, values] = [(); 3].map(|()| arena.take(N));
-        for (j, (width, x)) in widths.iter_mut().zip(&self.decision).enumerate() {
+        let [widths, prices, values] = [(); 3].map(|()| arena.take(A::FACTS.dim));
+        for (j, (width, x)) in widths.iter_mut().zip(self.decision.iter()).enumerate() {
             // Of a user's type, only the decision tells.
             let known = self.region.extent(j).play();
             *width = if known.finite() { known } else { x.magnitude().if_above(T::ZERO, x.magnitude(), T::ONE) };
         }
-        let (market, strongest) = (Market::new::<A>(loss, widths, prices, values), self.strongest / T::count(M));
+        let (market, strongest) =
+            (Market::new::<A>(loss, widths, prices, values), *self.strongest / T::count(Self::COUNT));
         let mut multipliers = self.multipliers.iter_mut();
         for (row, multiplier) in self.region.linear.view().rows().zip(&mut multipliers) {
             multiplier.reprice(row, &market, strongest);
@@ -91,31 +94,31 @@ impl<
     /// Takes the child's new decision, and prices the constraints at it. The multipliers learn
     /// only if there was a `loss`.
     fn refresh(&mut self, loss: Option<&[T]>) {
-        self.region.child.write::<false>(T::ONE, &mut self.decision);
-        if let (true, Some(loss)) = (P::LEARNED && M > 0, loss)
-            && (self.rounds.is_power_of_two() || check_loss(loss, self.surge).is_err())
+        self.region.child.decide::<false>(T::ONE, &mut self.decision);
+        if let (true, Some(loss)) = (P::LEARNED && Self::COUNT > 0, loss)
+            && (self.rounds.is_power_of_two() || check_loss(loss, *self.surge).is_err())
         {
             self.reprice(loss);
         }
         let updates = loss.is_some() || !P::LEARNED;
         self.push.fill(T::ZERO);
-        self.broken = false;
-        for function in 0..E::FUNCTIONS {
+        *self.broken = false;
+        for function in 0..C::FUNCTIONS {
             let g = self.tangent(function);
-            let unpriced = self.multipliers.get(L::ROWS + function).is_some_and(|multiplier| !multiplier.is_priced());
+            let unpriced = self.multipliers.get(C::ROWS + function).is_some_and(|multiplier| !multiplier.is_priced());
             if let (true, Some(loss)) = (P::LEARNED && unpriced && g > T::ZERO, loss) {
                 self.reprice(loss);
             }
-            self.broken |= !g.finite();
-            if let Some(multiplier) = self.multipliers.get_mut(L::ROWS + function).filter(|_| g.finite()) {
+            *self.broken |= !g.finite();
+            if let Some(multiplier) = self.multipliers.get_mut(C::ROWS + function).filter(|_| g.finite()) {
                 if updates {
                     self.penalty.update(multiplier, g, false);
                 }
-                let strongest = self.strongest / T::count(M) / self.spare.largest().greater(T::FAINT);
+                let strongest = *self.strongest / T::count(Self::COUNT) / self.spare.largest().greater(T::FAINT);
                 accumulate(&mut self.push, multiplier.beta.lesser(strongest), &self.spare);
             }
         }
-        for (row, multiplier) in self.region.linear.view().rows().zip(&mut self.multipliers) {
+        for (row, multiplier) in self.region.linear.view().rows().zip(self.multipliers.iter_mut()) {
             // The rounding in a row that always holds would drive a learned multiplier at full speed.
             let redundant = P::LEARNED && !multiplier.has_moved() && {
                 let reading = row.read(&self.decision, T::ONE);
@@ -129,40 +132,11 @@ impl<
     }
 }
 
-impl<
-    T: Real,
-    A: Node<T>,
-    L: LinearRows<T>,
-    E: Extras<T>,
-    P: Penalty<T>,
-    const N: usize,
-    const M: usize,
-    const FRAME: usize,
-    const QUERY: usize,
-> Node<T> for Lagrangian<T, A, L, E, P, N, M, FRAME, QUERY>
-{
-    const FACTS: Facts = Facts { relaxed: A::FACTS.relaxed || M > 0, ..Region::<T, A, L, E, FRAME>::FACTS };
+impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Node<T> for Lagrangian<T, A, C, P> {
     const KEEPS: bool = !Self::FACTS.locked;
 
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        let child = self.region.child.start(fresh)?;
-        self.strongest = child.limit * T::HALF;
-        if self.penalty.most().is_some_and(|most| most * self.region.linear.view().strongest_pull() > self.strongest) {
-            return Err(Error::InvalidParameter("the penalty is too large for the circuit's scalar"));
-        }
-        if fresh {
-            if E::FUNCTIONS > 0 {
-                self.region.child.write::<false>(T::ONE, &mut self.decision);
-                self.region.extras.anchor(&self.decision);
-            }
-            self.region.lay_out(self.penalty.most().is_none(), &mut self.query);
-            self.refresh(None);
-        }
-        Ok(Bounds { limit: self.strongest, ..child })
-    }
-
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         emit::<T, ADD>(scale, &self.decision, out);
     }
 
@@ -171,25 +145,15 @@ impl<
         &self.decision
     }
 
-    fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
-        pass.consult(true, |_| {
-            if self.broken {
-                self.refresh(None);
-            }
-            let refusal = Error::Refused("a convex function's value or subgradient is NaN, infinite or too large");
-            if self.broken { Err(refusal) } else { Ok(()) }
-        });
+    fn observe(&mut self, loss: &[T]) -> T {
         let value = dot(&self.decision, loss);
-        self.spare.assign(loss);
-        accumulate(&mut self.spare, if A::FACTS.guests { T::ONE - self.withheld } else { T::ONE }, &self.push);
-        self.region.teach(&self.spare, pass);
-        if Q::LEARNS {
-            self.rounds += 1;
-            if A::FACTS.guests {
-                self.multipliers.iter_mut().for_each(|multiplier| multiplier.beta *= T::ONE - self.withheld);
-            }
-            self.refresh(Some(loss));
+        self.charge(loss);
+        self.region.teach(&self.spare);
+        *self.rounds += 1;
+        if A::FACTS.guests {
+            self.multipliers.iter_mut().for_each(|multiplier| multiplier.beta *= T::ONE - *self.withheld);
         }
+        self.refresh(Some(loss));
         value
     }
 
@@ -199,30 +163,48 @@ impl<
             self.refresh(None);
             return T::ZERO;
         };
-        self.observe(loss, &mut Learn)
+        self.observe(loss)
+    }
+}
+
+impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Part<T> for Lagrangian<T, A, C, P> {
+    const FACTS: Facts =
+        Facts { relaxed: A::FACTS.relaxed || Self::COUNT > 0, ..Region::<T, A, C::Linear, C::Extras, C::Frame>::FACTS };
+
+    walk!(|lagrangian, visitor| {
+        let Self { region: Region { child, .. }, .. } = lagrangian;
+        visitor.part(Joint::WHOLE, child);
+        visitor.constraints(lagrangian);
+    });
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        let child = self.region.child.start(fresh)?;
+        *self.strongest = child.limit * T::HALF;
+        if self.penalty.most().is_some_and(|most| most * self.region.linear.view().strongest_pull() > *self.strongest) {
+            return Err(Error::InvalidParameter("the penalty is too large for the circuit's scalar"));
+        }
+        if fresh {
+            if C::FUNCTIONS > 0 {
+                self.region.child.decide::<false>(T::ONE, &mut self.decision);
+                self.region.extras.anchor(&self.decision);
+            }
+            self.region.lay_out(self.penalty.most().is_none(), &mut self.query);
+            self.refresh(None);
+        }
+        Ok(Bounds { limit: *self.strongest, ..child })
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        if *self.broken {
+            self.refresh(None);
+        }
+        self.charge(loss);
+        self.region.child.preview(&self.spare);
+        dot(&self.decision, loss)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         self.region.extent(coordinate)
-    }
-
-    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
-        self.region.violation(point, reach, held, &mut self.query)
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        if let Track::Withhold(share) = event {
-            self.withheld = share;
-        }
-        self.region.child.track(event);
-    }
-
-    fn pin(&self, decision: &mut [T]) {
-        self.region.pin(decision);
-    }
-
-    fn stalls(&self) -> u64 {
-        self.region.child.stalls()
     }
 
     #[inline]
@@ -231,18 +213,30 @@ impl<
     }
 }
 
-impl<
-    T: Real,
-    A: Geometry<T>,
-    L: LinearRows<T>,
-    E: Extras<T>,
-    P: Penalty<T>,
-    const N: usize,
-    const M: usize,
-    const FRAME: usize,
-    const QUERY: usize,
-> Geometry<T> for Lagrangian<T, A, L, E, P, N, M, FRAME, QUERY>
-{
+impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Constrained<T> for Lagrangian<T, A, C, P> {
+    fn violation(&mut self, point: &[T], reach: T) -> T {
+        self.region.violation(point, reach, &mut self.query)
+    }
+
+    fn pin(&self, decision: &mut [T]) {
+        self.region.pin(decision);
+    }
+
+    fn stalls(&self) -> u64 {
+        0
+    }
+
+    fn withhold(&mut self, share: T) {
+        *self.withheld = share;
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let refusal = Error::Refused("a convex function's value or subgradient is NaN, infinite or too large");
+        if *self.broken { Err(refusal) } else { Ok(()) }
+    }
+}
+
+impl<T: Real, A: Geometry<T>, C: Layout<T>, P: Penalty<T>> Geometry<T> for Lagrangian<T, A, C, P> {
     fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         out.assign(&self.decision);
         self.region.respond(loss, out, want, &mut self.query)

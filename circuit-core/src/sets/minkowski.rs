@@ -1,10 +1,10 @@
 //! The Minkowski sum.
 
-use super::schedule::{Schedule, observe_both};
+use super::schedule::Schedule;
 use crate::error::Error;
 use crate::geometry::{blended, mend_blend, wolfe};
 use crate::kernel::Vector;
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Metric, Node, Pass, Track, Want};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Joint, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
@@ -34,22 +34,15 @@ fn beside<T: Real, const N: usize>(focus: Focus<'_, T>, other: &impl Node<T>) ->
 }
 
 impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Node<T> for Minkowski<A, B, S, N> {
-    const FACTS: Facts = blended(A::FACTS.beside(B::FACTS), N);
-
     #[inline]
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        Ok(self.0.start(fresh)?.plus(self.1.start(fresh)?))
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        self.0.decide::<ADD>(scale, out);
+        self.1.decide::<true>(scale, out);
     }
 
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        self.0.write::<ADD>(scale, out);
-        self.1.write::<true>(scale, out);
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
-        let (a, b) = observe_both!(S, pass, &mut self.0 => loss; &mut self.1 => loss);
+    fn observe(&mut self, loss: &[T]) -> T {
+        let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.observe(loss), |b| b.observe(loss));
         a + b
     }
 
@@ -59,22 +52,27 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Node<T>
         let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.within(left, loss), |b| b.within(right, loss));
         a + b
     }
+}
+
+impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Part<T> for Minkowski<A, B, S, N> {
+    const FACTS: Facts = blended(A::FACTS.beside(B::FACTS), N);
+
+    walk!(|Self(a, b, _), visitor| {
+        visitor.part(Joint::Blended { weight: T::ONE }, a);
+        visitor.part(Joint::Blended { weight: T::ONE }, b);
+    });
+
+    #[inline]
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        Ok(self.0.start(fresh)?.plus(self.1.start(fresh)?))
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.0.preview(loss) + self.1.preview(loss)
+    }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         self.0.extent(coordinate).rounded(2).plus(self.1.extent(coordinate).rounded(2))
-    }
-
-    fn violation(&mut self, _: &[T], reach: T, held: Held) -> T {
-        self.0.violation(&[], reach, held).greater(self.1.violation(&[], reach, held))
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        self.0.track(event);
-        self.1.track(event);
-    }
-
-    fn stalls(&self) -> u64 {
-        self.0.stalls() + self.1.stalls()
     }
 }
 

@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::geometry::bound_on_box;
 use crate::given::Numbers;
 use crate::kernel::{Vector, dot, emit};
-use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Pass, Want};
+use crate::node::{Bounds, Extent, Facts, Geometry, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 
@@ -19,21 +19,29 @@ pub struct Point<V, const N: usize> {
 pub type Nothing = Point<(), 0>;
 
 impl<T: Real, V: Numbers<T>, const N: usize> Node<T> for Point<V, N> {
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        emit::<T, ADD>(scale, self.at.get(), out);
+    }
+
+    #[inline]
+    fn observe(&mut self, loss: &[T]) -> T {
+        dot(self.at.get(), loss)
+    }
+}
+
+impl<T: Real, V: Numbers<T>, const N: usize> Part<T> for Point<V, N> {
     const FACTS: Facts = Facts::plain(N);
+
+    walk!();
 
     #[inline]
     fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
         Ok(Bounds::leaf(self.at.get().mass()))
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        emit::<T, ADD>(scale, self.at.get(), out);
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
-        dot(self.at.get(), loss)
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.observe(loss)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {

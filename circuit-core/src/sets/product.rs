@@ -1,9 +1,9 @@
 //! The Cartesian product.
 
-use super::schedule::{Schedule, observe_both};
+use super::schedule::Schedule;
 use crate::error::Error;
 use crate::kernel::Clip;
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Node, Pass, Track, Want};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
@@ -22,23 +22,16 @@ use core::marker::PhantomData;
 pub struct Product<A, B, S>(pub A, pub B, PhantomData<S>);
 
 impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>> Node<T> for Product<A, B, S> {
-    const FACTS: Facts = A::FACTS.beside(B::FACTS);
-
     #[inline]
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        Ok(self.0.start(fresh)?.plus(self.1.start(fresh)?))
-    }
-
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         let (x, y) = out.cut_mut(A::FACTS.dim);
-        S::join(&mut self.0, &mut self.1, |a| a.write::<ADD>(scale, x), |b| b.write::<ADD>(scale, y));
+        S::join(&mut self.0, &mut self.1, |a| a.decide::<ADD>(scale, x), |b| b.decide::<ADD>(scale, y));
     }
 
     #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
+    fn observe(&mut self, loss: &[T]) -> T {
         let (first, second) = loss.cut(A::FACTS.dim);
-        let (a, b) = observe_both!(S, pass, &mut self.0 => first; &mut self.1 => second);
+        let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.observe(first), |b| b.observe(second));
         a + b
     }
 
@@ -48,32 +41,31 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>> Node<T> for Product<A, 
         let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.within(left, first), |b| b.within(right, second));
         a + b
     }
+}
+
+impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>> Part<T> for Product<A, B, S> {
+    const FACTS: Facts = A::FACTS.beside(B::FACTS);
+
+    walk!(|Self(a, b, _), visitor| {
+        visitor.part(Joint::Beside { start: 0 }, a);
+        visitor.part(Joint::Beside { start: A::FACTS.dim }, b);
+    });
+
+    #[inline]
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        Ok(self.0.start(fresh)?.plus(self.1.start(fresh)?))
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        let (first, second) = loss.cut(A::FACTS.dim);
+        self.0.preview(first) + self.1.preview(second)
+    }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         match coordinate.checked_sub(A::FACTS.dim) {
             None => self.0.extent(coordinate),
             Some(coordinate) => self.1.extent(coordinate),
         }
-    }
-
-    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
-        let (x, y) = point.cut(A::FACTS.dim);
-        self.0.violation(x, reach, held).greater(self.1.violation(y, reach, held))
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        self.0.track(event);
-        self.1.track(event);
-    }
-
-    fn pin(&self, decision: &mut [T]) {
-        let (x, y) = decision.cut_mut(A::FACTS.dim);
-        self.0.pin(x);
-        self.1.pin(y);
-    }
-
-    fn stalls(&self) -> u64 {
-        self.0.stalls() + self.1.stalls()
     }
 
     #[inline]

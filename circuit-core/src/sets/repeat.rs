@@ -1,9 +1,9 @@
 //! The Cartesian product of copies of one circuit.
 
-use super::schedule::{Schedule, observe_both};
+use super::schedule::{Schedule, Sequential};
 use crate::error::Error;
 use crate::kernel::Clip;
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Node, Pass, Track, Want};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
@@ -16,74 +16,49 @@ const HALVINGS: u32 = 4;
 #[zeroable(bound = "")]
 pub struct Repeat<A, S, const K: usize>(pub [A; K], PhantomData<S>);
 
-/// Some neighbouring copies.
-trait Copies<T: Real> {
-    fn observe<S, P: Pass>(&mut self, loss: &[T], halvings: u32, schedule: PhantomData<fn() -> S>, pass: &mut P) -> T
-    where
-        S: Schedule<Self, Self>;
-
-    fn write<S: Schedule<Self, Self>, const ADD: bool>(&mut self, scale: T, out: &mut [T], halvings: u32);
-
-    fn within<S: Schedule<Self, Self>>(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>, halvings: u32) -> T;
+/// Adds up what `each` returns for some neighbouring copies, the `first` of which has that number.
+fn sum<T: Real, A, S: Schedule<[A], [A]>>(
+    copies: &mut [A],
+    first: usize,
+    halvings: u32,
+    each: impl Fn(usize, &mut A) -> T + Copy + Send,
+) -> T {
+    if halvings == 0 || copies.len() < 2 {
+        return (first..).zip(copies).fold(-T::ZERO, |total, (i, copy)| total + each(i, copy));
+    }
+    let (left, right) = copies.cut_mut(copies.len() / 2);
+    let middle = first + left.len();
+    let (a, b) = S::join(
+        left,
+        right,
+        move |left| sum::<T, A, S>(left, first, halvings - 1, each),
+        move |right| sum::<T, A, S>(right, middle, halvings - 1, each),
+    );
+    a + b
 }
 
-impl<T: Real, A: Node<T>> Copies<T> for [A] {
-    fn observe<S, P: Pass>(&mut self, loss: &[T], halvings: u32, schedule: PhantomData<fn() -> S>, pass: &mut P) -> T
-    where
-        S: Schedule<Self, Self>,
-    {
-        let dim = A::FACTS.dim;
-        if halvings == 0 || self.len() < 2 {
-            let mut value = -T::ZERO;
-            for (i, copy) in self.iter_mut().enumerate() {
-                value += copy.observe(loss.part(i * dim, dim), pass);
-            }
-            return value;
+/// [`Node::decide`] for some neighbouring copies.
+fn decide<T: Real, A: Node<T>, S: Schedule<[A], [A]>, const ADD: bool>(
+    copies: &mut [A],
+    scale: T,
+    out: &mut [T],
+    halvings: u32,
+) {
+    let dim = A::FACTS.dim;
+    if halvings == 0 || copies.len() < 2 {
+        for (i, copy) in copies.iter_mut().enumerate() {
+            copy.decide::<ADD>(scale, out.part_mut(i * dim, dim));
         }
-        let (left, right) = self.cut_mut(self.len() / 2);
-        let (first, second) = loss.cut(left.len() * dim);
-        let (a, b) = observe_both!(
-            S, pass, left => first, halvings - 1, schedule; right => second, halvings - 1, schedule
-        );
-        a + b
+        return;
     }
-
-    fn write<S: Schedule<Self, Self>, const ADD: bool>(&mut self, scale: T, out: &mut [T], halvings: u32) {
-        let dim = A::FACTS.dim;
-        if halvings == 0 || self.len() < 2 {
-            for (i, copy) in self.iter_mut().enumerate() {
-                copy.write::<ADD>(scale, out.part_mut(i * dim, dim));
-            }
-            return;
-        }
-        let (left, right) = self.cut_mut(self.len() / 2);
-        let (x, y) = out.cut_mut(left.len() * dim);
-        S::join(
-            left,
-            right,
-            |left| left.write::<S, ADD>(scale, x, halvings - 1),
-            |right| right.write::<S, ADD>(scale, y, halvings - 1),
-        );
-    }
-
-    fn within<S: Schedule<Self, Self>>(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>, halvings: u32) -> T {
-        let dim = A::FACTS.dim;
-        if halvings == 0 || self.len() < 2 {
-            return self.iter_mut().enumerate().fold(-T::ZERO, |value, (i, copy)| {
-                value + copy.within(focus.part(i * dim, dim), loss.map(|loss| loss.part(i * dim, dim)))
-            });
-        }
-        let (left, right) = self.cut_mut(self.len() / 2);
-        let (middle, rest) = (left.len() * dim, right.len() * dim);
-        let (first, second) = loss.map(|loss| loss.cut(middle)).unzip();
-        let (a, b) = S::join(
-            left,
-            right,
-            |left| left.within::<S>(focus.part(0, middle), first, halvings - 1),
-            |right| right.within::<S>(focus.part(middle, rest), second, halvings - 1),
-        );
-        a + b
-    }
+    let (left, right) = copies.cut_mut(copies.len() / 2);
+    let (x, y) = out.cut_mut(left.len() * dim);
+    S::join(
+        left,
+        right,
+        |left| decide::<T, A, S, ADD>(left, scale, x, halvings - 1),
+        |right| decide::<T, A, S, ADD>(right, scale, y, halvings - 1),
+    );
 }
 
 /// The halvings for a product: none for a light one, where they would cost more than the work.
@@ -92,47 +67,48 @@ const fn halvings(facts: Facts) -> u32 {
 }
 
 impl<T: Real, A: Node<T>, S: Schedule<[A], [A]>, const K: usize> Node<T> for Repeat<A, S, K> {
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        decide::<T, A, S, ADD>(&mut self.0, scale, out, halvings(Self::FACTS));
+    }
+
+    #[inline]
+    fn observe(&mut self, loss: &[T]) -> T {
+        let dim = A::FACTS.dim;
+        sum::<T, A, S>(&mut self.0, 0, halvings(Self::FACTS), move |i, copy| copy.observe(loss.part(i * dim, dim)))
+    }
+
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        let dim = A::FACTS.dim;
+        sum::<T, A, S>(&mut self.0, 0, halvings(Self::FACTS), move |i, copy| {
+            copy.within(focus.part(i * dim, dim), loss.map(|loss| loss.part(i * dim, dim)))
+        })
+    }
+}
+
+impl<T: Real, A: Node<T>, S: Schedule<[A], [A]>, const K: usize> Part<T> for Repeat<A, S, K> {
     const FACTS: Facts = A::FACTS.times(K);
+
+    walk!(|Self(copies, _), visitor| {
+        for (i, copy) in (0..K).zip(copies) {
+            visitor.part(Joint::Beside { start: i * A::FACTS.dim }, copy);
+        }
+    });
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         self.0.iter_mut().try_fold(Bounds::leaf(T::ZERO), |all, copy| Ok(all.plus(copy.start(fresh)?)))
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        self.0.as_mut_slice().write::<S, ADD>(scale, out, halvings(Self::FACTS));
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
-        self.0.as_mut_slice().observe::<S, P>(loss, halvings(Self::FACTS), PhantomData, pass)
-    }
-
-    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
-        self.0.as_mut_slice().within::<S>(focus, loss, halvings(Self::FACTS))
+    fn preview(&mut self, loss: &[T]) -> T {
+        let dim = A::FACTS.dim;
+        sum::<T, A, Sequential>(&mut self.0, 0, halvings(Self::FACTS), move |i, copy| {
+            copy.preview(loss.part(i * dim, dim))
+        })
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         let dim = A::FACTS.dim.max(1);
         self.0.get(coordinate / dim).map_or(Extent::exact(T::ZERO, T::ZERO), |copy| copy.extent(coordinate % dim))
-    }
-
-    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
-        let (dim, copies) = (A::FACTS.dim, self.0.iter_mut().enumerate());
-        copies.fold(T::ZERO, |worst, (i, copy)| copy.violation(point.part(i * dim, dim), reach, held).greater(worst))
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        self.0.iter_mut().for_each(|copy| copy.track(event));
-    }
-
-    fn pin(&self, decision: &mut [T]) {
-        let dim = A::FACTS.dim;
-        self.0.iter().enumerate().for_each(|(i, copy)| copy.pin(decision.part_mut(i * dim, dim)));
-    }
-
-    fn stalls(&self) -> u64 {
-        self.0.iter().map(A::stalls).sum()
     }
 
     #[inline]

@@ -1,7 +1,5 @@
 //! Whether a construction's children run in sequence or in parallel. The bits are the same.
 
-use crate::node::Pass;
-
 /// A way to run one job on each of two values.
 pub trait Schedule<A: ?Sized, B: ?Sized>: Clone {
     /// Runs both jobs, and returns both results.
@@ -11,30 +9,6 @@ pub trait Schedule<A: ?Sized, B: ?Sized>: Clone {
         on_a: impl FnOnce(&mut A) -> R + Send,
         on_b: impl FnOnce(&mut B) -> R + Send,
     ) -> (R, R);
-}
-
-/// Sends `$pass` through two children: by the schedule when learning, and in order otherwise,
-/// so that the first refusal stops the rest.
-macro_rules! observe_both {
-    ($S:ty, $pass:ident, $a:expr => $($on_a:expr),+; $b:expr => $($on_b:expr),+) => {
-        if $crate::sets::schedule::learns($pass) {
-            <$S>::join(
-                $a,
-                $b,
-                |a| a.observe($($on_a,)+ &mut $crate::node::Learn),
-                |b| b.observe($($on_b,)+ &mut $crate::node::Learn),
-            )
-        } else {
-            (($a).observe($($on_a,)+ $pass), ($b).observe($($on_b,)+ $pass))
-        }
-    };
-}
-pub(crate) use observe_both;
-
-/// Whether `pass` is the one in which the library's parts learn.
-#[inline(always)]
-pub fn learns<P: Pass>(_pass: &P) -> bool {
-    P::LEARNS
 }
 
 /// One after the other, on the caller's thread.

@@ -4,8 +4,9 @@ use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Enclosure, Vector, WIDE, dot, emit};
 use crate::learners::{Rule, Strided, Wide, threshold, update_one};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Metric, Node, Pass, Want};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk};
 use crate::scalar::{Real, STRIPES, Striped, vectorized};
+use crate::state::Learned;
 use bytemuck::Zeroable;
 
 /// The methods of `Geometry` for a simplex, whatever learns on it.
@@ -37,39 +38,29 @@ where
 {
     /// The update rule.
     pub rule: R,
-    memory: [T; N],
-    play: [T; N],
-    tally: R::Room,
+    memory: Learned<[T; N]>,
+    play: Learned<[T; N]>,
+    tally: Learned<R::Room>,
 }
 
 impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
-    const FACTS: Facts = Facts { averaging: R::AVERAGING, infosets: 1, sequence_form: true, ..Facts::plain(N) };
     const KEEPS: bool = true;
 
     #[inline]
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        if fresh {
-            self.play.fill(T::ONE / T::count(N));
-        }
-        Ok(Bounds::leaf(T::ONE))
-    }
-
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        emit::<T, ADD>(scale, &self.play, out);
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        emit::<T, ADD>(scale, &*self.play, out);
     }
 
     #[inline(always)]
     fn kept(&self) -> &[T] {
-        &self.play
+        &*self.play
     }
 
     #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], _: &mut P) -> T {
+    fn observe(&mut self, loss: &[T]) -> T {
         let Self { rule, memory, play, tally } = self;
-        let (true, Some(loss)) = (P::LEARNS, loss.first_chunk::<N>()) else {
-            return dot(play, loss);
-        };
+        let Some(loss) = loss.first_chunk::<N>() else { return T::ZERO };
+        let (memory, play) = (&mut **memory, &mut **play);
         rule.tick();
         if N < WIDE {
             let zero = T::ZERO;
@@ -79,6 +70,24 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
         vectorized!(T, N, Striped([T::ZERO; STRIPES]), |zero| {
             update_one(zero, rule, &mut Wide { zero, loss, memory, play }, tally.as_mut())
         })
+    }
+}
+
+impl<T: Real, R: Rule<T>, const N: usize> Part<T> for Simplex<T, R, N> {
+    const FACTS: Facts = Facts { averaging: R::AVERAGING, infosets: 1, sequence_form: true, ..Facts::plain(N) };
+
+    walk!();
+
+    #[inline]
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        if fresh {
+            self.play.fill(T::ONE / T::count(N));
+        }
+        Ok(Bounds::leaf(T::ONE))
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        dot(&*self.play, loss)
     }
 
     fn extent(&self, _: usize) -> Extent<T> {
@@ -99,20 +108,28 @@ impl<T: Real, R: Rule<T>, const N: usize> Geometry<T> for Simplex<T, R, N> {
 pub struct OnSimplex<L>(pub L);
 
 impl<T: Real, L: Node<T>> Node<T> for OnSimplex<L> {
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        self.0.decide::<ADD>(scale, out);
+    }
+
+    #[inline]
+    fn observe(&mut self, loss: &[T]) -> T {
+        self.0.observe(loss)
+    }
+}
+
+impl<T: Real, L: Node<T>> Part<T> for OnSimplex<L> {
     const FACTS: Facts = Facts { work: 0, infosets: 1, sequence_form: true, curved: false, opaque: false, ..L::FACTS };
+
+    walk!(|Self(learner), visitor| visitor.part(Joint::Learner, learner));
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         self.0.start(fresh)
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        self.0.write::<ADD>(scale, out);
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
-        self.0.observe(loss, pass)
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.0.preview(loss)
     }
 
     fn extent(&self, _: usize) -> Extent<T> {

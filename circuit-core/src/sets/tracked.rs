@@ -4,8 +4,11 @@ use super::branches::mend_scaled;
 use crate::error::Error;
 use crate::kernel::Vector;
 use crate::measure::Average;
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Node, Pass, Track, Want};
+use crate::node::{
+    Accounts, Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Node, Part, Track, Want, walk,
+};
 use crate::scalar::Real;
+use crate::state::{Learned, Scratch};
 use bytemuck::Zeroable;
 
 /// The child `A` of a `hull`, a `minkowski` or an `affine`, with a `Ledger` as `L` if it has
@@ -20,42 +23,35 @@ pub struct Tracked<A, L>(pub A, L);
 #[derive(Clone, Zeroable)]
 pub struct Ledger<T, const N: usize> {
     /// The part's decisions, each times its share, and those shares.
-    decisions: Average<T, N>,
-    shares: Average<T, 1>,
-    power: u32,
-    point: [T; N],
-    mended: [T; N],
-    radius: [T; N],
+    decisions: Learned<Average<T, N>>,
+    shares: Learned<Average<T, 1>>,
+    power: Learned<u32>,
+    point: Scratch<[T; N]>,
+    mended: Scratch<[T; N]>,
+    radius: Scratch<[T; N]>,
 }
 
-/// A [`Ledger`], or none.
-pub trait Accounts<T: Real>: Zeroable {
-    /// Whether there is one.
+impl<T: Real> Accounts<T> for () {
     const PRESENT: bool = false;
 
-    /// [`Node::track`] for `part`.
-    fn track(&mut self, _part: &mut impl Node<T>, _event: Track<T>) {}
+    fn track(&mut self, _: &mut impl Node<T>, _: Track<T>) {}
 
-    /// [`Node::violation`] for `part`, which has this `share` of the present decision.
-    fn violation(&mut self, _part: &mut impl Node<T>, _share: T, _held: Held) -> T {
-        T::ZERO
+    fn share(&mut self, _: &mut impl Node<T>, share: T, _: Held) -> (&[T], T) {
+        (&[], share)
     }
 
-    /// [`Geometry::mend_share`] for `part`.
-    fn mend(&mut self, _part: &mut impl Geometry<T>, _average: &mut [T], _radius: &mut [T]) -> Result<(), Error> {
+    fn mend(&mut self, _: &mut impl Geometry<T>, _: &mut [T], _: &mut [T]) -> Result<(), Error> {
         Ok(())
     }
 }
-
-impl<T: Real> Accounts<T> for () {}
 
 impl<T: Real, const N: usize> Ledger<T, N> {
     /// Writes the part's share of the average to `point`, and returns its weight.
     fn read(&mut self) -> T {
         let mut share = [T::ZERO];
         self.shares.write(&mut share);
-        self.point.assign(&self.mended);
-        self.decisions.write(&mut self.point);
+        self.point.assign(&*self.mended);
+        self.decisions.write(&mut *self.point);
         share[0]
     }
 }
@@ -67,74 +63,68 @@ impl<T: Real, const N: usize> Accounts<T> for Ledger<T, N> {
         match event {
             Track::Begin(power) => {
                 bytemuck::write_zeroes(self);
-                self.power = power;
+                *self.power = power;
             }
             Track::Round(share) => {
-                part.write::<false>(share, &mut self.point);
-                self.decisions.add_precisely(&self.point, self.power);
-                self.shares.add_precisely(&[share], self.power);
+                part.decide::<false>(share, &mut *self.point);
+                self.decisions.add_precisely(&*self.point, *self.power);
+                self.shares.add_precisely(&[share], *self.power);
             }
-            Track::Withhold(_) => {}
         }
-        part.track(event);
     }
 
-    fn violation(&mut self, part: &mut impl Node<T>, mut share: T, held: Held) -> T {
-        match held {
-            Held::Feasible => return T::ZERO,
-            Held::Average if self.shares.rounds() > 0 => share = self.read(),
-            _ => part.write::<false>(share, &mut self.point),
+    fn share(&mut self, part: &mut impl Node<T>, mut share: T, held: Held) -> (&[T], T) {
+        if held == Held::Average && self.shares.rounds() > 0 {
+            share = self.read();
+        } else {
+            part.decide::<false>(share, &mut *self.point);
         }
-        part.violation(&self.point, share, held)
+        (&*self.point, share)
     }
 
     fn mend(&mut self, part: &mut impl Geometry<T>, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         let share = self.read();
-        self.mended.assign(&self.point);
-        mend_scaled(part, share, &mut self.mended, &mut self.radius)?;
-        self.mended.add_scaled(-T::ONE, &self.point);
-        average.add_scaled(T::ONE, &self.mended);
-        radius.add_scaled(T::ONE, &self.radius);
+        self.mended.assign(&*self.point);
+        mend_scaled(part, share, &mut *self.mended, &mut *self.radius)?;
+        self.mended.add_scaled(-T::ONE, &*self.point);
+        average.add_scaled(T::ONE, &*self.mended);
+        radius.add_scaled(T::ONE, &*self.radius);
         Ok(())
     }
 }
 
 impl<T: Real, A: Node<T>, L: Accounts<T>> Node<T> for Tracked<A, L> {
+    #[inline(always)]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        self.0.decide::<ADD>(scale, out);
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, loss: &[T]) -> T {
+        self.0.observe(loss)
+    }
+
+    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
+        self.0.within(focus, loss)
+    }
+}
+
+impl<T: Real, A: Node<T>, L: Accounts<T>> Part<T> for Tracked<A, L> {
     const FACTS: Facts = Facts { tracked: L::PRESENT, ..A::FACTS };
+
+    walk!(|Self(part, accounts), visitor| visitor.tracked(part, accounts));
 
     #[inline(always)]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         self.0.start(fresh)
     }
 
-    #[inline(always)]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        self.0.write::<ADD>(scale, out);
-    }
-
-    #[inline(always)]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
-        self.0.observe(loss, pass)
-    }
-
-    fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
-        self.0.within(focus, loss)
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.0.preview(loss)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         self.0.extent(coordinate)
-    }
-
-    fn violation(&mut self, _: &[T], share: T, held: Held) -> T {
-        self.1.violation(&mut self.0, share, held)
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        self.1.track(&mut self.0, event);
-    }
-
-    fn stalls(&self) -> u64 {
-        self.0.stalls()
     }
 
     #[inline]

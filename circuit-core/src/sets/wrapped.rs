@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::given::Slot;
 use crate::measure::{Averaged, Measured};
 use crate::minimizer::RegretMinimizer;
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Names, Node, Pass, Track, Want};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Infoset, Metric, Names, Node, Part, Reader, Visitor, Want};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 
@@ -64,45 +64,43 @@ impl<X: Wraps> Wrapped<X> {
 }
 
 impl<T: Real, X: Wraps<Circuit: Node<T>>> Node<T> for Wrapped<X> {
-    // Its information sets stay unlisted, as those of any type that the macro did not make.
-    const FACTS: Facts = Facts { sequence_form: false, ..X::Circuit::FACTS };
-
-    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
-        self.with(Ok(Bounds::leaf(T::ZERO)), |circuit| circuit.start(fresh))
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        self.with((), |circuit| circuit.decide::<ADD>(scale, out));
     }
 
     #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        self.with((), |circuit| circuit.write::<ADD>(scale, out));
-    }
-
-    #[inline]
-    fn observe<P: Pass>(&mut self, loss: &[T], pass: &mut P) -> T {
-        self.with(T::ZERO, |circuit| circuit.observe(loss, pass))
+    fn observe(&mut self, loss: &[T]) -> T {
+        self.with(T::ZERO, |circuit| circuit.observe(loss))
     }
 
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         self.with(T::ZERO, |circuit| circuit.within(focus, loss))
     }
+}
+
+impl<T: Real, X: Wraps<Circuit: Node<T>>> Part<T> for Wrapped<X> {
+    // Its information sets stay unlisted, as those of any type that the macro did not make.
+    const FACTS: Facts = Facts { sequence_form: false, ..X::Circuit::FACTS };
+
+    fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        self.with((), |circuit| circuit.visit(visitor));
+    }
+
+    fn read(&self, reader: &mut impl Reader<T>) {
+        self.0.get().into_iter().for_each(|wrapper| wrapper.circuit().read(reader));
+    }
+
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        self.with(Ok(Bounds::leaf(T::ZERO)), |circuit| circuit.start(fresh))
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.with(T::ZERO, |circuit| circuit.preview(loss))
+    }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         self.0.get().map_or(Extent::exact(T::ZERO, T::ZERO), |wrapper| wrapper.circuit().extent(coordinate))
-    }
-
-    fn violation(&mut self, point: &[T], reach: T, held: Held) -> T {
-        self.with(T::ZERO, |circuit| circuit.violation(point, reach, held))
-    }
-
-    fn track(&mut self, event: Track<T>) {
-        self.with((), |circuit| circuit.track(event));
-    }
-
-    fn pin(&self, decision: &mut [T]) {
-        self.0.get().into_iter().for_each(|wrapper| wrapper.circuit().pin(decision));
-    }
-
-    fn stalls(&self) -> u64 {
-        self.0.get().map_or(0, |wrapper| wrapper.circuit().stalls())
     }
 
     #[inline]

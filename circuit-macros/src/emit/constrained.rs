@@ -30,9 +30,10 @@ impl Emitter<'_> {
         let linear = self.linear(&constrained.rows, &constrained.locks, &dim);
         let extras = constrained.extras.iter().map(|extra| self.extra(extra, &dim)).collect();
         let extras = balanced(extras, &|a, b| quote!((#a, #b)));
-        let types = [&scalar, &child.ty, &linear.ty, &extras.ty];
-        let region = quote!(<#private::Sizes<#(#types),*>>);
-        let (frame, query) = (self.size(quote!(#region::FRAME)), self.size(quote!(#region::QUERY)));
+        let (set, constraints) = (&child.ty, [&linear.ty, &extras.ty]);
+        let lengths = [quote!(VALUES), quote!(FRAME), quote!(WORK), quote!(QUERY)]
+            .map(|name| self.size(quote!(<#private::Sizes<#scalar, #set, #(#constraints),*>>::#name)));
+        let types = quote!(#scalar, #set, #private::Lengths<#(#constraints,)* #dim, #(#lengths),*>);
         let wirings = [
             child.at(&quote!(node.region.child)),
             linear.at(&quote!(node.region.linear)),
@@ -41,16 +42,14 @@ impl Emitter<'_> {
 
         let (ty, own) = match &constrained.method {
             method @ (Method::Fixed(beta) | Method::Learned(beta)) => {
-                let penalty = if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(Learned) };
-                let (values, beta) = (self.size(quote!(#region::VALUES)), self.number(beta));
+                let penalty =
+                    if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(LearnedPenalty) };
+                let beta = self.number(beta);
                 let ty = &beta.ty;
-                (
-                    quote!(Lagrangian<#(#types,)* #private::#penalty<#ty>, #dim, #values, #frame, #query>),
-                    beta.at(&quote!(node.penalty.0)),
-                )
+                (quote!(Lagrangian<#types, #private::#penalty<#ty>>), beta.at(&quote!(node.penalty.0)))
             }
             Method::Project { distance, iterations } => {
-                let (distance, work) = (self.distance(distance, &dim), self.size(quote!(#region::WORK)));
+                let distance = self.distance(distance, &dim);
                 let iterations = iterations.as_ref().map(|count| {
                     let test = self.require(
                         Timing::Run,
@@ -61,7 +60,7 @@ impl Emitter<'_> {
                     quote!(node.iterations = #count; #test)
                 });
                 let (ty, wiring) = (&distance.ty, distance.at(&quote!(node.distance)));
-                (quote!(Intersect<#(#types,)* #ty, #dim, #work, #frame, #query>), quote!(#wiring #iterations))
+                (quote!(Intersect<#types, #ty>), quote!(#wiring #iterations))
             }
         };
         Part { ty: quote!(#private::#ty), wiring: quote!(#(#wirings)* #own) }

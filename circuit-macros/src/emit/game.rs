@@ -28,9 +28,8 @@ impl Emitter<'_> {
         };
         let d1 = self.regularizer(game.regularizers[0].as_ref(), &first.ty, &n);
         let d2 = self.regularizer(game.regularizers[1].as_ref(), &second.ty, &m);
-        let averaging =
-            game.averaging.iter().map(|power| quote!(node.averaging.fill(#power as #private::primitive::u32);));
-        let simultaneous = game.simultaneous.then(|| quote!(node.simultaneous = true;));
+        let averaging = game.averaging.as_ref().map_or(quote!({ !0 }), |power| self.dim(power));
+        let simultaneous = game.simultaneous;
         let wirings = [
             first.at(&quote!(node.first.circuit.root)),
             second.at(&quote!(node.second.circuit.root)),
@@ -41,8 +40,8 @@ impl Emitter<'_> {
         let room = self.room(game, [&first.ty, &second.ty]);
         let types = [&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty];
         Part {
-            ty: quote!(#private::SelfPlay<#scalar, #(#types,)* #n, #m, #room>),
-            wiring: quote!(#(#wirings)* #(#averaging)* #simultaneous),
+            ty: quote!(#private::SelfPlay<#scalar, #private::Definition<#(#types,)* #averaging, #simultaneous>, #n, #m, #room>),
+            wiring: quote!(#(#wirings)*),
         }
     }
 

@@ -105,7 +105,7 @@ impl Emitter<'_> {
                 type State = #private::Aligned<#scalar, #state>;
                 type Lanes = #private::Aligned<#scalar, #lanes>;
                 type Tallies = [#scalar; #private::tallies::<#scalar, #ty>(#state)];
-                type Scratch = [#scalar; #scratch];
+                type Spare = [#scalar; #scratch];
             }
         });
         Part {

@@ -5,8 +5,9 @@ use crate::error::Error;
 use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry, locked_sets};
 use crate::kernel::{Arena, Clip, Vector, accumulate, dot};
 use crate::learners::{Action, Rule, Strided, Tally};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Pass};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Part, walk};
 use crate::scalar::{Lanes, Real, vectorized};
+use crate::state::{Learned, Scratch};
 use bytemuck::Zeroable;
 use core::ops::Range;
 
@@ -19,7 +20,7 @@ pub trait Buffers<T, const ID: usize>: Tables<ID> {
     /// As many entries as [`tallies`] says.
     type Tallies: Zeroable + Clone + AsMut<[T]>;
     /// An entry for each coordinate. A game's player needs none: the game lends it both vectors.
-    type Scratch: Zeroable + Clone + AsMut<[T]>;
+    type Spare: Zeroable + Clone + AsMut<[T]>;
 }
 
 /// The entries that the rule `R` needs for its tallies, beside a `state` of this many.
@@ -37,12 +38,12 @@ pub struct Treeplex<T, R, L, P: Buffers<T, ID>, const ID: usize, const N: usize>
     pub rule: R,
     /// The locked probabilities.
     pub locks: L,
-    memory: P::State,
-    play: P::State,
+    memory: Learned<P::State>,
+    play: Learned<P::State>,
     /// A number for each set of the group in hand: its value going up, its reach going down.
-    lanes: P::Lanes,
-    tallies: P::Tallies,
-    scratch: P::Scratch,
+    lanes: Scratch<P::Lanes>,
+    tallies: Learned<P::Tallies>,
+    scratch: Scratch<P::Spare>,
 }
 
 /// The buffers of the pass up the tree.
@@ -265,7 +266,33 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
 impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Node<T>
     for Treeplex<T, R, L, P, ID, N>
 {
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        if ADD {
+            self.down(T::ONE, None);
+            accumulate(out, scale, self.scratch.as_mut());
+        } else {
+            self.down(scale, Some(out));
+        }
+    }
+
+    fn observe(&mut self, loss: &[T]) -> T {
+        self.scratch.as_mut().assign(loss);
+        self.up(None)
+    }
+
+    #[inline]
+    fn consume(&mut self, loss: &mut [T]) {
+        self.up(Some(loss));
+    }
+}
+
+impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Part<T>
+    for Treeplex<T, R, L, P, ID, N>
+{
     const FACTS: Facts = Facts { averaging: R::AVERAGING, ..tables::facts::<P, ID>(N) };
+
+    walk!();
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         for group in P::GROUPS.iter().map(Group::read).filter(|_| fresh) {
@@ -280,29 +307,9 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
         Ok(bounds(Self::FACTS.infosets))
     }
 
-    #[inline]
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        if ADD {
-            self.down(T::ONE, None);
-            accumulate(out, scale, self.scratch.as_mut());
-        } else {
-            self.down(scale, Some(out));
-        }
-    }
-
-    fn observe<Q: Pass>(&mut self, loss: &[T], _: &mut Q) -> T {
-        if Q::LEARNS {
-            self.scratch.as_mut().assign(loss);
-            self.up(None)
-        } else {
-            self.down(T::ONE, None);
-            dot(self.scratch.as_mut(), loss)
-        }
-    }
-
-    #[inline]
-    fn consume(&mut self, loss: &mut [T]) {
-        self.up(Some(loss));
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.down(T::ONE, None);
+        dot(self.scratch.as_mut(), loss)
     }
 
     fn extent(&self, _: usize) -> Extent<T> {

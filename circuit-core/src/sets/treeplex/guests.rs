@@ -4,8 +4,9 @@ use super::tables::{self, Group, Tables};
 use crate::error::Error;
 use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry};
 use crate::kernel::{Clip, Vector, emit};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Pass};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Node, Part, Reader, Visitor, walk};
 use crate::scalar::Real;
+use crate::state::Scratch;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -17,8 +18,12 @@ pub trait Banks<T: Real>: Zeroable {
     fn start(&mut self, fresh: bool) -> Result<(), Error>;
     /// Extends `plan` through the groups.
     fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]);
-    /// Passes the counterfactual losses up through the groups.
-    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T], pass: &mut P);
+    /// Shows each learner to a visitor.
+    fn visit(&mut self, visitor: &mut impl Visitor<T>);
+    /// Shows each learner to a reader.
+    fn read(&self, reader: &mut impl Reader<T>);
+    /// Passes the counterfactual losses up through the groups: as a preview, unless it `LEARNS`.
+    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]);
 }
 
 /// The learners of one group: `SETS` of them, with `K` actions each.
@@ -42,6 +47,12 @@ fn sets(groups: &[[u32; 7]], parents: &[u32]) -> impl Iterator<Item = Infoset> {
 impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> Banks<T> for Bank<L, K, SETS> {
     const GROUPS: usize = 1;
 
+    walk!(|Self(learners), visitor| {
+        for learner in learners {
+            visitor.part(Joint::Learner, learner);
+        }
+    });
+
     fn start(&mut self, fresh: bool) -> Result<(), Error> {
         self.0.iter_mut().try_for_each(|learner| learner.start(fresh).map(drop))
     }
@@ -49,29 +60,42 @@ impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> Banks<T> for Bank<L
     fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]) {
         for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
             let mut play = [T::ZERO; K];
-            learner.write::<false>(set.reach(plan), &mut play);
+            learner.decide::<false>(set.reach(plan), &mut play);
             set.sequences().zip(play).for_each(|(s, x)| plan.put(s, x));
             Locked::at(set, locks).into_iter().for_each(|locked| locked.impose(set.reach(plan), plan));
         }
     }
 
-    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T], pass: &mut P) {
+    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]) {
         for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
             let mut local = [T::ZERO; K];
             local.iter_mut().zip(set.sequences()).for_each(|(l, s)| *l = loss.at(s));
             if let Some(locked) = Locked::at(set, locks).map(|locked| locked.placed(0, 1)) {
                 let mut play = [T::ZERO; K];
-                learner.write::<false>(T::ONE, &mut play);
+                learner.decide::<false>(T::ONE, &mut play);
                 locked.impose(T::ONE, &mut play);
                 locked.redirect(play.dot(&local), &mut local);
             }
-            loss.bump(set.parent.unwrap_or(0), learner.observe(&local, pass));
+            loss.bump(
+                set.parent.unwrap_or(0),
+                if const { LEARNS } { learner.observe(&local) } else { learner.preview(&local) },
+            );
         }
     }
 }
 
 impl<T: Real, A: Banks<T>, B: Banks<T>> Banks<T> for (A, B) {
     const GROUPS: usize = A::GROUPS + B::GROUPS;
+
+    fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        self.0.visit(visitor);
+        self.1.visit(visitor);
+    }
+
+    fn read(&self, reader: &mut impl Reader<T>) {
+        self.0.read(reader);
+        self.1.read(reader);
+    }
 
     fn start(&mut self, fresh: bool) -> Result<(), Error> {
         self.0.start(fresh).and_then(|()| self.1.start(fresh))
@@ -82,9 +106,9 @@ impl<T: Real, A: Banks<T>, B: Banks<T>> Banks<T> for (A, B) {
         self.1.down(groups.after(A::GROUPS), parents, locks, plan);
     }
 
-    fn up<P: Pass>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T], pass: &mut P) {
-        self.1.up(groups.after(A::GROUPS), parents, locks, loss, pass);
-        self.0.up(groups, parents, locks, loss, pass);
+    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]) {
+        self.1.up::<LEARNS>(groups.after(A::GROUPS), parents, locks, loss);
+        self.0.up::<LEARNS>(groups, parents, locks, loss);
     }
 }
 
@@ -96,30 +120,54 @@ pub struct GuestTreeplex<T, B, L, P, const ID: usize, const N: usize> {
     pub banks: B,
     /// The locked probabilities.
     pub locks: L,
-    scratch: [T; N],
+    scratch: Scratch<[T; N]>,
     tables: PhantomData<P>,
+}
+
+impl<T: Real, B: Banks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize>
+    GuestTreeplex<T, B, L, P, ID, N>
+{
+    fn up<const LEARNS: bool>(&mut self, loss: &[T]) -> T {
+        self.scratch.assign(loss);
+        self.banks.up::<LEARNS>(P::GROUPS, P::PARENTS, self.locks.list(), &mut *self.scratch);
+        self.scratch.at(0)
+    }
 }
 
 impl<T: Real, B: Banks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize> Node<T>
     for GuestTreeplex<T, B, L, P, ID, N>
 {
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        self.scratch.put(0, T::ONE);
+        self.banks.down(P::GROUPS, P::PARENTS, self.locks.list(), &mut *self.scratch);
+        emit::<T, ADD>(scale, &*self.scratch, out);
+    }
+
+    fn observe(&mut self, loss: &[T]) -> T {
+        self.up::<true>(loss)
+    }
+}
+
+impl<T: Real, B: Banks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize> Part<T>
+    for GuestTreeplex<T, B, L, P, ID, N>
+{
     const FACTS: Facts = Facts { averaging: 0, guests: true, ..tables::facts::<P, ID>(N) };
+
+    fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        self.banks.visit(visitor);
+    }
+
+    fn read(&self, reader: &mut impl Reader<T>) {
+        self.banks.read(reader);
+    }
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         self.banks.start(fresh)?;
         Ok(bounds(Self::FACTS.infosets))
     }
 
-    fn write<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-        self.scratch.put(0, T::ONE);
-        self.banks.down(P::GROUPS, P::PARENTS, self.locks.list(), &mut self.scratch);
-        emit::<T, ADD>(scale, &self.scratch, out);
-    }
-
-    fn observe<Q: Pass>(&mut self, loss: &[T], pass: &mut Q) -> T {
-        self.scratch.assign(loss);
-        self.banks.up(P::GROUPS, P::PARENTS, self.locks.list(), &mut self.scratch, pass);
-        self.scratch.at(0)
+    fn preview(&mut self, loss: &[T]) -> T {
+        self.up::<false>(loss)
     }
 
     fn extent(&self, _: usize) -> Extent<T> {

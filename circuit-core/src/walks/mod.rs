@@ -1,0 +1,15 @@
+//! What is done by a walk over a circuit's parts, a file each.
+//!
+//! A visitor enters only the parts whose facts promise it work, so the rest cost no code.
+
+mod consult;
+mod pin;
+mod stalls;
+mod track;
+mod violation;
+
+pub use consult::{Refusal, check, commit, withhold};
+pub use pin::pin;
+pub use stalls::stalls;
+pub use track::track;
+pub use violation::violation;

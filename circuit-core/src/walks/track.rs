@@ -1,0 +1,32 @@
+//! Keeping each constrained part's share of the average, inside blends.
+
+use crate::node::{Accounts, Joint, Node, Track, Visitor};
+use crate::scalar::Real;
+
+/// Tells the constrained parts inside the blends of `node` of a step in the average.
+#[inline]
+pub fn track<T: Real, C: Node<T>>(node: &mut C, mut event: Track<T>) {
+    if const { C::FACTS.tracked } {
+        node.visit(&mut event);
+    }
+}
+
+impl<T: Real> Visitor<T> for Track<T> {
+    const WEIGHS: bool = true;
+
+    fn part<P: Node<T>>(&mut self, joint: Joint<T>, part: &mut P) {
+        match (joint, *self) {
+            // What is averaged there is not the part's decisions.
+            (Joint::Projected | Joint::Learner, _) => {}
+            (Joint::After { weight, .. } | Joint::Blended { weight }, Self::Round(share)) => {
+                track(part, Self::Round(share * weight));
+            }
+            (_, event) => track(part, event),
+        }
+    }
+
+    fn tracked(&mut self, part: &mut impl Node<T>, accounts: &mut impl Accounts<T>) {
+        accounts.track(part, *self);
+        track(part, *self);
+    }
+}
