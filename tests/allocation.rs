@@ -43,7 +43,7 @@ circuit! {
         intersect(affine(prm+ on simplex(3), [[1, 2, 3], [0, 1, 0]]), x[0] <= 2, ball(2, 2)),
         lagrangian(infoset(a => ogd on simplex(70), b), a <= 0.5),
     );
-    struct Leduc = game("games/leduc.efg", first = intersect(_, prob(1, "Raise") >= 0.5), d2 = entropy(0.1));
+    struct Leduc = game("../games/leduc.efg", first = intersect(_, prob(1, "Raise") >= 0.5), d2 = entropy(0.1));
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! Children that run in parallel give the same bits as in sequence.
 
-#![cfg(feature = "rayon")]
-
 use circuit_core::prelude::*;
 
 fn assert_same<const N: usize>(

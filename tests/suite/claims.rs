@@ -90,7 +90,7 @@ fn a_point_with_a_nan_is_not_feasible() {
 #[test]
 fn a_lock_holds_at_a_set_that_the_player_then_avoids() {
     // Made to fold the king after passing, the player always bets it.
-    let mut game = circuit!(game("games/kuhn.efg", first = lagrangian(_, prob("K pb", "Pass") == 1)));
+    let mut game = circuit!(game("../games/kuhn.efg", first = lagrangian(_, prob("K pb", "Pass") == 1)));
     assert_eq!(game.run_until(1e-6, 1_000_000).stop, Stop::Target);
     assert_eq!(game.probability(Player::First, "K pb", "Pass"), Some(1.0));
     assert!(game.probability(Player::First, "K", "Bet") > Some(0.999));

@@ -1,53 +1,9 @@
 //! Games under constraints, against the values of linear programs.
 
+use crate::support::kuhn_matrix;
 use crate::support::model::Set;
 use crate::support::users::Norm;
-use crate::support::{assert_close, kuhn_matrix};
 use circuit_core::{BestResponse, Error, Stop, prelude::*};
-
-const KUHN: f64 = -5.0 / 54.0;
-const LEDUC: f64 = -0.183_657_485_462;
-
-macro_rules! kuhn {
-    ($method:ident) => {
-        circuit!(game("games/kuhn.efg", first = $method(_, x[1, "Bet"] + x[3, "Bet"] + x[5, "Bet"] >= 2.0)))
-    };
-}
-
-macro_rules! leduc {
-    ($method:ident) => {
-        circuit!(game("games/leduc.efg", first = $method(_,
-            x[1, "Raise"] + x[79, "Raise"] + x[157, "Raise"] + x[235, "Raise"] + x[313, "Raise"] + x[391, "Raise"] >= 5
-        )))
-    };
-}
-
-#[test]
-fn both_constructions_reach_the_linear_program_s_value() {
-    macro_rules! check {
-        ($($game:expr => $value:expr),*) => {$(
-            let mut game = $game;
-            game.run(10_000);
-            assert_close(game.value(), $value, 1e-5);
-            assert!(game.gap() < 1e-4 && game.violation() < 1e-4 && game.stalls() == 0, "{}", game.gap());
-        )*};
-    }
-    check!(kuhn!(lagrangian) => KUHN, kuhn!(intersect) => KUHN, leduc!(lagrangian) => LEDUC);
-}
-
-#[test]
-fn projection_keeps_every_iterate_of_leduc_feasible() {
-    circuit!(struct First = treeplex("games/leduc.efg", player = 1););
-    let raises = [1, 79, 157, 235, 313, 391].map(|set| First::index(set, "Raise").unwrap());
-    let mut game = leduc!(intersect);
-    for _ in 0..3000 {
-        game.run(1);
-        let x = game.decisions().0;
-        assert!(raises.iter().map(|&at| x[at]).sum::<f64>() >= 5.0 - 1e-9 && x.min() >= 0.0);
-    }
-    assert!(game.gap() < 1e-2 && game.stalls() == 0);
-    assert_close(game.value(), LEDUC, game.gap());
-}
 
 #[test]
 fn the_certified_gap_is_never_below_the_true_one_and_is_tight() {
@@ -116,7 +72,8 @@ impl BestResponse<2> for Own {
 
 #[test]
 fn a_target_leaves_a_feasible_answer_and_the_run_undisturbed() {
-    let mut watched = kuhn!(lagrangian);
+    let mut watched =
+        circuit!(game("../games/kuhn.efg", first = lagrangian(_, x[1, "Bet"] + x[3, "Bet"] + x[5, "Bet"] >= 2.0)));
     let mut unwatched = watched.clone();
     let outcome = watched.run_until(1e-2, 1000);
     let bets: f64 = [1, 3, 5].iter().map(|&set| watched.probability(Player::First, set, "Bet").unwrap()).sum();
@@ -141,14 +98,4 @@ fn rows_at_a_narrow_angle_prove_nothing_false_in_f32() {
     let mut game = circuit!(<f32> game(lagrangian(simplex(3), x[0] + x[1] + 1.0001 * x[2] <= 1), simplex(2), payoffs));
     let outcome = game.run_until(1e-4, 100_000);
     assert!(outcome.stop != Stop::Limit && game.value().abs() <= outcome.gap, "{outcome:?}");
-}
-
-#[test]
-fn a_lower_bound_on_every_sequence_holds() {
-    let mut game = circuit!(game("games/goofspiel4.efg", first = intersect(_, each(x) >= 0.002)));
-    for _ in 0..200 {
-        game.run(1);
-        assert!(game.decisions().0.min() >= 0.002 - 1e-9);
-    }
-    assert!(game.gap() < 0.1 && game.stalls() == 0, "{} after {} stalls", game.gap(), game.stalls());
 }

@@ -5,7 +5,7 @@ use circuit_core::{Stop, prelude::*};
 
 #[test]
 fn an_extensive_form_with_every_oddity() {
-    let mut game = circuit!(sapcfr+ on game("tests/games/features.efg"));
+    let mut game = circuit!(sapcfr+ on game("games/features.efg"));
     assert_eq!(game.run_until(1e-9, 10_000).stop, Stop::Target);
     // One-card poker, worth a third, on top of 5.
     assert_close(game.value(), 5.0 + 1.0 / 3.0, 1e-8);
@@ -19,7 +19,7 @@ fn an_extensive_form_with_every_oddity() {
 
 #[test]
 fn a_normal_form_has_the_first_player_vary_fastest() {
-    let mut game = circuit!(sapcfr+ on game("tests/games/table.nfg"));
+    let mut game = circuit!(sapcfr+ on game("games/table.nfg"));
     assert_eq!(game.run_until(1e-9, 10_000).stop, Stop::Target);
     assert_close(game.value(), 1.0 / 7.0, 1e-8);
     assert_close(game.probability(Player::First, 1, "up").unwrap(), 3.0 / 7.0, 1e-6);
@@ -28,7 +28,7 @@ fn a_normal_form_has_the_first_player_vary_fastest() {
 
 #[test]
 fn a_player_may_never_move() {
-    let mut game = circuit!(game(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/games/solitaire.efg")));
+    let mut game = circuit!(game(concat!(env!("CARGO_MANIFEST_DIR"), "/games/solitaire.efg")));
     assert_eq!(game.run_until(1e-9, 10_000).stop, Stop::Target);
     assert_close(game.value(), 2.0, 1e-9);
     assert_eq!(game.strategy(Player::First).infosets().count(), 0);

@@ -9,7 +9,7 @@ macro_rules! derives_cfr {
         #[test]
         fn $name() {
             let matrix = kuhn_matrix();
-            let mut file = circuit!($($learner)* game("games/kuhn.efg"));
+            let mut file = circuit!($($learner)* game("../games/kuhn.efg"));
             let mut infosets = circuit!($($learner)* game(
                 product(infoset(pass => infoset(fold, call), bet); 3),
                 product(infoset(pass, bet); 6),
@@ -73,28 +73,21 @@ fn the_generated_games_are_the_standard_ones() {
             assert_close(game.gap() / $gap, 1.0, 1e-6);
         )*};
     }
-    check!("games/kuhn.efg" 0.005594501209 "games/goofspiel4.efg" 0.037273714004);
-    check!("games/liars_dice4.efg" 0.017416660628 "games/leduc.efg" 0.068242912989);
+    check!("../games/kuhn.efg" 0.005594501209 "../games/goofspiel4.efg" 0.037273714004);
+    check!("../games/liars_dice4.efg" 0.017416660628 "../games/leduc.efg" 0.068242912989);
 }
 
 #[test]
 fn the_committed_games_are_the_generator_s() {
     for name in ["kuhn", "leduc", "liars_dice4", "goofspiel4"] {
-        let committed = std::fs::read_to_string(format!("{}/games/{name}.efg", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let committed = std::fs::read_to_string(format!("{}/../games/{name}.efg", env!("CARGO_MANIFEST_DIR"))).unwrap();
         assert!(committed.lines().eq(game_generator::by_name(name).unwrap().lines()), "{name}");
     }
 }
 
 #[test]
-fn the_default_learner_solves_leduc() {
-    let mut game = circuit!(game("games/leduc.efg"));
-    assert_eq!(game.run_until(1e-6, 20_000).stop, Stop::Target);
-    assert_close(game.value(), -0.085_606_4, 5e-8);
-}
-
-#[test]
 fn a_run_says_what_ended_it() {
-    let (mut game, mut seen) = (circuit!(cfr on game("games/kuhn.efg")), Vec::new());
+    let (mut game, mut seen) = (circuit!(cfr on game("../games/kuhn.efg")), Vec::new());
     let outcome = game.run_until_with(1e-9, 95, |progress| seen.push(progress));
     assert_eq!((outcome.stop, outcome.iterations, outcome.gap), (Stop::Limit, 95, game.gap()));
     assert!(seen.len() > 5 && seen.is_sorted_by_key(|progress| progress.iterations));
@@ -104,7 +97,7 @@ fn a_run_says_what_ended_it() {
 
 #[test]
 fn measuring_does_not_disturb_a_run() {
-    let mut watched = circuit!(game("games/kuhn.efg", first = intersect(_, prob(1, "Bet") >= 0.6)));
+    let mut watched = circuit!(game("../games/kuhn.efg", first = intersect(_, prob(1, "Bet") >= 0.6)));
     let mut unwatched = watched.clone();
     watched.run_until(0.0, 100);
     unwatched.run(watched.iterations());
@@ -113,7 +106,7 @@ fn measuring_does_not_disturb_a_run() {
 
 #[test]
 fn strategies_are_found_by_number_label_or_position() {
-    let mut game = circuit!(sapcfr+ on game("games/kuhn.efg"));
+    let mut game = circuit!(sapcfr+ on game("../games/kuhn.efg"));
     assert_eq!(game.probability(Player::First, 1, "Bet"), Some(0.5));
     game.run(500);
     assert_close(game.probability(Player::Second, "Q b", "Bet").unwrap(), 1.0 / 3.0, 1e-6);

@@ -105,7 +105,7 @@ fn sampling_follows_the_decision() {
     for weights in [[0.0, 0.0], [f64::NAN, 1.0], [-1.0, 2.0], [f64::INFINITY, 1.0]] {
         assert_eq!(circuit_core::sample(&weights, &mut rng), None);
     }
-    let mut game = circuit!(game("games/kuhn.efg"));
+    let mut game = circuit!(game("../games/kuhn.efg"));
     game.run(1000);
     assert_eq!(game.strategy(Player::Second).infoset("K b").unwrap().sample(&mut rng), Some(1));
 }

@@ -11,7 +11,7 @@ fn sources(module: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn a_module_imports_only_from_lower_layers() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("circuit-core/src");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../circuit-core/src");
     let library = fs::read_to_string(root.join("lib.rs")).unwrap().replace('\r', "");
     let (mut lower, mut imports) = (Vec::new(), 0);
     for paragraph in library.split("\n\n") {

@@ -18,8 +18,8 @@ macro_rules! follows_the_textbook {
                 1e-9,
             );
             assert_alike(
-                circuit!($($learner)* on treeplex("games/goofspiel4.efg", player = 2)),
-                circuit!(Own($rule) on treeplex("games/goofspiel4.efg", player = 2)),
+                circuit!($($learner)* on treeplex("../games/goofspiel4.efg", player = 2)),
+                circuit!(Own($rule) on treeplex("../games/goofspiel4.efg", player = 2)),
                 1e-7,
             );
         }

@@ -5,7 +5,7 @@ use crate::support::users::Own;
 use crate::support::{assert_close, kuhn_matrix, random, rng};
 use circuit_core::{BestResponse, Error, Stop, prelude::*};
 
-circuit!(struct Apart = treeplex("games/kuhn.efg", player = 1););
+circuit!(struct Apart = treeplex("../games/kuhn.efg", player = 1););
 
 /// Kuhn's value if the first player calls with the queen at this rate, by a linear program.
 fn value_if_calling(rate: f64) -> f64 {
@@ -35,16 +35,16 @@ fn a_lock_holds_in_every_iterate_and_gives_the_linear_program_s_value() {
         )*};
     }
     check! {
-        1e-6 [game("games/kuhn.efg", first = intersect(_, prob("Q pb", 2) == 0.1))]
-        1e-6 [game("games/kuhn.efg", first = lagrangian(_, 10 * prob("Q pb", "Pass") == 9, x["K", "Bet"] <= 1))]
-        1e-2 [hedge on game("games/kuhn.efg", first = lagrangian(_, prob("Q pb", 2) == 0.1, penalty = fixed(0)))]
-        1e-2 [Own on game("games/kuhn.efg", first = lagrangian(_, prob("Q pb", 2) == 0.1))]
+        1e-6 [game("../games/kuhn.efg", first = intersect(_, prob("Q pb", 2) == 0.1))]
+        1e-6 [game("../games/kuhn.efg", first = lagrangian(_, 10 * prob("Q pb", "Pass") == 9, x["K", "Bet"] <= 1))]
+        1e-2 [hedge on game("../games/kuhn.efg", first = lagrangian(_, prob("Q pb", 2) == 0.1, penalty = fixed(0)))]
+        1e-2 [Own on game("../games/kuhn.efg", first = lagrangian(_, prob("Q pb", 2) == 0.1))]
     }
 }
 
 #[test]
 fn the_free_actions_of_a_locked_set_still_learn() {
-    circuit!(struct Ladder(p: f64) = game("tests/games/ladder.efg", first = lagrangian(_, prob(1, "c") == p, prob(2, "f") == 0.25)););
+    circuit!(struct Ladder(p: f64) = game("games/ladder.efg", first = lagrangian(_, prob(1, "c") == p, prob(2, "f") == 0.25)););
     let mut game = Ladder::new(0.2);
     assert_eq!(game.run_until(1e-9, 10_000).stop, Stop::Target);
     // After "b", a quarter loses 7 and the rest wins 6, which beats the 2 after "a".
@@ -55,7 +55,7 @@ fn the_free_actions_of_a_locked_set_still_learn() {
 #[test]
 fn a_decision_reads_as_locked_where_it_never_gets() {
     circuit! {
-        struct Tree = treeplex("games/kuhn.efg", player = 1);
+        struct Tree = treeplex("../games/kuhn.efg", player = 1);
         struct Named(p: f64) = lagrangian(Tree, prob("Q pb", 2) == p);
         struct ByValue(p: f64) = lagrangian(Tree = Tree::new(), prob("Q pb", 2) == p);
         struct Projected(p: f64) = intersect(intersect(Tree, prob("K pb", 2) == 1), prob("Q pb", 2) == p, x["J", "Bet"] >= 0.5);
@@ -86,8 +86,8 @@ fn a_decision_reads_as_locked_where_it_never_gets() {
 #[test]
 fn probabilities_that_cannot_be_are_told() {
     circuit! {
-        struct Relaxed(p: f64, q: f64) = game("games/kuhn.efg", first = lagrangian(_, prob("Q pb", 1) == p, prob("Q pb", 2) == q));
-        struct Projected(p: f64) = intersect(treeplex("games/kuhn.efg", player = 1), prob("Q pb", 1) == p);
+        struct Relaxed(p: f64, q: f64) = game("../games/kuhn.efg", first = lagrangian(_, prob("Q pb", 1) == p, prob("Q pb", 2) == q));
+        struct Projected(p: f64) = intersect(treeplex("../games/kuhn.efg", player = 1), prob("Q pb", 1) == p);
     }
     for (p, q, stop) in [
         (0.9, 0.1, Stop::Target),
@@ -97,8 +97,9 @@ fn probabilities_that_cannot_be_are_told() {
     ] {
         assert_eq!(Relaxed::new(p, q).run_until(1e-4, 10_000).stop, stop);
     }
-    let twice =
-        |p: f64| circuit!(game("games/kuhn.efg", first = lagrangian(_, prob("K pb", 1) == 0.3, prob("K pb", 1) == p)));
+    let twice = |p: f64| {
+        circuit!(game("../games/kuhn.efg", first = lagrangian(_, prob("K pb", 1) == 0.3, prob("K pb", 1) == p)))
+    };
     assert_eq!([0.3, 0.6].map(|p| twice(p).run_until(1e-4, 10_000).stop), [Stop::Target, Stop::Infeasible]);
     assert_eq!(Projected::try_new(1.5).err(), Some(Error::EmptyIntersection));
 }

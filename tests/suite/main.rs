@@ -4,7 +4,7 @@ mod claims;
 mod constrained_games;
 mod constraints;
 mod dead_ends;
-mod endurance;
+mod extremes;
 mod game_files;
 mod games;
 mod guests;

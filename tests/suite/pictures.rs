@@ -17,13 +17,13 @@ fn a_hull_is_drawn_with_its_mixer() {
 #[test]
 fn a_large_treeplex_is_one_box() {
     let boxes = |text: &str| text.matches("penwidth").count();
-    assert_eq!(boxes(circuit!(treeplex("games/kuhn.efg", player = 1)).graphviz()), 6);
-    assert_eq!(boxes(circuit!(game("games/leduc.efg")).graphviz()), 2);
+    assert_eq!(boxes(circuit!(treeplex("../games/kuhn.efg", player = 1)).graphviz()), 6);
+    assert_eq!(boxes(circuit!(game("../games/leduc.efg")).graphviz()), 2);
 }
 
 #[test]
 fn labels_from_files_stay_text() {
-    circuit!(struct Toy = treeplex("tests/games/features.efg", player = 1););
+    circuit!(struct Toy = treeplex("games/features.efg", player = 1););
     for text in [Toy::GRAPHVIZ, Toy::MERMAID] {
         let line = text.lines().find(|line| line.contains("loud")).unwrap();
         let label = line.split('"').nth(1).unwrap();

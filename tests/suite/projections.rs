@@ -102,7 +102,7 @@ projections! {
 
 #[test]
 fn a_file_s_treeplex() {
-    circuit!(struct First = treeplex("games/kuhn.efg", player = 1););
+    circuit!(struct First = treeplex("../games/kuhn.efg", player = 1););
     let mut rows = vec![vec![0.0; 12]; 13];
     for coordinate in 0..12 {
         rows[First::index(coordinate / 2 + 1, coordinate % 2 + 1).unwrap()][coordinate] = 1.0;
@@ -280,7 +280,7 @@ fn iterations_bound_the_work_under_a_user_s_distance() {
 #[test]
 fn a_treeplex_with_locks() {
     circuit! {
-        struct Tree = treeplex("tests/games/ladder.efg", player = 1);
+        struct Tree = treeplex("games/ladder.efg", player = 1);
         struct Held(p: [f64; 3]) = lagrangian(Tree, prob(1, 2) == p[0], prob(2, 1) == p[1], prob(2, 3) == p[2]);
     }
     let at = |set: i32, action: i32| Tree::index(set, action).unwrap();

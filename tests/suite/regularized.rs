@@ -34,7 +34,7 @@ fn entropy_gives_the_quantal_response_and_its_exact_gap() {
 
 #[test]
 fn entropy_on_a_treeplex_gives_a_logit_response_at_each_information_set() {
-    let mut game = circuit!(game("games/kuhn.efg", d1 = entropy(0.05), d2 = entropy(0.05)));
+    let mut game = circuit!(game("../games/kuhn.efg", d1 = entropy(0.05), d2 = entropy(0.05)));
     assert_eq!(game.run_until(1e-8, 200_000).stop, Stop::Target);
     // Holding the queen against a bet, calling wins 2 from the jack and loses 2 to the king.
     let bets = |card: &str| game.probability(Player::First, card, "Bet").unwrap() / 6.0;

@@ -16,7 +16,7 @@ circuit! {
     struct Relaxed(cap: f64) = lagrangian(simplex(3), x[0] <= cap);
     struct Many<f32> = product(Y; 1000);
     struct Image<f32> = affine(simplex(2), [[1; 2]; 4]);
-    struct Leduc<f32> = game("games/leduc.efg");
+    struct Leduc<f32> = game("../games/leduc.efg");
     struct Literal = lagrangian(product(hedge(0.5) on simplex(2), ball(1, RADIUS)), x[0] + x[2] <= 0.2, penalty = fixed(3));
     struct Given(step: f64, radius: f64, cap: f64, beta: f64) =
         lagrangian(product(hedge(step) on simplex(2), ball(1, radius)), x[0] + x[2] <= cap, penalty = fixed(beta));

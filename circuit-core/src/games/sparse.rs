@@ -4,7 +4,7 @@ use super::Player;
 use super::enclosure::{Enclosed, Near};
 use super::payoff::Payoff;
 use crate::kernel::{Clip, Enclosure, Vector};
-use crate::scalar::{Lanes, Real, STRIPES, vectorized};
+use crate::scalar::{LARGE, Lanes, Real, STRIPES, vectorized};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -150,13 +150,13 @@ impl<T: Real, P: SparseTables<T>, const R: usize, const C: usize> Payoff<T, R, C
     #[inline(never)]
     fn first_loss(&self, y: &[T], loss: &mut [T; R]) {
         let Some(y) = y.first_chunk::<C>() else { return };
-        vectorized!(T, R + C, T::ZERO, |zero| P::FIRST.apply(zero, y, loss));
+        vectorized!(T, const { R + C >= LARGE }, T::ZERO, |zero| P::FIRST.apply(zero, y, loss));
     }
 
     #[inline(never)]
     fn second_loss(&self, x: &[T], loss: &mut [T; C]) {
         let Some(x) = x.first_chunk::<R>() else { return };
-        vectorized!(T, R + C, T::ZERO, |zero| P::SECOND.apply(zero, x, loss));
+        vectorized!(T, const { R + C >= LARGE }, T::ZERO, |zero| P::SECOND.apply(zero, x, loss));
     }
 
     fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {

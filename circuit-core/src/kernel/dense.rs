@@ -1,13 +1,13 @@
 //! Products with a dense matrix, stored column by column.
 
 use super::{Clip, Vector, WIDE, inner_product};
-use crate::scalar::{Float, Lanes, Real, STRIPES, Striped, vectorized};
+use crate::scalar::{Float, LARGE, Lanes, Real, STRIPES, Striped, vectorized};
 
 /// Writes `A x` to `out`.
 #[inline(always)]
 pub fn apply<T: Real, const R: usize>(matrix: &[T], x: &[T], out: &mut [T; R]) {
     let columns = matrix.as_chunks::<R>().0;
-    vectorized!(T, if R < STRIPES { 0 } else { matrix.len() }, T::ZERO, |zero| {
+    vectorized!(T, const { R >= STRIPES } && matrix.len() >= LARGE, T::ZERO, |zero| {
         let row = rows::<_, R, 4>(zero, columns, x, out, 0);
         let row = rows::<_, R, 1>(zero, columns, x, out, row);
         let row = rows::<_, R, 4>(T::ZERO, columns, x, out, row);
@@ -43,13 +43,13 @@ fn rows<V: Lanes, const R: usize, const K: usize>(
 #[inline(always)]
 pub fn apply_transpose<T: Real, const R: usize>(matrix: &[T], y: &[T], out: &mut [T]) {
     let (columns, y) = (matrix.as_chunks::<R>().0, y.part(0, R));
-    if R < WIDE {
+    if const { R < WIDE } {
         for (entry, column) in out.iter_mut().zip(columns) {
             *entry = column.dot(y);
         }
         return;
     }
-    vectorized!(T, matrix.len(), Striped([T::ZERO; STRIPES]), |zero| {
+    vectorized!(T, matrix.len() >= LARGE, Striped([T::ZERO; STRIPES]), |zero| {
         for (entry, column) in out.iter_mut().zip(columns) {
             *entry = inner_product(zero, column, y);
         }

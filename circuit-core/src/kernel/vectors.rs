@@ -2,18 +2,29 @@
 
 use super::{Vector, WIDE};
 use crate::error::Error;
-use crate::scalar::{Float, Lanes, Real, STRIPES, Striped, vectorized};
+use crate::scalar::{Float, LARGE, Lanes, Real, STRIPES, Striped, vectorized};
+
+/// Whether a vector is worth a call to wider code. That code is compiled once, and not at each use.
+#[inline(always)]
+fn is_long<T>(vector: &[T]) -> bool {
+    cfg!(feature = "std") && vector.len() >= LARGE
+}
 
 /// Refuses a loss with an entry that is NaN or past `limit`.
 #[inline(always)]
 pub fn check_loss<T: Real>(loss: &[T], limit: T) -> Result<(), Error> {
-    let fine = vectorized!(T, loss.len(), T::ZERO, |_zero| {
+    #[inline(always)]
+    fn all_within<T: Real>(loss: &[T], limit: T) -> bool {
         let mut fine = true;
         for entry in loss {
             fine &= entry.magnitude() <= limit;
         }
         fine
-    });
+    }
+    fn long<T: Real>(loss: &[T], limit: T) -> bool {
+        vectorized!(T, const { true }, T::ZERO, |_zero| all_within(loss, limit))
+    }
+    let fine = if is_long(loss) { long(loss, limit) } else { all_within(loss, limit) };
     if fine { Ok(()) } else { Err(blame(loss, limit)) }
 }
 
@@ -26,9 +37,14 @@ fn blame<T: Real>(loss: &[T], limit: T) -> Error {
 /// Writes `scale * decision` to `out`, or adds it if `ADD`.
 #[inline(always)]
 pub fn emit<T: Real, const ADD: bool>(scale: T, decision: &[T], out: &mut [T]) {
-    vectorized!(T, decision.len(), T::ZERO, |_zero| {
-        out.combine(decision, |old, x| if ADD { old + scale * x } else { scale * x })
-    });
+    #[inline(always)]
+    fn short<T: Real, const ADD: bool>(scale: T, decision: &[T], out: &mut [T]) {
+        out.combine(decision, |old, x| if ADD { old + scale * x } else { scale * x });
+    }
+    fn long<T: Real, const ADD: bool>(scale: T, decision: &[T], out: &mut [T]) {
+        vectorized!(T, const { true }, T::ZERO, |_zero| short::<T, ADD>(scale, decision, out));
+    }
+    if is_long(decision) { long::<T, ADD>(scale, decision, out) } else { short::<T, ADD>(scale, decision, out) }
 }
 
 /// Adds `weight * term` to `sum`.
@@ -40,10 +56,11 @@ pub fn accumulate<T: Real>(sum: &mut [T], weight: T, term: &[T]) {
 /// The inner product.
 #[inline(always)]
 pub fn dot<T: Real>(a: &[T], b: &[T]) -> T {
-    if a.len() < WIDE {
-        return a.dot(b);
+    #[inline]
+    fn striped<T: Real>(a: &[T], b: &[T]) -> T {
+        vectorized!(T, is_long(a), Striped([T::ZERO; STRIPES]), |zero| inner_product(zero, a, b))
     }
-    vectorized!(T, a.len(), Striped([T::ZERO; STRIPES]), |zero| inner_product(zero, a, b))
+    if a.len() < WIDE { a.dot(b) } else { striped(a, b) }
 }
 
 /// The inner product in stripes, in the registers of `zero`.

@@ -6,7 +6,7 @@ pub mod width;
 
 pub use lanes::{Lanes, Striped};
 pub use real::{Float, Real, Sum, two_sum};
-pub(crate) use width::vectorized;
+pub(crate) use width::{LARGE, vectorized};
 
 /// The lanes of a vector, whether it takes one register or several.
 pub const STRIPES: usize = 8;

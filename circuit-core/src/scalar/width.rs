@@ -2,46 +2,53 @@
 
 /// Evaluates `$body` compiled for the widest registers, with `$zero` a vector of zeros.
 ///
-/// Without vector registers `$zero` is `$portable`. Below 64 scalars of `$work` a call to wider
-/// code costs more than it saves, so the registers that the target always has are used inline.
+/// Without vector registers `$zero` is `$portable`. Unless the work is `$large`, the registers that
+/// the target always has are used inline; where that is a constant, nothing else is compiled.
 /// Everything that the body calls must be `#[inline(always)]`, or it is compiled for those too.
 /// The largest kernels lift that in debug builds, where inlining would make huge stack frames.
 macro_rules! vectorized {
-    ($T:ty, $work:expr, $portable:expr, |$zero:ident| $body:expr) => {{
+    ($T:ty, $large:expr, $portable:expr, |$zero:ident| $body:expr) => {{
         #[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
         {
             use fearless_simd::Simd;
             use $crate::scalar::width::{Registers, Vectors};
-            match if $work < 64 { Registers::baseline() } else { Registers::widest() } {
-                #[cfg(target_arch = "x86_64")]
-                Registers::Avx512(simd) => simd.vectorize(
-                    #[inline(always)]
-                    || {
+            if $large {
+                match Registers::widest() {
+                    #[cfg(target_arch = "x86_64")]
+                    Registers::Avx512(simd) => simd.vectorize(
+                        #[inline(always)]
+                        || {
+                            let $zero = <$T as Vectors>::zeros(simd);
+                            $body
+                        },
+                    ),
+                    #[cfg(target_arch = "x86_64")]
+                    Registers::Avx2(simd) => simd.vectorize(
+                        #[inline(always)]
+                        || {
+                            let $zero = <$T as Vectors>::zeros(simd);
+                            $body
+                        },
+                    ),
+                    Registers::Baseline(simd) => $crate::scalar::width::call(|| {
                         let $zero = <$T as Vectors>::zeros(simd);
                         $body
-                    },
-                ),
-                #[cfg(target_arch = "x86_64")]
-                Registers::Avx2(simd) => simd.vectorize(
-                    #[inline(always)]
-                    || {
-                        let $zero = <$T as Vectors>::zeros(simd);
+                    }),
+                    Registers::Scalar => $crate::scalar::width::call(|| {
+                        let $zero = $portable;
                         $body
-                    },
-                ),
-                Registers::Baseline(simd) => $crate::scalar::width::call(|| {
-                    let $zero = <$T as Vectors>::zeros(simd);
+                    }),
+                }
+            } else {
+                $crate::scalar::width::call(|| {
+                    let $zero = <$T as Vectors>::zeros($crate::scalar::width::baseline());
                     $body
-                }),
-                Registers::Scalar => $crate::scalar::width::call(|| {
-                    let $zero = $portable;
-                    $body
-                }),
+                })
             }
         }
         #[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
         {
-            let _ = $work;
+            let _ = $large;
             $crate::scalar::width::call(
                 #[inline(always)]
                 || {
@@ -55,6 +62,9 @@ macro_rules! vectorized {
 pub(crate) use vectorized;
 
 pub use chosen::*;
+
+/// Below this many scalars of work, a call to wider code costs more than it saves.
+pub const LARGE: usize = 64;
 
 /// Calls a closure. It scopes a `return`, and in a debug build gives the body its own stack frame.
 #[inline(always)]
@@ -106,26 +116,28 @@ mod chosen {
         #[cfg(target_arch = "x86_64")]
         Avx2(fearless_simd::Avx2),
         /// 128 bits.
-        #[cfg(target_arch = "x86_64")]
-        Baseline(fearless_simd::Sse2),
-        /// 128 bits.
-        #[cfg(target_arch = "aarch64")]
-        Baseline(fearless_simd::Neon),
+        Baseline(Baseline),
         /// No vectors.
         Scalar,
     }
 
-    impl Registers {
-        /// The registers that the target always has.
-        #[inline(always)]
-        pub fn baseline() -> Self {
-            #[cfg(target_arch = "x86_64")]
-            let simd = Level::baseline().as_sse2();
-            #[cfg(target_arch = "aarch64")]
-            let simd = Level::baseline().as_neon();
-            simd.map_or(Self::Scalar, Self::Baseline)
-        }
+    #[cfg(target_arch = "aarch64")]
+    use fearless_simd::Neon as Baseline;
+    #[cfg(target_arch = "x86_64")]
+    use fearless_simd::Sse2 as Baseline;
 
+    /// The registers that the target always has.
+    #[inline(always)]
+    pub fn baseline() -> Baseline {
+        #[cfg(target_arch = "x86_64")]
+        let simd = Level::baseline().as_sse2();
+        #[cfg(target_arch = "aarch64")]
+        let simd = Level::baseline().as_neon();
+        // That is known at compile time, so no panic is compiled.
+        simd.expect("every such target with `std` has them")
+    }
+
+    impl Registers {
         /// The widest registers. The processor is probed on the first call only.
         #[inline]
         pub fn widest() -> Self {
@@ -139,7 +151,7 @@ mod chosen {
                     _ => {}
                 }
             }
-            if cap >= 128 { Self::baseline() } else { Self::Scalar }
+            if cap >= 128 { Self::Baseline(baseline()) } else { Self::Scalar }
         }
     }
 

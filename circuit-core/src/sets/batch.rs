@@ -79,7 +79,7 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T>
     fn observe(&mut self, loss: &[T]) -> T {
         let mut values = [T::ZERO; STRIPES];
         self.rule.tick();
-        vectorized!(T, usize::MAX, T::ZERO, |zero| {
+        vectorized!(T, const { true }, T::ZERO, |zero| {
             let Some(loss) = loss.get(..N * STRIPES) else { return };
             for copy in zero.starts(0..STRIPES) {
                 self.learn(zero, copy, loss).store(&mut values, copy);

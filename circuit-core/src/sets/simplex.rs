@@ -5,7 +5,7 @@ use crate::geometry::treeplex;
 use crate::kernel::{Enclosure, Vector, WIDE, dot, emit};
 use crate::learners::{Rule, Strided, Wide, threshold, update_one};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk};
-use crate::scalar::{Real, STRIPES, Striped, vectorized};
+use crate::scalar::{LARGE, Real, STRIPES, Striped, vectorized};
 use crate::state::Learned;
 use bytemuck::Zeroable;
 
@@ -62,12 +62,12 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
         let Some(loss) = loss.first_chunk::<N>() else { return T::ZERO };
         let (memory, play) = (&mut **memory, &mut **play);
         rule.tick();
-        if N < WIDE {
+        if const { N < WIDE } {
             let zero = T::ZERO;
             let mut rows = Strided { zero, count: N, loss, memory, play, loss_at: (0, 1), state_at: (0, 1) };
             return update_one(zero, rule, &mut rows, tally.as_mut());
         }
-        vectorized!(T, N, Striped([T::ZERO; STRIPES]), |zero| {
+        vectorized!(T, const { N >= LARGE }, Striped([T::ZERO; STRIPES]), |zero| {
             update_one(zero, rule, &mut Wide { zero, loss, memory, play }, tally.as_mut())
         })
     }

@@ -1,9 +1,13 @@
 //! Seeded inputs, and references that share no code with the library.
 
+mod checks;
 pub mod model;
 pub mod qp;
 pub mod textbook;
 pub mod users;
+
+pub use checks::assert_close;
+pub(crate) use checks::{every_learner, keeps_pace};
 
 use circuit_core::prelude::*;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -50,11 +54,6 @@ pub fn kuhn_matrix() -> SMatrix<f64, 12, 12> {
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
     a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-#[track_caller]
-pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance:e} of {expected}");
 }
 
 #[track_caller]

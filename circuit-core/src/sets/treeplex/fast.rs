@@ -6,7 +6,7 @@ use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry, locked_se
 use crate::kernel::{Arena, Clip, Vector, accumulate, dot};
 use crate::learners::{Action, Rule, Strided, Tally};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Part, walk};
-use crate::scalar::{Lanes, Real, vectorized};
+use crate::scalar::{LARGE, Lanes, Real, vectorized};
 use crate::state::{Learned, Scratch};
 use bytemuck::Zeroable;
 use core::ops::Range;
@@ -87,7 +87,7 @@ impl<T: Real, L: Locks<T>> Ascent<'_, T, L> {
             // Every set has two actions or more, so its tally fits where their state would.
             let mut tally =
                 if R::TALLIES { Tally::load(zero, self.tallies, state, group.stride) } else { Tally::empty(zero) };
-            let value = if K == 0 {
+            let value = if const { K == 0 } {
                 rule.update(&mut rows, &mut tally)
             } else {
                 rows.in_registers::<K, V>(
@@ -112,7 +112,7 @@ impl<T: Real, L: Locks<T>> Ascent<'_, T, L> {
         group: Group,
         lanes: usize,
     ) {
-        if R::TALLIES {
+        if const { R::TALLIES } {
             return self.learn::<V, R, K>(zero, rule, group, 0..lanes);
         }
         let count = lanes.div_ceil(V::WIDTH);
@@ -152,7 +152,7 @@ impl<T: Real, L: Locks<T>> Ascent<'_, T, L> {
     fn run<V: Lanes<Element = T>, R: Rule<T>>(mut self, zero: V, rule: &R, groups: &[[u32; 7]], parents: &[u32]) -> T {
         for group in groups.iter().rev().map(Group::read) {
             let wide = group.in_vectors(self.loss.len());
-            if L::ANY {
+            if const { L::ANY } {
                 for (locked, state) in locked_in(group, self.locks.list()) {
                     let terms = locked.set.sequences().zip(state.set.sequences());
                     let value = terms.fold(T::ZERO, |sum, (s, at)| sum + self.loss.at(s) * self.play.at(at));
@@ -168,7 +168,7 @@ impl<T: Real, L: Locks<T>> Ascent<'_, T, L> {
                 2 => self.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
                 _ => self.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
             }
-            if L::ANY {
+            if const { L::ANY } {
                 locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play));
             }
             exchange::<T, true>(group, parents, self.values, self.loss);
@@ -236,7 +236,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
             return T::ZERO;
         };
         let Self { rule, locks, memory, play, lanes, tallies, .. } = self;
-        vectorized!(T, N, T::ZERO, |zero| {
+        vectorized!(T, const { N >= LARGE }, T::ZERO, |zero| {
             let (loss, rule) = (loss.part_mut(0, N), rule.clone());
             let (memory, play, tallies, values) = (memory.as_mut(), play.as_mut(), tallies.as_mut(), lanes.as_mut());
             let ascent = Ascent { loss, memory, play, tallies, values, locks };
@@ -252,7 +252,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
             return;
         };
         let (play, reach) = (&mut self.play, &mut self.lanes);
-        vectorized!(T, N, T::ZERO, |zero| {
+        vectorized!(T, const { N >= LARGE }, T::ZERO, |zero| {
             let (plan, play, reach) = (&mut *plan, &*play.as_mut(), reach.as_mut());
             plan.put(0, scale);
             for group in P::GROUPS.iter().map(Group::read) {
@@ -300,7 +300,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
                 .as_mut()
                 .part_mut(group.state, group.actions * group.stride)
                 .fill(T::ONE / T::count(group.actions));
-            if L::ANY {
+            if const { L::ANY } {
                 locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play.as_mut()));
             }
         }
