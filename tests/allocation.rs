@@ -49,7 +49,9 @@ circuit! {
 #[test]
 fn circuits_and_games_never_allocate() {
     assert_eq!(allocations(|| learn(Measured::new(Everything::new()))), 0);
-    assert_eq!(allocations(|| assert!(Leduc::new().run_until(0.0, 30).gap > 0.0)), 0);
+    // Without optimisation, `new` copies a game several times on its way out.
+    let on_the_stack = || allocations(|| assert!(Leduc::new().run_until(0.0, 30).gap > 0.0));
+    assert_eq!(std::thread::Builder::new().stack_size(16 << 20).spawn(on_the_stack).unwrap().join().unwrap(), 0);
     assert_eq!(allocations(|| drop(std::hint::black_box(Leduc::boxed()))), 1);
 }
 
