@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::kernel::{Vector, as_vector, check_loss};
-use crate::node::{Bounds, Geometry, Held, Node, Track, Want};
+use crate::node::{Bounds, Change, Geometry, Held, Node, Track, Want};
 use crate::scalar::Real;
 use crate::state::Derived;
 use crate::walks::{self, Refusal};
@@ -55,12 +55,19 @@ impl<T: Real, C: Node<T>, const N: usize> Circuit<C, T, N, 1> {
 impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, COPIES> {
     /// Makes the first decision, unless that is done already.
     pub fn start(&mut self) -> Result<Bounds<T>, Error> {
+        let bounds = self.start_nodes()?;
+        (*self.limit, self.stage) = (bounds.limit.lesser(T::LIMIT), Stage::Running);
+        self.refresh();
+        Ok(bounds)
+    }
+
+    /// Starts the nodes, and requires that their numbers keep the arithmetic finite.
+    #[inline(always)]
+    fn start_nodes(&mut self) -> Result<Bounds<T>, Error> {
         let bounds = self.root.start(self.stage == Stage::Unstarted)?;
         if !(bounds.limit > T::TINY && bounds.reach <= T::CEILING) {
             return Err(Error::InvalidParameter("the circuit's numbers are too large for its scalar"));
         }
-        (*self.limit, self.stage) = (bounds.limit.lesser(T::LIMIT), Stage::Running);
-        self.refresh();
         Ok(bounds)
     }
 
@@ -203,5 +210,53 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
         self.track(Track::Round(T::ONE));
         self.root.consume(loss);
         self.refresh();
+    }
+}
+
+/// The outermost part of a generated type, which takes new numbers all at once or not at all.
+///
+/// The generated `retune` calls `remember`, and exchanges the numbers. If the `attempt` then fails,
+/// it exchanges them back and calls `revert`, and otherwise `adopt`.
+pub trait Retune {
+    /// What `adopt` needs to know of the old numbers.
+    type Before;
+    /// [`Change::Remember`].
+    fn remember(&mut self) -> Self::Before;
+    /// [`Change::Attempt`].
+    fn attempt(&mut self) -> Result<(), Error>;
+    /// [`Change::Revert`].
+    fn revert(&mut self);
+    /// [`Change::Adopt`].
+    fn adopt(&mut self, before: Self::Before);
+}
+
+impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, COPIES> {
+    /// Takes a step that cannot fail.
+    fn change(&mut self, step: Change) {
+        let _ = walks::change(&mut self.root, step);
+    }
+}
+
+impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Retune for Circuit<C, T, N, COPIES> {
+    type Before = ();
+
+    fn remember(&mut self) {
+        self.started();
+        self.change(Change::Remember);
+    }
+
+    fn attempt(&mut self) -> Result<(), Error> {
+        self.start_nodes().and_then(|_| walks::change(&mut self.root, Change::Attempt))
+    }
+
+    // A circuit that could not start before still cannot, and says so at its next loss.
+    fn revert(&mut self) {
+        self.change(Change::Revert);
+        let _ = self.start();
+    }
+
+    fn adopt(&mut self, (): ()) {
+        self.change(Change::Adopt);
+        let _ = self.start();
     }
 }

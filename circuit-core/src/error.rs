@@ -33,6 +33,8 @@ pub enum Error {
     NoFeasiblePoint,
     /// A user's own type refused the round. The text says why.
     Refused(&'static str),
+    /// A bandit's loss lies outside the range that its `losses` gives.
+    LossOutOfRange,
 }
 
 impl Error {
@@ -41,6 +43,9 @@ impl Error {
         match self {
             Self::NonFiniteLoss { .. } => "the loss is NaN or infinite",
             Self::LossTooLarge { .. } => "the loss is past the circuit's limit",
+            Self::LossOutOfRange => {
+                "the loss is outside the bandit's range, which is 0..=1 unless `losses` says otherwise"
+            }
             Self::InvalidParameter(text) | Self::Refused(text) => text,
             Self::EmptyIntersection => "the intersection is empty: no point of the set meets all the constraints",
             Self::NoFeasiblePoint => {

@@ -9,6 +9,8 @@ use core::marker::PhantomData;
 
 /// One number: the scalar itself if it is known only at run time, else [`Bits`] or a [`Literal`].
 pub trait Number<T>: Zeroable + Clone {
+    /// Whether there is one.
+    const PRESENT: bool = true;
     /// Its value.
     fn value(&self) -> T;
 }
@@ -22,6 +24,8 @@ impl<T: Real> Number<T> for T {
 
 /// A number that is left out reads as zero.
 impl<T: Real> Number<T> for () {
+    const PRESENT: bool = false;
+
     #[inline(always)]
     fn value(&self) -> T {
         T::ZERO

@@ -75,12 +75,14 @@ mod region;
 mod circuit;
 mod sets;
 
+mod bandits;
 mod games;
 
 #[doc(hidden)]
 #[path = "expansion/mod.rs"]
 pub mod __private;
 
+pub use bandits::{Bandit, Pick};
 pub use error::Error;
 pub use games::{Game, Outcome, Player, Progress, Stop};
 pub use measure::{Averaged, Measured};
@@ -94,6 +96,8 @@ pub use strategy::{InfosetStrategy, Key, Strategy};
 
 /// What most programs need.
 pub mod prelude {
+    // Without a name, so that it meets none of a user's.
+    pub use crate::Bandit as _;
     pub use crate::{Player, RegretMinimizer, SMatrix, SVector, circuit};
 }
 
@@ -135,9 +139,11 @@ pub mod prelude {
 /// | `intersect(A, constraint, ...)` | `A`, with constraints met by every decision |
 /// | `X`, `X = value` | any type with [`RegretMinimizer`] |
 /// | `game("leduc.efg")`, `game(A, B, matrix)` | a zero-sum game |
+/// | `bandit(A)`, `bandit(A, losses = 0..=250)` | a simplex that is told only the loss of what it tried: see [`Bandit`] |
 ///
 /// `learner on E` chooses the learners in `E`: `rm`, `rm+`, `dcfr`, `prm+`, `sapcfr+`, `pdcfr+`,
-/// `hedge`, `ogd`, or a type of your own. The manual, in the repository's `docs` folder, has the
+/// `hedge`, `ogd`, `tsallis`, or a type of your own. `rm+(memory = 150)` and the like forget, and an
+/// item with parameters takes new ones by `retune`. The manual, in the repository's `docs` folder, has the
 /// whole language, and each generated type documents its methods.
 #[macro_export]
 macro_rules! circuit {

@@ -52,6 +52,18 @@ pub trait RegretMinimizer<const N: usize> {
         check_loss(loss.as_slice(), <Self::Scalar as crate::scalar::Float>::CEILING)
     }
 
+    /// Exchanges with `other` the numbers that each was made with.
+    ///
+    /// Where this learner's value in a definition mentions a parameter, `retune` makes a new one
+    /// and calls this, and once more if it then fails. By default the two change places whole, so
+    /// that learning begins again. Override this to keep what was learned.
+    fn swap_numbers(&mut self, other: &mut Self)
+    where
+        Self: Sized,
+    {
+        core::mem::swap(self, other);
+    }
+
     /// As `observe`, and on success shows `judged` the decision that the loss judged.
     #[doc(hidden)]
     #[inline]
@@ -137,6 +149,9 @@ pub trait BestResponse<const N: usize>: RegretMinimizer<N> {
         response: &mut SVector<Self::Scalar, N>,
     ) -> Self::Scalar;
 }
+
+/// A game or a bandit that the macro made. It seals their traits.
+pub trait Generated {}
 
 /// Lets a pointer to a learner serve as the learner.
 macro_rules! through_pointer {

@@ -1,5 +1,7 @@
 //! Behaviour and properties, as one program so that it links once.
 
+mod bandits;
+mod bounds;
 mod claims;
 mod constrained_games;
 mod constraints;
@@ -17,6 +19,7 @@ mod paces;
 mod pictures;
 mod projections;
 mod regularized;
+mod retune;
 mod scales;
 mod support;
 mod types;

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::given::Slot;
 use crate::kernel::{Clip, Vector, as_vector, as_vector_mut, check_loss};
-use crate::node::{Geometry, Metric};
+use crate::node::{Geometry, Joint, Metric, Visitor};
 use crate::plugins::{ConvexFunction, ConvexSet};
 use crate::scalar::Real;
 use crate::state::Derived;
@@ -24,6 +24,9 @@ pub trait Extras<T: Real>: Zeroable {
     fn start(&mut self, _fresh: bool) -> Result<(), Error> {
         Ok(())
     }
+
+    /// Shows those to a visitor.
+    fn visit(&mut self, _visitor: &mut impl Visitor<T>) {}
 
     /// Tells the functions the first decision, at which they have to be finite.
     fn anchor(&mut self, _decision: &[T]) {}
@@ -73,6 +76,11 @@ impl<T: Real, A: Extras<T>, B: Extras<T>> Extras<T> for (A, B) {
 
     fn start(&mut self, fresh: bool) -> Result<(), Error> {
         self.0.start(fresh).and_then(|()| self.1.start(fresh))
+    }
+
+    fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        self.0.visit(visitor);
+        self.1.visit(visitor);
     }
 
     fn evaluate(&self, function: usize, x: &[T], subgradient: &mut [T]) -> T {
@@ -180,6 +188,10 @@ impl<T: Real, Y: Geometry<T>> Extras<T> for Inside<Y> {
 
     fn start(&mut self, fresh: bool) -> Result<(), Error> {
         self.0.start(fresh).map(drop)
+    }
+
+    fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        visitor.part(Joint::WHOLE, &mut self.0);
     }
 
     fn project(&mut self, _: usize, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {

@@ -55,9 +55,9 @@ impl<T: Copy, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
     #[inline]
     pub const fn dot(&mut self, coefficient: T, weights: &[T]) {
         let [row, _, at] = self.wired;
-        if let (true, Some(weights)) = ((at as usize) < DOTS, weights.first_chunk()) {
+        if let (true, Some(weights)) = ((at as usize) < DOTS, weights.first_chunk::<N>()) {
             self.dots[at as usize] = Term { row, start: 0, end: N as u32, coefficient };
-            self.weights[at as usize] = *weights;
+            self.weights[at as usize].copy_from_slice(weights);
             self.wired[2] += 1;
         }
     }
@@ -72,6 +72,38 @@ impl<T: Copy, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
         }
     }
 }
+
+// Once for each scalar, since a `const fn` has no generic arithmetic.
+macro_rules! unbounded {
+    ($($T:ident)*) => {$(
+        impl<const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize, const LOCKS: usize>
+            Linear<$T, N, ROWS, TERMS, DOTS, LOCKS>
+        {
+            /// Closes the open row: it is at most `bound`. If that is infinite, the row becomes `0 <= 0`.
+            /// A probability's bound stands, negated, as the factor of the row's last sum.
+            pub const fn close_or_lift(&mut self, bound: $T) {
+                let [row, sums, dots] = self.wired;
+                let last = (sums as usize).wrapping_sub(1);
+                if bound < $T::INFINITY && !(last < TERMS && self.terms[last].coefficient == $T::NEG_INFINITY) {
+                    return self.close(bound, false);
+                }
+                let mut lists = [(self.terms.as_mut_slice(), sums as usize), (self.dots.as_mut_slice(), dots as usize)];
+                let mut list = 0;
+                while list < lists.len() {
+                    let (terms, end) = &mut lists[list];
+                    while *end > 0 && *end <= terms.len() && terms[*end - 1].row == row {
+                        terms[*end - 1].coefficient = 0.0;
+                        *end -= 1;
+                    }
+                    list += 1;
+                }
+                self.close(0.0, false);
+            }
+        }
+    )*};
+}
+
+unbounded!(f32 f64);
 
 /// Linear constraints, whatever their sizes.
 pub trait LinearRows<T>: Zeroable {

@@ -80,6 +80,18 @@ impl<'a, T: Real> Row<'a, T> {
         })
     }
 
+    /// The largest magnitude of a coefficient.
+    #[inline]
+    pub fn steepest(self) -> T {
+        self.entries().fold(T::ZERO, |most, (_, c)| c.magnitude().greater(most))
+    }
+
+    /// Whether it holds only where each of its coordinates is zero, given that none is negative.
+    pub fn bars_its_coordinates(self) -> bool {
+        let all = |sign: T| self.entries().all(|(_, c)| sign * c >= T::ZERO);
+        self.bound == T::ZERO && (all(T::ONE) || (self.equality && all(-T::ONE)))
+    }
+
     /// `Σ |coefficient| * size(coordinate)`.
     #[inline]
     pub fn weigh(self, size: impl Fn(usize) -> T) -> T {

@@ -14,6 +14,7 @@
 //! | [`Kind`] | the answers together, as a type on which the node and its wiring can depend |
 //! | *wiring* | the statements that give a zeroed node its numbers and values |
 
+use crate::bandits::Arms;
 use crate::constraints::{Extras, Inside, Within};
 use crate::error::Error;
 use crate::given::Slot;
@@ -215,6 +216,8 @@ impl<T: Real, const N: usize> Part<T> for StandIn<N> {
         Extent::exact(T::ZERO, T::ZERO)
     }
 }
+
+impl<T: Real, const N: usize> Arms<T, N> for StandIn<N> {}
 
 impl<T: Real, const N: usize> Geometry<T> for StandIn<N> {
     fn respond(&mut self, _: &[T], _: &mut [T], _: Want<'_, T>) -> T {

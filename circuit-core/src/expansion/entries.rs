@@ -34,9 +34,40 @@ pub const fn rows_of<T, M: Entries<T, R, C>, P, const R: usize, const C: usize>(
     R
 }
 
+/// A matrix's entries, in the order in which they lie.
+pub const fn entries<T: Real, M: Entries<T, R, C>, const R: usize, const C: usize>(of: &M) -> &[T] {
+    must_cast_slice(core::slice::from_ref(of))
+}
+
+/// What `each` of `N` coordinates is compared with.
+#[diagnostic::on_unimplemented(
+    message = "expected one number of type `{T}`, or {N} of them, found `{Self}`",
+    note = "`each` is compared with a number, or with an array or an `SVector` that has one for each of its coordinates"
+)]
+pub trait OneOrEach<T, const N: usize>: NoUninit {}
+
+#[diagnostic::do_not_recommend]
+impl<const N: usize> OneOrEach<f32, N> for f32 {}
+#[diagnostic::do_not_recommend]
+impl<const N: usize> OneOrEach<f64, N> for f64 {}
+#[diagnostic::do_not_recommend]
+impl<T: Real, const N: usize> OneOrEach<T, N> for [T; N] {}
+#[diagnostic::do_not_recommend]
+impl<T: Real, const N: usize> OneOrEach<T, N> for SMatrix<T, N, 1> {}
+
+/// The number for one of `N` coordinates.
+pub const fn entry<T: Real, V: OneOrEach<T, N>, const N: usize>(of: &V, index: usize) -> T {
+    let entries: &[T] = must_cast_slice(core::slice::from_ref(of));
+    match entries {
+        _ if index < entries.len() => entries[index],
+        [only] => *only,
+        _ => T::ZERO,
+    }
+}
+
 /// Copies a matrix, column by column.
 pub const fn store<T: Real, M: Entries<T, R, C>, const R: usize, const C: usize>(to: &mut [[T; R]; C], from: &M) {
-    let entries: &[T] = must_cast_slice(core::slice::from_ref(from));
+    let entries = entries(from);
     if !M::BY_ROWS || C == 1 {
         return to.as_flattened_mut().copy_from_slice(entries);
     }

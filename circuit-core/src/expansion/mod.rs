@@ -1,26 +1,30 @@
 //! What the macro's expansions refer to. None of it is public API: it changes in any release.
 
 mod api;
+mod bandit_api;
 mod embed;
 mod entries;
+mod exchange;
 mod game_api;
 mod require;
 mod zeroed;
 
-pub use crate::circuit::{Circuit, copies};
+pub use crate::bandits::{Gambler, Losses, TsallisInf};
+pub use crate::circuit::{Circuit, Retune, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
-    Certify, Definition, Dense, Entropy, FULL_ROOM, Generated, Multiplication, Operator, Regularized, SelfPlay, Sparse,
+    Certify, Definition, Dense, Entropy, FULL_ROOM, Multiplication, Operator, Regularized, SelfPlay, Sparse,
     SparseTables, SquaredDistance, gap, room, run_until,
 };
 pub use crate::geometry::treeplex::Lock;
-pub use crate::given::{Bits, Constant, Literal, Stored};
+pub use crate::given::{Bits, Constant, Literal, Slot, Stored};
 pub use crate::kernel::Aligned;
-pub use crate::learners::{Dcfr, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus};
+pub use crate::learners::{Dcfr, Forgetting, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus, Tsallis};
+pub use crate::minimizer::Generated;
 pub use crate::node::{
     Bounds, Extent, Facts, Focus, Geometry, Infoset, Labels, Metric, Node, Part, Reader, Track, Visitor, Want,
 };
-pub use crate::projection::{Bregman, Euclidean, Natural, Weighted};
+pub use crate::projection::{Bregman, Euclidean, Mirror, Natural, Weighted};
 pub use crate::region::{FixedPenalty, LearnedPenalty, Lengths, Sizes};
 pub use crate::scalar::width::limit_width;
 pub use crate::sets::{
@@ -29,13 +33,19 @@ pub use crate::sets::{
     Treeplex, Wraps, tallies,
 };
 pub use crate::walks::stalls;
-pub use crate::{__circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api, __circuit_type as wrapper};
-pub use bytemuck::{Zeroable, zeroed};
+pub use crate::{
+    __circuit_bandit_api as bandit_api, __circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api,
+    __circuit_type as wrapper,
+};
+pub use bytemuck::{Zeroable, write_zeroes, zeroed};
 pub use circuit_macros::compile;
 pub use core::{clone::Clone, default::Default, fmt, include_bytes, option::Option, panic, primitive};
-pub use core::{convert::identity, mem::forget, option_env, result::Result, result::Result::Err, result::Result::Ok};
+pub use core::{
+    convert::identity, mem::forget, option_env, result::Result, result::Result::Err, result::Result::Ok,
+};
 pub use embed::*;
-pub use entries::{Entries, columns, rows_of, store, words};
+pub use entries::{Entries, columns, entries, entry, rows_of, store, words};
+pub use exchange::{Exchange, carried, swap};
 pub use require::*;
 
 #[cfg(feature = "rayon")]

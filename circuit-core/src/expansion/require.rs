@@ -80,7 +80,7 @@ pub const fn operator_rows<X: LinearOperator<T, R, C>, T, const R: usize, const 
     R
 }
 
-/// The numbers that are allowed in some place. None may be past [`Real::LIMIT`].
+/// The numbers that are allowed in some place. No finite one may be past [`Real::LIMIT`].
 #[derive(Clone, Copy)]
 pub enum Range {
     /// Any sign.
@@ -89,6 +89,12 @@ pub enum Range {
     NonNegative,
     /// More than zero.
     Positive,
+    /// Two or more.
+    Memory,
+    /// Any sign, and also infinity.
+    Ceiling,
+    /// Any sign, and also minus infinity.
+    Floor,
 }
 
 /// The tests on numbers. They exist once for each scalar, since a `const fn` has no generic arithmetic.
@@ -101,11 +107,17 @@ macro_rules! tests {
             pub const fn within(mut values: &[$T], range: Range) -> bool {
                 while let [value, rest @ ..] = values {
                     let signed = match range {
-                        Range::Any => true,
+                        Range::Any | Range::Ceiling | Range::Floor => true,
                         Range::NonNegative => *value >= 0.0,
                         Range::Positive => *value > 0.0,
+                        Range::Memory => *value >= 2.0,
                     };
-                    if !(signed && value.abs() <= $T::LIMIT) {
+                    let lifted = match range {
+                        Range::Ceiling => *value == $T::INFINITY,
+                        Range::Floor => *value == $T::NEG_INFINITY,
+                        _ => false,
+                    };
+                    if !(lifted || (signed && value.abs() <= $T::LIMIT)) {
                         return false;
                     }
                     values = rest;

@@ -1,21 +1,22 @@
 //! The generated struct itself, and the project's only `unsafe`.
 
-/// Defines a circuit's struct around its inner type.
+/// Defines a circuit's struct around its inner type, and the room for a large `retune`.
 ///
 /// `boxed()` has to make a circuit without passing it over the stack, so it asks the allocator for
 /// zeros. The struct and its `Zeroable` come from this one macro, and the compiler checks that
-/// the only field is `Zeroable`, which is all that the `unsafe impl` asserts.
+/// both fields are `Zeroable`, which is all that the `unsafe impl` asserts.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __circuit_type {
-    ($(#[$attribute:meta])* $visibility:vis $name:ident [$($size:ident)*] $Inner:ty) => {
+    ($(#[$attribute:meta])* $visibility:vis $name:ident [$($size:ident)*] $Inner:ty, $Stage:ty) => {
         $(#[$attribute])*
-        $visibility struct $name<$(const $size: $crate::__private::primitive::usize),*>($Inner);
+        $visibility struct $name<$(const $size: $crate::__private::primitive::usize),*>($Inner, #[allow(dead_code)] $Stage);
 
         unsafe impl<$(const $size: $crate::__private::primitive::usize),*> $crate::__private::Zeroable
             for $name<$($size),*>
         where
             $Inner: $crate::__private::Zeroable,
+            $Stage: $crate::__private::Zeroable,
         {
         }
 
@@ -25,7 +26,7 @@ macro_rules! __circuit_type {
             for<'deferred> $Inner: $crate::__private::Clone,
         {
             fn clone(&self) -> Self {
-                Self($crate::__private::Clone::clone(&self.0))
+                Self($crate::__private::Clone::clone(&self.0), $crate::__private::zeroed())
             }
         }
     };

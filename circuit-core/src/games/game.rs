@@ -2,6 +2,7 @@
 
 use super::{Outcome, Player, Progress};
 use crate::error::Error;
+use crate::minimizer::Generated;
 use crate::scalar::Real;
 use crate::strategy::{Key, Strategy};
 
@@ -84,6 +85,3 @@ pub trait Game: Generated {
     /// Both players' current strategies, coordinate by coordinate.
     fn decisions(&mut self) -> (&[Self::Scalar], &[Self::Scalar]);
 }
-
-/// A game that the macro made. It seals [`Game`].
-pub trait Generated {}

@@ -6,13 +6,14 @@ mod patience;
 mod payoff;
 mod proof;
 mod regularizer;
+mod retune;
 mod run;
 mod self_play;
 mod setup;
 mod side;
 mod sparse;
 
-pub use game::{Game, Generated};
+pub use game::Game;
 pub use payoff::{Dense, Operator};
 pub use proof::{Certify, gap};
 pub use regularizer::{Entropy, Regularized, SquaredDistance};

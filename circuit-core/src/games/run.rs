@@ -10,7 +10,7 @@ use crate::scalar::Real;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress<T> {
-    /// The iterations since the game was made.
+    /// The iterations since the game was made, or last retuned.
     pub iterations: u64,
     /// The gap. Far from the target it is an estimate, which takes the averages as feasible.
     pub gap: T,
@@ -42,7 +42,7 @@ pub enum Stop {
 pub struct Outcome<T> {
     /// What ended it.
     pub stop: Stop,
-    /// The iterations since the game was made.
+    /// The iterations since the game was made, or last retuned.
     pub iterations: u64,
     /// The certified gap at the end.
     pub gap: T,

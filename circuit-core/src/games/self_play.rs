@@ -40,7 +40,7 @@ pub struct SelfPlay<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, 
     /// The first player's payoff.
     pub payoff: G::Payoff,
     started: Derived<bool>,
-    error: Derived<Slot<Error>>,
+    pub(super) error: Derived<Slot<Error>>,
 }
 
 /// A game, and what ends its measurement: also if a user's type panics in it.
@@ -54,13 +54,21 @@ impl<G, F: FnMut(&mut G)> Drop for Loan<'_, G, F> {
 }
 
 impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM> {
-    /// Makes the first decisions, and works out whether a loss could ever be refused.
+    /// Makes the first decisions.
     pub fn start(&mut self) -> Result<(), Error> {
-        (*self.started, *self.first.checked, *self.second.checked) = (true, true, true);
-        let (first, second) = (self.first.circuit.start(), self.second.circuit.start());
-        let (first, second, largest) = (first?, second?, self.payoff.largest());
+        *self.started = true;
+        let started = self.foresee_refusals();
         self.first.regularizer.anchor(self.first.circuit.decision().as_slice());
         self.second.regularizer.anchor(self.second.circuit.decision().as_slice());
+        started
+    }
+
+    /// Starts both circuits, and works out whether a loss could ever be refused.
+    #[inline(always)]
+    pub(super) fn foresee_refusals(&mut self) -> Result<(), Error> {
+        (*self.first.checked, *self.second.checked) = (true, true);
+        let (first, second) = (self.first.circuit.start(), self.second.circuit.start());
+        let (first, second, largest) = (first?, second?, self.payoff.largest());
         if largest.finite() && !G::FACTS.guests {
             *self.first.checked = largest * second.reach > self.first.circuit.loss_limit();
             *self.second.checked = largest * first.reach > self.second.circuit.loss_limit();

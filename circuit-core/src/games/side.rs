@@ -102,6 +102,12 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         mean
     }
 
+    /// Drops the average.
+    pub(super) fn begin_afresh(&mut self) {
+        bytemuck::write_zeroes(&mut self.average);
+        *self.adopted = false;
+    }
+
     /// Ends a measurement.
     #[inline]
     pub(super) fn resume(&mut self) {

@@ -2,14 +2,18 @@
 //! simplex, a wide one in stripes, and many information sets in lanes alike.
 
 mod actions;
+mod forgetting;
 mod hedge;
 mod ogd;
 mod regret_matching;
+mod tsallis;
 
 pub use actions::{Action, Actions, Strided, Wide};
+pub use forgetting::{Forgetting, fade};
 pub use hedge::Hedge;
 pub use ogd::{Descent, Ogd, threshold};
 pub use regret_matching::{Dcfr, Pdcfr, Predictive, Rm, RmPlus};
+pub use tsallis::{Tsallis, tsallis_play};
 
 use crate::scalar::{Float, Lanes, Real, two_sum};
 use crate::state::Learned;
@@ -24,9 +28,32 @@ pub trait Rule<T: Real>: Zeroable + Clone {
     /// Whether it keeps one.
     const TALLIES: bool = size_of::<Self::Room>() > 0;
 
+    /// Whether an action's memory is a sum of losses, and not a point.
+    const SUMS: bool = true;
+    /// Whether it has a `memory`.
+    const FORGETS: bool = false;
+
+    /// The share of its sums that it forgets in a round.
+    #[inline(always)]
+    fn forgetting(&self) -> T {
+        T::ZERO
+    }
+
+    /// Whether its memory is a point that moves by a step of the user's, and so sums the losses too.
+    #[inline(always)]
+    fn has_fixed_step(&self) -> bool {
+        false
+    }
+
     /// Begins a round, for all the simplexes that share this rule.
     #[inline(always)]
     fn tick(&mut self) {}
+
+    /// The same, but where its arithmetic counts the rounds, it counts at most this many.
+    #[inline(always)]
+    fn tick_within(&mut self, _most: T) {
+        self.tick();
+    }
 
     /// Learns from the actions' losses, and returns the loss of the play that they judge.
     fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V;
@@ -59,6 +86,12 @@ impl<V: Lanes> Tally<V> {
         Self { total: zero, carry: zero }
     }
 
+    /// Takes a share off the sum.
+    #[inline(always)]
+    pub fn fade(&mut self, share: V::Element) {
+        (self.total, self.carry) = (fade(self.total, share), fade(self.carry, share));
+    }
+
     /// Adds a square, and returns the step `scale / sqrt(sum)`: zero while the sum is.
     #[inline(always)]
     pub fn step(&mut self, square: V, scale: V) -> V {
@@ -81,6 +114,25 @@ impl<T: Real> Tally<T> {
     pub fn scale(&mut self, factor: T) {
         (self.total, self.carry) = (self.total * factor, self.carry * factor);
     }
+
+    /// Lowers the sum to at most this.
+    pub fn cap(&mut self, most: T) {
+        if self.total > most {
+            (self.total, self.carry) = (most, T::ZERO);
+        }
+    }
+
+    /// Makes it that of losses this many times as large.
+    pub fn rescale(&mut self, factor: T) {
+        (self.total, self.carry) = ((self.total * factor * factor).lesser(T::SATURATION), T::ZERO);
+    }
+}
+
+/// Makes what the rule `R` keeps in `memory` and `tallies` that of losses `factor` times as large.
+pub fn rescale<T: Real, R: Rule<T>>(memory: &mut [T], tallies: &mut [T], factor: T) {
+    let bounded = |sum: T| sum.lesser(T::SATURATION).greater(-T::SATURATION);
+    memory.iter_mut().filter(|_| R::SUMS).for_each(|sum| *sum = bounded(*sum * factor));
+    tallies.iter_mut().for_each(|square| *square = bounded(*square * factor * factor));
 }
 
 /// Applies `rule` to one simplex, whose tally is kept in `room`.

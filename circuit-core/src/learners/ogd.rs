@@ -15,12 +15,18 @@ pub struct Ogd<S, const OPTIMISTIC: bool> {
 }
 
 /// A rule that steps against the loss, and so serves boxes and balls too.
-pub trait Descent<T: Real>: Zeroable {
+pub trait Descent<T: Real>: Rule<T> {
     /// Whether it plays a step ahead of its position.
     const OPTIMISTIC: bool;
 
     /// This round's step, given `|l|²` and `D / √2`.
     fn step<V: Lanes<Element = T>>(&self, tally: &mut Tally<V>, square: V, scale: V) -> V;
+
+    /// The share of the way to its set's centre by which forgetting moves it in a round.
+    #[inline(always)]
+    fn pull(&self) -> T {
+        T::ZERO
+    }
 }
 
 impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Descent<T> for Ogd<S, OPTIMISTIC> {
@@ -34,7 +40,13 @@ impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Descent<T> for Ogd<S, OPTIMI
 
 impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Rule<T> for Ogd<S, OPTIMISTIC> {
     const AVERAGING: u32 = 0;
+    const SUMS: bool = false;
     type Room = [T; 2];
+
+    #[inline(always)]
+    fn has_fixed_step(&self) -> bool {
+        self.step.value() > T::ZERO
+    }
 
     // A projection onto the simplex ignores a common shift. So the loss is centred, and the
     // first memory, all zeros, acts as the uniform point.

@@ -127,6 +127,17 @@ pub struct Dcfr<T, A, B> {
     clock: Clock,
 }
 
+impl<T: Real, A: Number<T>, B: Number<T>> Dcfr<T, A, B> {
+    #[inline(always)]
+    fn discount_at(&mut self, t: T) {
+        *self.positive = discount_factor(t, self.alpha.value());
+        *self.negative = discount_factor(t, self.beta.value());
+        if self.clock.ends_epoch::<T>() {
+            *self.negative = self.negative.lesser(T::HALF);
+        }
+    }
+}
+
 impl<T: Real, A: Number<T>, B: Number<T>> Rule<T> for Dcfr<T, A, B> {
     const AVERAGING: u32 = 2;
     type Room = [T; 0];
@@ -134,12 +145,13 @@ impl<T: Real, A: Number<T>, B: Number<T>> Rule<T> for Dcfr<T, A, B> {
     #[inline]
     fn tick(&mut self) {
         self.clock.tick();
-        let t = T::rounds(*self.clock.rounds);
-        *self.positive = discount_factor(t, self.alpha.value());
-        *self.negative = discount_factor(t, self.beta.value());
-        if self.clock.ends_epoch::<T>() {
-            *self.negative = self.negative.lesser(T::HALF);
-        }
+        self.discount_at(T::rounds(*self.clock.rounds));
+    }
+
+    #[inline]
+    fn tick_within(&mut self, most: T) {
+        self.clock.tick();
+        self.discount_at(T::rounds(*self.clock.rounds).lesser(most));
     }
 
     #[inline(always)]
@@ -175,6 +187,12 @@ impl<T: Real, A: Number<T>, S: Number<T>> Rule<T> for Pdcfr<T, A, S> {
     fn tick(&mut self) {
         self.clock.tick();
         *self.factor = discount_factor(T::rounds(*self.clock.rounds), self.alpha.value());
+    }
+
+    #[inline]
+    fn tick_within(&mut self, most: T) {
+        self.clock.tick();
+        *self.factor = discount_factor(T::rounds(*self.clock.rounds).lesser(most), self.alpha.value());
     }
 
     #[inline(always)]

@@ -31,6 +31,8 @@ pub struct Facts {
     pub locked: bool,
     /// Whether it holds a box or a ball that a `Focus` can reach.
     pub bodies: bool,
+    /// Whether it holds a learner with a `memory`.
+    pub forgets: bool,
 }
 
 impl Facts {
@@ -50,6 +52,7 @@ impl Facts {
             tracked: false,
             locked: false,
             bodies: false,
+            forgets: false,
         }
     }
 
@@ -69,6 +72,7 @@ impl Facts {
             tracked: self.tracked || other.tracked,
             locked: self.locked || other.locked,
             bodies: self.bodies || other.bodies,
+            forgets: self.forgets || other.forgets,
         }
     }
 

@@ -1,12 +1,37 @@
-//! What a walk finds besides parts: constraints, users' types, and the parts' shares of an average.
+//! What a walk finds besides parts: learners, constraints, users' types, and the parts' shares of an average.
 
-use super::{Geometry, Node};
+use super::{Geometry, Node, Visitor};
 use crate::error::Error;
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 
+/// A leaf that learns by one of the library's rules.
+pub trait Learner<T> {
+    /// The share of its sums that it forgets in a round.
+    fn forgetting(&self) -> T;
+
+    /// Makes what it has learned that of losses this many times as large.
+    fn rescale(&mut self, factor: T);
+
+    /// Moves its decision into its set, whose numbers have changed.
+    fn adopt(&mut self);
+}
+
+/// A step in giving a circuit new numbers. Only the last changes what was learned.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Change {
+    /// Before the numbers change, it saves what the next step overwrites.
+    Remember,
+    /// With the new numbers in place, it finds out whether they will do.
+    Attempt,
+    /// With the old numbers back, it puts back what it saved.
+    Revert,
+    /// The new numbers stay, and it makes its decision under them.
+    Adopt,
+}
+
 /// A construction with constraints. Each method speaks of those alone, and not of its child's.
-pub trait Constrained<T> {
+pub trait Constrained<T: Real> {
     /// The largest violation at `point`, which is `reach` times a point of the set.
     fn violation(&mut self, point: &[T], reach: T) -> T;
 
@@ -21,6 +46,15 @@ pub trait Constrained<T> {
 
     /// Says whether the round that was previewed can go on.
     fn check(&self) -> Result<(), Error>;
+
+    /// As [`Learner::rescale`].
+    fn rescale(&mut self, factor: T);
+
+    /// Shows the `visitor` the sets among its constraints, whose learners stay idle.
+    fn visit_sets(&mut self, visitor: &mut impl Visitor<T>);
+
+    /// Takes a step towards new numbers, after its child has. Only an attempt can fail.
+    fn change(&mut self, step: Change) -> Result<(), Error>;
 }
 
 /// A user's regret minimizer, with the loss that the last preview brought it.

@@ -3,7 +3,7 @@
 //! A node lists its parts, and says how each is joined to it. What is done on the way is the
 //! visitor's business: the files in `walks/` are the visitors.
 
-use super::{Accounts, Branches, Constrained, Consulted, Node, Place};
+use super::{Accounts, Branches, Constrained, Consulted, Learner, Node, Place};
 use crate::scalar::Real;
 
 /// How a part's decision enters that of the node which holds it.
@@ -47,6 +47,10 @@ pub trait Visitor<T: Real>: Sized {
     /// Meets a part. To go on into it, call its `visit`.
     fn part<P: Node<T>>(&mut self, joint: Joint<T>, part: &mut P);
 
+    /// Meets a leaf that learns.
+    #[inline(always)]
+    fn learner(&mut self, _learner: &mut impl Learner<T>) {}
+
     /// Meets a `lagrangian` or an `intersect`, after its child.
     #[inline(always)]
     fn constraints(&mut self, _constraints: &mut impl Constrained<T>) {}
@@ -81,6 +85,10 @@ pub trait Visitor<T: Real>: Sized {
 pub trait Reader<T: Real>: Sized {
     /// Meets a part. To go on into it, call its `read`.
     fn part<P: Node<T>>(&mut self, joint: Joint<T>, part: &P);
+
+    /// Meets a leaf that learns.
+    #[inline(always)]
+    fn learner(&mut self, _learner: &impl Learner<T>) {}
 
     /// Meets a `lagrangian` or an `intersect`, after its child.
     #[inline(always)]

@@ -14,6 +14,8 @@ use bytemuck::Zeroable;
 pub trait Divergence<T: Real>: Zeroable {
     /// Whether a projection takes many quadratic ones.
     const ITERATES: bool = false;
+    /// Whether it is the learner's own regulariser. The learner then needs no correction.
+    const MIRRORS: bool = false;
 
     /// The metric of the quadratic projections, unless it is the region's natural one.
     fn metric(&self) -> Option<Metric<'_, T>> {
@@ -60,6 +62,14 @@ impl<T: Real> Divergence<T> for Natural {
 pub struct Euclidean;
 
 impl<T: Real> Divergence<T> for Euclidean {}
+
+/// `d(x) = -4 Σ √xᵢ`, for a bandit's `tsallis`.
+#[derive(Clone, Zeroable)]
+pub struct Mirror;
+
+impl<T: Real> Divergence<T> for Mirror {
+    const MIRRORS: bool = true;
+}
 
 /// `d(x) = Σ wᵢ xᵢ² / 2`.
 #[derive(Clone, Zeroable)]

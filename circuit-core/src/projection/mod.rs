@@ -20,7 +20,7 @@ mod minimize;
 mod projector;
 mod rows;
 
-pub use divergence::{Bregman, Divergence, Euclidean, Natural, Weighted};
+pub use divergence::{Bregman, Divergence, Euclidean, Mirror, Natural, Weighted};
 pub use projector::{Convex, Projected, Projector, projector_work};
 
 use projector::CUTS;

@@ -239,8 +239,10 @@ impl<'a, T: Real, A: Convex<T>, E: Extras<T>> Projector<'a, T, A, E> {
         false
     }
 
-    /// Moves `point` to the nearest point of the set that meets the constraints.
-    pub fn project(&mut self, point: &mut [T]) -> Projected {
+    /// Pushes `point` along the constraints' normals until the set's own projection of it meets
+    /// them, to within that projection's errors, and replaces it by that. Says whether the work sufficed.
+    #[inline]
+    pub fn balance(&mut self, point: &mut [T]) -> bool {
         // The lengths stay in the working memory, and none is zero.
         if self.search.lengths.first() == Some(&T::ZERO) {
             self.rows.lengths(self.metric, self.search.lengths);
@@ -252,7 +254,12 @@ impl<'a, T: Real, A: Convex<T>, E: Extras<T>> Projector<'a, T, A, E> {
         if !push.finite() || push * T::NOISE.root() > self.metric.largest(point) {
             self.duals.clear();
         }
-        let mut finished = self.solve(point);
+        self.solve(point)
+    }
+
+    /// Moves `point` to the nearest point of the set that meets the constraints.
+    pub fn project(&mut self, point: &mut [T]) -> Projected {
+        let mut finished = self.balance(point);
         let mut fit = self.fit_of_result(point);
 
         core::mem::swap(&mut self.duals, &mut self.spare);

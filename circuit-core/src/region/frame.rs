@@ -11,8 +11,15 @@ pub const fn frame_size(set: Facts, constraints: usize) -> usize {
     (if set.bodies { 2 * set.dim } else { 0 }) + (if set.sequence_form { 0 } else { set.dim }) + constraints
 }
 
+/// The further scalars that a `retune` needs: two flags, the focus and the scales, and two for
+/// each constraint that has a multiplier.
+pub const fn saved_size(set: Facts, multipliers: usize) -> usize {
+    2 + frame_size(set, 0) + 2 * multipliers
+}
+
 /// The focus of a set that has boxes or balls, the scales of one that has more than
-/// probabilities, and a doubt for each constraint.
+/// probabilities, and a doubt for each constraint. If the circuit has parameters, what a `retune`
+/// saves follows.
 #[derive(Clone, Zeroable)]
 pub struct Frame<B> {
     numbers: B,
@@ -28,7 +35,7 @@ pub struct Parts<'a, T> {
     pub high: &'a mut [T],
     /// One over the square of each scale.
     pub weights: &'a mut [T],
-    /// How far the last mended average may be from meeting each constraint.
+    /// How far the last mended average may be from meeting each constraint, and then what is saved.
     pub doubts: &'a mut [T],
     /// Whether the scales differ enough to weigh the distance.
     pub weighted: &'a mut bool,
@@ -60,9 +67,16 @@ impl<T: Real, B: DerefMut<Target = [T]>> Frame<B> {
         (Metric(weights), Metric(if self.weighted { weights } else { &[] }))
     }
 
-    /// The doubts of this many constraints.
+    /// The doubts of this many constraints, on a set with these facts.
     #[inline]
-    pub fn doubts(&self, constraints: usize) -> &[T] {
-        self.numbers.after(self.numbers.len().saturating_sub(constraints))
+    pub fn doubts(&self, set: Facts, constraints: usize) -> &[T] {
+        self.numbers.part(frame_size(set, 0), constraints)
+    }
+
+    /// The focus and the scales together, and the room to save things in, which may be empty.
+    #[inline]
+    pub fn with_saved(&mut self, set: Facts, constraints: usize) -> (&mut [T], &mut [T]) {
+        let (outline, rest) = self.numbers.cut_mut(frame_size(set, 0));
+        (outline, rest.after_mut(constraints))
     }
 }

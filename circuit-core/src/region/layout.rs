@@ -1,7 +1,7 @@
 //! A region's constraints and the buffers that they call for, as one type.
 
 use super::Multiplier;
-use super::frame::frame_size;
+use super::frame::{frame_size, saved_size};
 use crate::constraints::{Extras, LinearRows};
 use crate::node::Node;
 use crate::projection::projector_work;
@@ -22,7 +22,7 @@ pub trait Layout<T: Real> {
     type Vector: Buffer<T>;
     /// A multiplier for each of [`Sizes::VALUES`].
     type Multipliers: Buffer<Multiplier<T>>;
-    /// [`Sizes::FRAME`] scalars.
+    /// What [`Sizes::frame`] says.
     type Frame: Buffer<T>;
     /// [`Sizes::WORK`] scalars.
     type Work: Buffer<T>;
@@ -68,6 +68,10 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>> Sizes<T, A, L, E> {
     pub const QUERY: usize = Self::WORK + QUERY_VECTORS * A::FACTS.dim;
     /// The number of constraints that have a value.
     pub const VALUES: usize = L::ROWS + E::FUNCTIONS;
-    /// The scalars in the frame.
-    pub const FRAME: usize = frame_size(A::FACTS, Self::VALUES + E::SETS);
+
+    /// The scalars in the frame, of a circuit that has `parameters` or not, and `multipliers` or not.
+    pub const fn frame(parameters: bool, multipliers: bool) -> usize {
+        let saved = saved_size(A::FACTS, if multipliers { Self::VALUES } else { 0 });
+        frame_size(A::FACTS, Self::VALUES + E::SETS) + if parameters { saved } else { 0 }
+    }
 }

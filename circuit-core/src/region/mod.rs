@@ -1,5 +1,6 @@
 //! The part of a set that meets its constraints, which `lagrangian` and `intersect` share.
 
+mod change;
 mod frame;
 mod layout;
 mod mend;
@@ -16,9 +17,9 @@ use crate::geometry::wolfe;
 use crate::given::Slot;
 use crate::kernel::{Arena, Vector};
 use crate::node::{Extent, Facts, Focus, Geometry, Metric, Node, Want, weigh_widths};
-use crate::projection::Projector;
+use crate::projection::{Convex, Projector};
 use crate::scalar::Real;
-use crate::state::{Buffer, Derived};
+use crate::state::{Buffer, Derived, Scratch};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 use frame::Frame;
@@ -47,6 +48,8 @@ pub struct Region<T, A, L, E, F> {
     lenient: Derived<bool>,
     /// Whether they cannot be met beyond those, so that the region is what the tolerance lets pass.
     widened: Derived<bool>,
+    /// Whether new numbers are being tried, which the decisions and the focus do not follow yet.
+    trying: Scratch<bool>,
     scalar: PhantomData<T>,
 }
 
@@ -102,7 +105,9 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T
             }
         }
         *self.verdict = Slot::Empty;
-        self.child.within(self.frame.focus(A::FACTS), None);
+        if !*self.trying {
+            self.child.within(self.frame.focus(A::FACTS), None);
+        }
     }
 
     /// Passes a loss to the child, which learns inside the focus.
@@ -118,6 +123,19 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T
     /// The part of a coordinate's range that is in focus.
     pub fn extent(&self, coordinate: usize) -> Extent<T> {
         self.child.extent(coordinate).within(self.frame.focus(A::FACTS), coordinate)
+    }
+
+    /// A projector onto the constraints in another `set` of the same coordinates, over `work`.
+    pub fn projector_in<'a, S: Convex<T>>(
+        &'a mut self,
+        set: &'a mut S,
+        metric: Metric<'a, T>,
+        work: &'a mut [T],
+    ) -> Projector<'a, T, S, E> {
+        let scales = self.frame.metrics(A::FACTS).0;
+        let mut projector = Projector::new(set, self.linear.view(), &mut self.extras, [metric, scales], work);
+        (projector.budget, projector.lenient) = (Self::BUDGET, *self.lenient);
+        projector
     }
 
     /// The weights of the coordinates' scales, and the metric that they make natural.
@@ -152,8 +170,8 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Regi
         let (scales, natural) = self.frame.metrics(A::FACTS);
         let metrics = [metric.unwrap_or(natural), scales];
         let mut projector = Projector::new(&mut self.child, self.linear.view(), &mut self.extras, metrics, work);
-        projector.doubts = self.frame.doubts(L::ROWS + E::FUNCTIONS + E::SETS);
-        projector.focus = self.frame.focus(A::FACTS);
+        projector.doubts = self.frame.doubts(A::FACTS, L::ROWS + E::FUNCTIONS + E::SETS);
+        projector.focus = if *self.trying { Focus::NONE } else { self.frame.focus(A::FACTS) };
         (projector.budget, projector.lenient) = (Self::BUDGET, *self.lenient);
         projector
     }
@@ -243,7 +261,12 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Regi
         query.fill(T::ZERO);
         let mut arena = Arena(query);
         let point = arena.take(Self::DIM);
+        let trying = *self.trying;
+        let mut projector = self.projector(None, arena.0);
+        if trying {
+            projector.project_on_set(out);
+        }
         // The best point of a box that is far too large would be a poor start.
-        self.projector(None, arena.0).minimize(loss, want, [out, point], A::FACTS.bodies)
+        projector.minimize(loss, want, [out, point], A::FACTS.bodies)
     }
 }

@@ -47,9 +47,37 @@ impl<T: Real> Multiplier<T> {
         self.price > T::ZERO
     }
 
+    /// Forgets a share of the past, so that its step stays as quick as its learner's.
+    #[inline]
+    pub fn fade(&mut self, share: T) {
+        self.tally.fade(share);
+    }
+
+    /// Makes it that of losses this many times as large.
+    pub fn rescale(&mut self, factor: T) {
+        for size in [&mut self.beta, &mut self.price, &mut self.most] {
+            *size = (*size * factor).lesser(T::SATURATION).greater(-T::SATURATION);
+        }
+    }
+
+    /// Follows its constraint's new numbers. Each pair has the value at one point and the steepest slope there.
+    ///
+    /// It pushes as hard as before, in whatever units. Its step becomes at least the share of
+    /// the constraint's range by which that has moved, however old it is.
+    pub fn follow(&mut self, [old, was]: [T; 2], [new, is]: [T; 2]) {
+        let ratio = was / is;
+        if !(ratio > T::ZERO && (ratio + old + new + self.peak / ratio).finite()) {
+            *self = bytemuck::zeroed();
+            return;
+        }
+        self.rescale(ratio);
+        self.peak = self.peak / ratio;
+        self.tally.cap((self.peak / (new - old / ratio)).power(2));
+    }
+
     /// Takes the price of `row` from the `market`. No entry of `β` times the row may pass `strongest`.
     pub fn reprice(&mut self, row: Row<'_, T>, market: &Market<'_, T>, strongest: T) {
-        let steepest = row.entries().fold(T::FAINT, |most, (_, c)| c.magnitude().greater(most));
+        let steepest = row.steepest().greater(T::FAINT);
         let ceiling = (strongest / steepest).lesser(T::SATURATION);
         if !self.is_priced() {
             (self.price, self.guessed) = (T::FAINT / steepest, true);

@@ -65,6 +65,8 @@ pub trait Float:
     fn rounds(t: u64) -> Self;
     /// `t`, divided by the power of two that brings it into `[1, 2)`.
     fn mantissa(t: u64) -> Self;
+    /// The whole part, from zero to `u32::MAX`.
+    fn whole(self) -> u32;
     /// An index, kept in a scalar's bits.
     fn from_index(index: usize) -> Self;
     /// The index that [`Float::from_index`] stored.
@@ -129,6 +131,10 @@ macro_rules! float {
                 let fraction = t.wrapping_shl(t.leading_zeros()) << 1;
                 let fraction = (fraction >> (65 - $T::MANTISSA_DIGITS)) as $Bits;
                 $T::from_bits(Self::ONE.to_bits() | fraction)
+            }
+            #[inline(always)]
+            fn whole(self) -> u32 {
+                self as u32
             }
             #[inline(always)]
             fn from_index(index: usize) -> Self {

@@ -3,8 +3,8 @@
 use crate::error::Error;
 use crate::given::Number;
 use crate::kernel::{Vector, dot, emit, roundoff};
-use crate::learners::{Descent, Tally};
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Metric, Node, Part, Want, walk};
+use crate::learners::{Descent, Tally, fade};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
 use crate::state::Learned;
 use bytemuck::Zeroable;
@@ -76,6 +76,9 @@ impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Ball<T, R, G, N> {
     fn descend(&mut self, loss: &[T], diameter: T, confine: impl Fn(&mut [T])) -> T {
         let value = dot(&*self.play, loss);
         let step = self.rule.step(&mut self.tally, dot(loss, loss), diameter * T::ROOT_HALF);
+        if const { R::FORGETS } {
+            self.anchor.iter_mut().for_each(|x| *x = fade(*x, self.rule.pull()));
+        }
         self.anchor.add_scaled(-step, loss);
         confine(&mut *self.anchor);
         self.play.assign(&*self.anchor);
@@ -128,9 +131,9 @@ impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Node<T> for Ball<T, R
 }
 
 impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Part<T> for Ball<T, R, G, N> {
-    const FACTS: Facts = Facts { averaging: 0, curved: true, bodies: true, ..Facts::plain(N) };
+    const FACTS: Facts = Facts { averaging: 0, curved: true, bodies: true, forgets: R::FORGETS, ..Facts::plain(N) };
 
-    walk!();
+    walk!(|leaf, visitor| visitor.learner(leaf));
 
     #[inline]
     fn start(&mut self, _: bool) -> Result<Bounds<T>, Error> {
@@ -144,6 +147,22 @@ impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Part<T> for Ball<T, R
     fn extent(&self, _: usize) -> Extent<T> {
         let radius = self.radius.value();
         Extent { slop: Self::rounding() * radius, ..Extent::exact(-radius, radius) }
+    }
+}
+
+impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Learner<T> for Ball<T, R, G, N> {
+    #[inline]
+    fn forgetting(&self) -> T {
+        self.rule.forgetting()
+    }
+
+    fn rescale(&mut self, factor: T) {
+        self.tally.rescale(factor);
+    }
+
+    fn adopt(&mut self) {
+        shrink(&mut *self.anchor, self.radius.value());
+        shrink(&mut *self.play, self.radius.value());
     }
 }
 

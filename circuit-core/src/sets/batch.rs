@@ -3,8 +3,8 @@
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Clip, Vector};
-use crate::learners::{Rule, Strided, Tally};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Part, walk};
+use crate::learners::{Rule, Strided, Tally, rescale};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{Lanes, Real, STRIPES, vectorized};
 use crate::state::Learned;
 use bytemuck::Zeroable;
@@ -92,7 +92,7 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Node<T>
 impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Part<T> for Batch<T, R, A, N, SETS> {
     const FACTS: Facts = Facts { work: treeplex::work(N * STRIPES), ..A::FACTS.times(STRIPES) };
 
-    walk!();
+    walk!(|leaf, visitor| visitor.learner(leaf));
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         for set in (0..SETS).filter_map(A::infoset::<false>).filter(|_| fresh) {
@@ -117,6 +117,19 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Part<T>
     fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
         <super::Repeat<A, super::Sequential, STRIPES>>::infoset::<LABELS>(index)
     }
+}
+
+impl<T: Real, R: Rule<T>, A, const N: usize, const SETS: usize> Learner<T> for Batch<T, R, A, N, SETS> {
+    #[inline]
+    fn forgetting(&self) -> T {
+        self.rule.forgetting()
+    }
+
+    fn rescale(&mut self, factor: T) {
+        rescale::<T, R>(self.memory.as_flattened_mut(), self.tallies.as_flattened_mut().as_flattened_mut(), factor);
+    }
+
+    fn adopt(&mut self) {}
 }
 
 impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Geometry<T> for Batch<T, R, A, N, SETS> {

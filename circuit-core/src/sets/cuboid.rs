@@ -5,7 +5,7 @@ use crate::geometry::{project_on_box, respond_on_box};
 use crate::given::Numbers;
 use crate::kernel::{Vector, dot, emit};
 use crate::learners::{Descent, Tally};
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Metric, Node, Part, Want, walk};
+use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::{Real, two_sum};
 use crate::state::Learned;
 use bytemuck::Zeroable;
@@ -49,7 +49,11 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
             let ((low, high), loss) = (self.bounds(focus, i), loss.at(i));
             let Some(tally) = self.tallies.get_mut(i) else { return };
             let shift = self.rule.step(tally, loss * loss, (high - low) * T::ROOT_HALF) * loss;
-            let (free, lost) = two_sum(self.anchor.first().unwrap_or(&*self.play).at(i), self.carry.at(i) - shift);
+            let (position, mut carry) = (self.anchor.first().unwrap_or(&*self.play).at(i), self.carry.at(i));
+            if const { R::FORGETS } {
+                carry += self.rule.pull() * ((low + high) * T::HALF - position);
+            }
+            let (free, lost) = two_sum(position, carry - shift);
             let next = free.greater(low).lesser(high);
             self.carry.put(i, if next == free { lost } else { T::ZERO });
             self.place(i, next);
@@ -102,9 +106,9 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
 impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize> Part<T>
     for Cuboid<T, R, L, H, AHEAD, N>
 {
-    const FACTS: Facts = Facts { averaging: 0, bodies: true, ..Facts::plain(N) };
+    const FACTS: Facts = Facts { averaging: 0, bodies: true, forgets: R::FORGETS, ..Facts::plain(N) };
 
-    walk!();
+    walk!(|leaf, visitor| visitor.learner(leaf));
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -125,6 +129,30 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
 
     fn extent(&self, coordinate: usize) -> Extent<T> {
         Extent::exact(self.low.get().at(coordinate), self.high.get().at(coordinate))
+    }
+}
+
+impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize> Learner<T>
+    for Cuboid<T, R, L, H, AHEAD, N>
+{
+    #[inline]
+    fn forgetting(&self) -> T {
+        self.rule.forgetting()
+    }
+
+    fn rescale(&mut self, factor: T) {
+        self.tallies.iter_mut().for_each(|tally| tally.rescale(factor));
+    }
+
+    fn adopt(&mut self) {
+        for i in 0..N {
+            let ((low, high), unmoved) =
+                (self.bounds(Focus::NONE, i), self.tallies.get(i).is_some_and(Tally::is_empty));
+            for x in self.anchor.iter_mut().chain([&mut *self.play]) {
+                let kept = x.at(i).greater(low).lesser(high);
+                x.put(i, if unmoved && !self.rule.has_fixed_step() { (low + high) * T::HALF } else { kept });
+            }
+        }
     }
 }
 

@@ -1,10 +1,12 @@
 //! Intersection with a closed convex set.
 
+use super::mirror;
 use crate::constraints::Extras;
 use crate::error::Error;
 use crate::kernel::{Vector, dot, emit};
 use crate::node::{
-    Bounds, Constrained, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk,
+    Bounds, Change, Constrained, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Visitor, Want,
+    walk,
 };
 use crate::projection::Divergence;
 use crate::region::{Layout, Region};
@@ -66,6 +68,16 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Intersect<T, A, C,
 
     /// Projects the child's decision `x`, and prepares the correction.
     fn refresh(&mut self, budget: u32) {
+        if const { D::MIRRORS } {
+            self.region.child.decide::<false>(T::ONE, &mut self.spare);
+            let projected =
+                mirror::project(&mut self.region, &mut self.spare, &[], Some(&mut self.work), &mut self.query, budget);
+            if projected.feasible {
+                self.decision.assign(&self.spare);
+            }
+            *self.stalls += u64::from(!(projected.feasible && projected.finished));
+            return;
+        }
         let x: &mut [T] = &mut self.away;
         self.region.child.decide::<false>(T::ONE, x);
         let mut projector = self.region.projector(self.distance.metric(), &mut self.work);
@@ -96,6 +108,23 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Intersect<T, A, C,
             apart = apart.greater(away.magnitude() / projector.scales.scale(j));
         }
         self.scale_correction(apart);
+    }
+
+    /// Moves a distribution over a simplex's actions to the `allowed` ones, under the constraints, if
+    /// that can be done. In Tsallis's distance it starts from the child's, whose pushes may be undone.
+    pub(crate) fn confine(&mut self, distribution: &mut [T], allowed: &[bool]) -> bool {
+        if D::MIRRORS {
+            self.region.child.decide::<false>(T::ONE, distribution);
+        }
+        mirror::project(
+            &mut self.region,
+            distribution,
+            allowed,
+            None,
+            &mut self.query,
+            self.iterations.max(Self::BUDGET),
+        )
+        .feasible
     }
 
     /// Divides α's denominator into `away`, or drops the correction if `x` and `[x]` are no more
@@ -216,6 +245,45 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Constrained<T> for
     }
 
     fn check(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn rescale(&mut self, _: T) {}
+
+    fn visit_sets(&mut self, visitor: &mut impl Visitor<T>) {
+        self.region.extras.visit(visitor);
+    }
+
+    // While new numbers are tried, the decision is any feasible point, and the old one waits in `spare`.
+    fn change(&mut self, step: Change) -> Result<(), Error> {
+        let changes = self.region.has_parameters();
+        match step {
+            Change::Remember => {
+                self.region.remember();
+                self.spare.assign(&self.decision);
+            }
+            Change::Attempt if changes => {
+                self.region.lay_out_again(&mut self.query);
+                return self.region.survey(&mut self.decision, &mut self.query);
+            }
+            Change::Attempt => {}
+            Change::Revert => {
+                self.region.revert(true);
+                self.decision.assign(&self.spare);
+            }
+            Change::Adopt => {
+                self.region.resume();
+                // The warm start belongs to the old set.
+                self.work.fill(T::ZERO);
+                if const { A::FACTS.bodies } {
+                    self.region.lay_out_again(&mut self.query);
+                    // The attempt's point stays the decision if this search fails.
+                    let _ = self.settle();
+                } else {
+                    self.refresh(Self::BUDGET);
+                }
+            }
+        }
         Ok(())
     }
 }

@@ -4,11 +4,13 @@ use crate::constraints::{Extras, LinearRows, Row};
 use crate::error::Error;
 use crate::kernel::{Arena, Vector, accumulate, check_loss, dot, emit};
 use crate::node::{
-    Bounds, Constrained, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk,
+    Bounds, Change, Constrained, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Visitor, Want,
+    walk,
 };
 use crate::region::{Layout, Market, Penalty, Region};
 use crate::scalar::Real;
 use crate::state::{Derived, Learned, Scratch};
+use crate::walks;
 use bytemuck::Zeroable;
 
 /// The prices are read at each power of two of the rounds, and when a loss grows by this factor.
@@ -91,10 +93,45 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
         }
     }
 
-    /// Takes the child's new decision, and prices the constraints at it. The multipliers learn
-    /// only if there was a `loss`.
-    fn refresh(&mut self, loss: Option<&[T]>) {
+    /// Takes the child's decision, and prices the constraints at it.
+    fn refresh(&mut self) {
         self.region.child.decide::<false>(T::ONE, &mut self.decision);
+        self.price(None);
+    }
+
+    /// Learns from a `loss`. The prices are read from `typical`, and the multipliers learn at the
+    /// child's new decision as `played` changes it.
+    #[inline(always)]
+    pub(crate) fn observe_as(&mut self, loss: &[T], typical: &[T], played: impl FnOnce(&mut [T])) {
+        self.charge(loss);
+        self.region.teach(&self.spare);
+        *self.rounds += 1;
+        if A::FACTS.guests {
+            self.multipliers.iter_mut().for_each(|multiplier| multiplier.beta *= T::ONE - *self.withheld);
+        }
+        if const { A::FACTS.forgets && P::LEARNED } {
+            let share = walks::forgetting(&self.region.child);
+            self.multipliers.iter_mut().for_each(|multiplier| multiplier.fade(share));
+        }
+        self.region.child.decide::<false>(T::ONE, &mut self.decision);
+        played(&mut self.decision);
+        self.price(Some(typical));
+    }
+
+    /// Writes each constraint's value and its steepest slope at the decision to `query`.
+    fn read_constraints(&mut self) {
+        let mut readings = self.query.as_chunks_mut::<2>().0.iter_mut();
+        for (row, reading) in self.region.linear.view().rows().zip(&mut readings) {
+            *reading = [row.excess(&self.decision), row.steepest()];
+        }
+        for (function, reading) in (0..C::FUNCTIONS).zip(readings) {
+            let value = self.region.extras.tangent(function, &self.decision, &mut self.spare, T::ONE / T::count(100));
+            *reading = [value, self.spare.largest()];
+        }
+    }
+
+    /// Prices the constraints at the decision. The multipliers learn only if there was a `loss`.
+    fn price(&mut self, loss: Option<&[T]>) {
         if let (true, Some(loss)) = (P::LEARNED && Self::COUNT > 0, loss)
             && (self.rounds.is_power_of_two() || check_loss(loss, *self.surge).is_err())
         {
@@ -147,20 +184,14 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Node<T> for Lagrangian<T,
 
     fn observe(&mut self, loss: &[T]) -> T {
         let value = dot(&self.decision, loss);
-        self.charge(loss);
-        self.region.teach(&self.spare);
-        *self.rounds += 1;
-        if A::FACTS.guests {
-            self.multipliers.iter_mut().for_each(|multiplier| multiplier.beta *= T::ONE - *self.withheld);
-        }
-        self.refresh(Some(loss));
+        self.observe_as(loss, loss, |_| ());
         value
     }
 
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         let Some(loss) = loss else {
             self.region.narrow(focus, &mut self.query);
-            self.refresh(None);
+            self.refresh();
             return T::ZERO;
         };
         self.observe(loss)
@@ -189,14 +220,14 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Part<T> for Lagrangian<T,
                 self.region.extras.anchor(&self.decision);
             }
             self.region.lay_out(self.penalty.most().is_none(), &mut self.query);
-            self.refresh(None);
+            self.refresh();
         }
         Ok(Bounds { limit: *self.strongest, ..child })
     }
 
     fn preview(&mut self, loss: &[T]) -> T {
         if *self.broken {
-            self.refresh(None);
+            self.refresh();
         }
         self.charge(loss);
         self.region.child.preview(&self.spare);
@@ -233,6 +264,41 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Constrained<T> for Lagran
     fn check(&self) -> Result<(), Error> {
         let refusal = Error::Refused("a convex function's value or subgradient is NaN, infinite or too large");
         if *self.broken { Err(refusal) } else { Ok(()) }
+    }
+
+    fn rescale(&mut self, factor: T) {
+        self.multipliers.iter_mut().filter(|_| P::LEARNED).for_each(|multiplier| multiplier.rescale(factor));
+        *self.surge = T::ZERO;
+    }
+
+    fn visit_sets(&mut self, _: &mut impl Visitor<T>) {}
+
+    fn change(&mut self, step: Change) -> Result<(), Error> {
+        let changes = self.region.has_parameters();
+        match step {
+            Change::Remember => {
+                self.region.remember();
+                self.read_constraints();
+                self.region.notes().assign(&self.query);
+            }
+            Change::Attempt if changes => self.region.lay_out_again(&mut self.query),
+            Change::Attempt => {}
+            Change::Revert => self.region.revert(false),
+            Change::Adopt => {
+                self.read_constraints();
+                let readings = self.region.notes().as_chunks().0.iter().zip(self.query.as_chunks().0);
+                for (multiplier, (&old, &new)) in
+                    self.multipliers.iter_mut().zip(readings).filter(|(_, (old, new))| old != new)
+                {
+                    multiplier.follow(old, new);
+                    *self.surge = T::ZERO;
+                }
+                self.region.resume();
+                self.region.lay_out_again(&mut self.query);
+                self.refresh();
+            }
+        }
+        Ok(())
     }
 }
 

@@ -3,8 +3,8 @@
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Enclosure, Vector, WIDE, dot, emit};
-use crate::learners::{Rule, Strided, Wide, threshold, update_one};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk};
+use crate::learners::{Rule, Strided, Wide, rescale, threshold, update_one};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::{LARGE, Real, STRIPES, Striped, vectorized};
 use crate::state::Learned;
 use bytemuck::Zeroable;
@@ -74,9 +74,10 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
 }
 
 impl<T: Real, R: Rule<T>, const N: usize> Part<T> for Simplex<T, R, N> {
-    const FACTS: Facts = Facts { averaging: R::AVERAGING, infosets: 1, sequence_form: true, ..Facts::plain(N) };
+    const FACTS: Facts =
+        Facts { averaging: R::AVERAGING, forgets: R::FORGETS, infosets: 1, sequence_form: true, ..Facts::plain(N) };
 
-    walk!();
+    walk!(|leaf, visitor| visitor.learner(leaf));
 
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
@@ -99,15 +100,35 @@ impl<T: Real, R: Rule<T>, const N: usize> Part<T> for Simplex<T, R, N> {
     }
 }
 
+impl<T: Real, R: Rule<T>, const N: usize> Learner<T> for Simplex<T, R, N> {
+    #[inline]
+    fn forgetting(&self) -> T {
+        self.rule.forgetting()
+    }
+
+    fn rescale(&mut self, factor: T) {
+        rescale::<T, R>(&mut *self.memory, self.tally.as_mut(), factor);
+    }
+
+    fn adopt(&mut self) {}
+}
+
 impl<T: Real, R: Rule<T>, const N: usize> Geometry<T> for Simplex<T, R, N> {
     geometry!();
 }
 
-/// A simplex whose learner `L` is a user's: a black box, but on a set that is known.
+/// A simplex whose learner `L` is a node of its own, such as a user's: a black box, but on a set that is known.
 #[derive(Clone, Zeroable)]
 pub struct OnSimplex<L>(pub L);
 
 impl<T: Real, L: Node<T>> Node<T> for OnSimplex<L> {
+    const KEEPS: bool = L::KEEPS;
+
+    #[inline(always)]
+    fn kept(&self) -> &[T] {
+        self.0.kept()
+    }
+
     #[inline]
     fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         self.0.decide::<ADD>(scale, out);
@@ -145,7 +166,8 @@ impl<T: Real, L: Node<T>> Geometry<T> for OnSimplex<L> {
     geometry!();
 }
 
-fn respond<T: Real>(loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
+/// The action with the lowest loss.
+pub fn respond<T: Real>(loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
     out.iter_mut().zip(loss).enumerate().for_each(|(i, (entry, &loss))| *entry = want.lowest(i, loss));
     let (best, lowest) = Infoset::root(out.len()).best(out);
     out.fill(T::ZERO);
@@ -154,7 +176,7 @@ fn respond<T: Real>(loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
 }
 
 /// The nearest point is `max(0, w z - level) / w`, at the level where it adds up to one.
-fn project<T: Real>(point: &mut [T], error: &mut [T], metric: Metric<'_, T>) {
+pub fn project<T: Real>(point: &mut [T], error: &mut [T], metric: Metric<'_, T>) {
     metric.multiply(point);
     // A far point is measured from its highest entry. A near one is left, to keep its small entries.
     let (highest, heaviest) = (point.iter().fold(-T::INFINITY, |most, v| v.greater(most)), metric.range().1);

@@ -2,13 +2,17 @@
 //!
 //! A visitor enters only the parts whose facts promise it work, so the rest cost no code.
 
+mod change;
 mod consult;
+mod forgetting;
 mod pin;
 mod stalls;
 mod track;
 mod violation;
 
+pub use change::{change, rescale};
 pub use consult::{Refusal, check, commit, withhold};
+pub use forgetting::forgetting;
 pub use pin::pin;
 pub use stalls::stalls;
 pub use track::track;

@@ -83,11 +83,13 @@ pub const BUILTINS: &[Builtin] = &[
         bodies: true,
         rule: |Generics { numbers, optimistic, .. }| quote!(Ogd<#(#numbers,)* #optimistic>),
     },
+    Builtin { names: &["tsallis"], rule: |_| quote!(Tsallis), ..PLAIN },
 ];
 
 /// The learners that run where a definition names none.
 pub const ON_SIMPLEXES: &str = "rm+";
 pub const IN_GAMES: &str = "pdcfr+";
+pub const IN_BANDITS: &str = "tsallis";
 pub const ON_BODIES: &str = "ogd";
 
 /// The row with this name.

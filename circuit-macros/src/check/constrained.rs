@@ -2,7 +2,7 @@
 
 use super::learners::Scope;
 use super::names::Names;
-use super::{Checker, Constrained, Dim, Distance, Extra, Method, Range, Scalar, dims};
+use super::{Checker, Constrained, Dim, Distance, Extra, Method, Range, Scalar, builtins, dims};
 use crate::report::counted;
 use crate::syntax::{Constraint, Kind, Setting, Term, Value, bare, call_of, name_of};
 use proc_macro2::Span;
@@ -73,7 +73,7 @@ impl Checker<'_> {
             Kind::Broken => None,
             _ if projects => {
                 // Its learners never run, so it takes none from the sets around it.
-                let mut idle = Scope::outermost(false);
+                let mut idle = Scope::outermost(builtins::ON_SIMPLEXES);
                 idle.hole.clone_from(&scope.hole);
                 let set = self.set(term, &idle);
                 self.agree(dim, &set.dim, set.span, |a, b| {

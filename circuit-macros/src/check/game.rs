@@ -1,7 +1,7 @@
 //! Games, with their options.
 
 use super::learners::Scope;
-use super::{Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, sets};
+use super::{Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, builtins, sets};
 use crate::syntax::{self, Source, Term, Value, call_of, name_of};
 use quote::quote;
 use syn::Expr;
@@ -38,7 +38,7 @@ impl Checker<'_> {
     pub(super) fn game(&mut self, term: &Term, game: &syntax::Game) -> Option<Game> {
         self.parallel(term, false);
         let option = |name: &str| game.options.iter().find(|option| option.name == name).map(|option| &option.value);
-        let (players, payoff) = self.under(term, &Scope::outermost(true), |checker, scope| {
+        let (players, payoff) = self.under(term, &Scope::outermost(builtins::IN_GAMES), |checker, scope| {
             checker.players(&game.source, [option("first"), option("second")], scope)
         })?;
         let regularizers = [0, 1]

@@ -1,13 +1,15 @@
 //! Learners' names, and which sets each applies to.
 
 use super::builtins::{self, BUILTINS, Builtin, listed};
-use super::{Checker, File, Learner, Rule, Scalar};
+use super::numbers::Operand;
+use super::{Checker, File, Learner, Range, Rule, Scalar};
 use crate::report::suggest;
-use crate::syntax::{self, Term, is_lowercase};
+use crate::syntax::{self, Term, bare, is_lowercase, name_of};
 use proc_macro2::Span;
 use quote::ToTokens;
 use std::cell::Cell;
 use std::rc::Rc;
+use syn::Expr;
 use syn::spanned::Spanned;
 
 /// What a set inherits from those around it.
@@ -23,23 +25,24 @@ pub struct Scope {
 }
 
 /// A built-in rule with its usual numbers.
-fn usual(row: &'static Builtin, optimistic: bool, span: Span) -> Rule {
+fn usual(row: &'static Builtin, optimistic: bool, memory: Option<Scalar>, span: Span) -> Rule {
     let numbers = row.parameters.iter().map(|parameter| parameter.default.map(|value| Scalar::literal(value, span)));
-    Rule::Builtin { row, optimistic, numbers: numbers.collect() }
+    Rule::Builtin { row, optimistic, numbers: numbers.collect(), memory }
 }
 
 impl Learner {
     /// One of the default learners.
     pub fn default_of(name: &str) -> Self {
         let row = builtins::find(name).unwrap_or(&BUILTINS[0]);
-        Self { name: row.names[0].to_owned(), rule: usual(row, false, Span::call_site()) }
+        Self { name: row.names[0].to_owned(), rule: usual(row, false, None, Span::call_site()) }
     }
 }
 
 impl Scope {
-    pub fn outermost(in_game: bool) -> Self {
+    /// That of a root, whose simplexes have this learner unless they name another.
+    pub fn outermost(learner: &str) -> Self {
         Self {
-            simplexes: Rc::new(Learner::default_of(if in_game { builtins::IN_GAMES } else { builtins::ON_SIMPLEXES })),
+            simplexes: Rc::new(Learner::default_of(learner)),
             bodies: Rc::new(Learner::default_of(builtins::ON_BODIES)),
             asked: Rc::default(),
             hole: None,
@@ -93,21 +96,47 @@ impl Checker<'_> {
         checked
     }
 
+    /// A learner's other arguments, and the value of `memory` if that comes last.
+    fn memory<'e>(&mut self, arguments: &'e [Expr], is_own: bool) -> Option<(&'e [Expr], Option<&'e Expr>)> {
+        let assignment =
+            |argument: &'e Expr| if let Expr::Assign(assign) = bare(argument) { Some(assign) } else { None };
+        let Some((place, assign)) =
+            arguments.iter().enumerate().find_map(|(place, argument)| Some((place, assignment(argument)?)))
+        else {
+            return Some((arguments, None));
+        };
+        let word = name_of(&assign.left).map(ToString::to_string).unwrap_or_default();
+        let message = match word.as_str() {
+            "memory" if is_own => "`memory` is for the built-in learners; give yours a plain argument".to_owned(),
+            _ if is_own => return Some((arguments, None)),
+            "memory" if place + 1 == arguments.len() => return Some((&arguments[..place], Some(&assign.right))),
+            "memory" => "`memory` comes last, and once".to_owned(),
+            _ => format!("unknown option `{word}`; {}", suggest(&word, "options of a learner", &["memory"])),
+        };
+        self.errors.over(&assign.left, message);
+        None
+    }
+
     fn learner(&mut self, written: &syntax::Learner) -> Option<Learner> {
         let (path, span) = (&written.path, written.path.span());
         let name = path.to_token_stream().to_string().replace(' ', "") + if written.plus { "+" } else { "" };
         let (optimistic, arguments) = (written.optimistic.is_some(), written.arguments.as_deref().unwrap_or_default());
         let row = builtins::find(&name);
+        let is_own = !written.plus && !path.get_ident().is_some_and(is_lowercase);
+        let (arguments, memory) = self.memory(arguments, is_own)?;
+        let shown = memory.map_or_else(String::new, |memory| format!("(memory = {})", memory.to_token_stream()));
+        let memory = memory
+            .map(|memory| self.reading(Operand::Count, |checker| checker.scalar(memory, "a memory", Range::Memory)));
         let rule = match row {
-            _ if !written.plus && !path.get_ident().is_some_and(is_lowercase) => {
+            _ if is_own => {
                 self.constant = false;
                 Rule::Own { path: path.clone(), arguments: written.arguments.clone() }
             }
-            Some(row) if arguments.is_empty() => usual(row, optimistic, span),
+            Some(row) if arguments.is_empty() => usual(row, optimistic, memory, span),
             Some(row) if arguments.len() == row.parameters.len() => {
                 let given = row.parameters.iter().zip(arguments);
                 let numbers = given.map(|(parameter, value)| Some(self.scalar(value, parameter.what, parameter.range)));
-                Rule::Builtin { row, optimistic, numbers: numbers.collect() }
+                Rule::Builtin { row, optimistic, numbers: numbers.collect(), memory }
             }
             _ => {
                 self.errors.over(path, misuse(&name, row));
@@ -118,7 +147,7 @@ impl Checker<'_> {
             let those = listed(|row| row.optimistic);
             self.errors.at(span, format!("only {those} have an optimistic form; for regret matching use `prm+`"));
         }
-        Some(Learner { name: format!("{}{name}", if optimistic { "optimistic " } else { "" }), rule })
+        Some(Learner { name: format!("{}{name}{shown}", if optimistic { "optimistic " } else { "" }), rule })
     }
 }
 
@@ -130,7 +159,7 @@ fn misuse(name: &str, row: Option<&Builtin>) -> String {
     };
     let fields: Vec<&str> = row.parameters.iter().map(|parameter| parameter.field).collect();
     if fields.is_empty() {
-        format!("`{name}` takes no arguments")
+        format!("`{name}` takes no arguments but `memory = rounds`")
     } else {
         format!("write `{name}` or `{name}({})`", fields.join(", "))
     }

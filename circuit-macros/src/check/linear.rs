@@ -1,7 +1,7 @@
 //! A comparison, as a row of a linear system.
 
 use super::names::{Names, Sequence};
-use super::numbers::arithmetic;
+use super::numbers::{Operand, arithmetic};
 use super::timing::mentions;
 use super::{Checker, Dim, Lock, Range, Row, Scalar, Variable};
 use crate::syntax::{bare, call_of, is_lowercase, name_of};
@@ -16,6 +16,8 @@ const FORMS: &str = "`x[i]`, `sum(x[a..b])`, `each(x[a..b])` and `dot(weights, x
 struct Sum<'n> {
     names: &'n Names,
     dim: Dim,
+    /// The range of the first `each`.
+    each: Option<(Dim, Dim)>,
     terms: Vec<(Scalar, Variable)>,
     probabilities: Vec<(Scalar, Sequence)>,
     constant: Scalar,
@@ -23,6 +25,15 @@ struct Sum<'n> {
 
 fn is_x(expr: &Expr) -> bool {
     name_of(expr).is_some_and(|name| name == "x")
+}
+
+/// The argument of the first `each` in a comparison.
+fn each_in(expr: &Expr) -> Option<&Expr> {
+    match bare(expr) {
+        Expr::Binary(both) => each_in(&both.left).or_else(|| each_in(&both.right)),
+        Expr::Unary(unary) => each_in(&unary.expr),
+        _ => call_of(expr).filter(|(name, arguments)| name == "each" && arguments.len() == 1).map(|call| call.1[0]),
+    }
 }
 
 /// The names in `a.b.c`.
@@ -69,12 +80,19 @@ impl Checker<'_> {
         let mut sum = Sum {
             names,
             dim: dim.clone(),
+            each: None,
             terms: Vec::new(),
             probabilities: Vec::new(),
             constant: Scalar::literal(0.0, span),
         };
-        self.gather(left, &one, &mut sum);
-        self.gather(right, &one.negated(), &mut sum);
+        if let Some(range) = each_in(expr) {
+            sum.each = Some(self.range(range, dim)?);
+        }
+        let operand = sum.each.as_ref().map_or(Operand::Scalar, |(start, end)| Operand::Each(end.with('-', start)));
+        self.reading(operand, |checker| {
+            checker.gather(left, &one, &mut sum);
+            checker.gather(right, &one.negated(), &mut sum);
+        });
         if self.errors.count() > errors || names.incomplete {
             return None;
         }
@@ -87,7 +105,7 @@ impl Checker<'_> {
                 if names.actions.is_empty() { String::new() } else { format!(", or the actions {}", names.listed()) };
             Some(format!("this constrains nothing: the coordinates are {FORMS}{actions}"))
         } else if each && terms.len() > 1 {
-            Some("`each` can only be compared with a number".to_owned())
+            Some("`each` can only be compared with a number, or with a vector of them".to_owned())
         } else if !probabilities.is_empty() && !one_set {
             Some("this is not linear: `prob` is a ratio, so it mixes only with numbers and with `prob` at the same information set".to_owned())
         } else {
@@ -99,15 +117,21 @@ impl Checker<'_> {
         }
         let what = "a constraint's numbers";
         let lock = lock(&probabilities, &constant).filter(|_| equality);
+        let ranged = |checker: &mut Self, (factor, variable)| (checker.ranged(factor, what, Range::Any), variable);
+        let liftable =
+            |number: &Scalar, range: Range| if equality || number.literal.is_some() { Range::Any } else { range };
+        let mut reach = None;
         // Multiplied by the reach of the information set, its probabilities are sequences.
         if let Some(parent) = probabilities.first().map(|first| first.1.parent) {
             let single = |at: usize| Variable::Sum(Dim::Known(at), Dim::Known(at + 1));
             terms.extend(probabilities.into_iter().map(|(factor, sequence)| (factor, single(sequence.coordinate))));
-            terms.push((std::mem::replace(&mut constant, Scalar::literal(0.0, span)), single(parent)));
+            reach = Some((std::mem::replace(&mut constant, Scalar::literal(0.0, span)), single(parent)));
         }
-        let terms =
-            terms.into_iter().map(|(factor, variable)| (self.ranged(factor, what, Range::Any), variable)).collect();
-        let bound = self.ranged(constant.negated(), what, Range::Any);
+        let mut terms: Vec<_> = terms.into_iter().map(|term| ranged(self, term)).collect();
+        terms.extend(
+            reach.map(|(factor, parent)| (self.ranged(factor.clone(), what, liftable(&factor, Range::Floor)), parent)),
+        );
+        let bound = self.ranged(constant.negated(), what, liftable(&constant, Range::Ceiling));
         let lock = lock.filter(|_| self.errors.count() == errors);
         let lock = lock.map(|lock| Lock { probability: self.ranged(lock.probability, what, Range::Any), ..lock });
         Some(Row { terms, bound, equality, lock })
@@ -182,11 +206,10 @@ impl Checker<'_> {
             (_, Some(("sum", [range]))) => {
                 return self.range(range, &sum.dim).map(|(start, end)| Variable::Sum(start, end));
             }
-            (_, Some(("each", [range]))) => {
-                return self.range(range, &sum.dim).map(|(start, end)| Variable::Each(start, end));
-            }
+            (_, Some(("each", [_]))) => return sum.each.clone().map(|(start, end)| Variable::Each(start, end)),
             (_, Some(("dot", [weights, x] | [x, weights]))) if is_x(x) && !self.varies(weights, sum.names) => {
-                return Some(Variable::Dot(Box::new(self.vector(weights, Some(&sum.dim), "the weights", Range::Any))));
+                let read = |checker: &mut Self| checker.vector(weights, Some(&sum.dim), "the weights", Range::Any);
+                return Some(Variable::Dot(Box::new(self.reading(Operand::Scalar, read))));
             }
             (_, Some(("prob", [infoset, action]))) => {
                 let sequence = self.sequence(sum.names, infoset, action);

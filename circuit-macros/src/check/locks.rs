@@ -1,7 +1,7 @@
 //! Constraints that fix one probability, which the treeplex below keeps by itself.
 
 use super::learners::Scope;
-use super::{Checker, Constrained, Distance, Kind, Lock, Method, Node, Row};
+use super::{Checker, Constrained, Distance, Kind, Lock, Method, Node, Row, builtins};
 
 /// Adds a lock in its place.
 fn insert(locks: &mut Vec<Lock>, lock: &Lock) {
@@ -16,7 +16,7 @@ impl Checker<'_> {
         if let Kind::Named { plugin, .. } = &node.kind {
             let earlier = self.earlier.get(&quote::ToTokens::to_token_stream(&plugin.ty).to_string())?;
             let item = Some(earlier.item).filter(|item| plugin.value.is_none() && item.parameters.is_empty())?;
-            *node = self.set(&item.body, &Scope::outermost(false));
+            *node = self.set(&item.body, &Scope::outermost(builtins::ON_SIMPLEXES));
             return self.locks_below(node);
         }
         match &mut node.kind {

@@ -4,6 +4,7 @@
 //! value or a type's dimension, becomes a constant or an assertion that `cargo check` evaluates.
 
 mod arrays;
+mod bandit;
 pub mod builtins;
 mod constrained;
 mod dims;
@@ -18,6 +19,7 @@ mod sets;
 mod timing;
 mod tree;
 
+pub use bandit::LOSSES_NEED;
 pub use game::ENTROPY_NEEDS;
 pub use timing::mentions;
 pub use tree::*;
@@ -57,6 +59,8 @@ struct Checker<'a> {
     constant: bool,
     /// Each inferred dimension's token, and whether it has to be known after all.
     inferred: Vec<(Span, bool)>,
+    /// What an operand in the number in hand may be.
+    operand: numbers::Operand,
 }
 
 /// Checks a whole invocation.
@@ -87,6 +91,7 @@ pub fn check<'a>(input: &'a Input, krate: &TokenStream, errors: &mut Errors) -> 
             constants: Constants::default(),
             constant: item.parameters.iter().all(|(_, ty)| timing::is_plain_data(ty)),
             inferred: Vec::new(),
+            operand: numbers::Operand::Scalar,
         };
         let body = checker.body(&item.body);
         checker.require_inferred();
@@ -110,7 +115,10 @@ impl Checker<'_> {
     fn body(&mut self, term: &syntax::Term) -> Option<Body> {
         match &term.kind {
             syntax::Kind::Game(game) => self.game(term, game).map(|game| Body::Game(Box::new(game))),
-            _ => Some(Body::Set(self.set(term, &learners::Scope::outermost(false)))),
+            syntax::Kind::Bandit(set, options) => {
+                self.bandit(term, set, options).map(|bandit| Body::Bandit(Box::new(bandit)))
+            }
+            _ => Some(Body::Set(self.set(term, &learners::Scope::outermost(builtins::ON_SIMPLEXES)))),
         }
     }
 

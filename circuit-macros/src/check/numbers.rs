@@ -1,17 +1,29 @@
 //! Single numbers: their values where they are literal, and the ranges that they must lie in.
 
-use super::{Checker, Range, Scalar, Test, Timing};
-use crate::report::near;
+use super::{Checker, Dim, Range, Scalar, Test, Timing};
+use crate::report::{counted, moved, near};
 use crate::syntax::bare;
-use proc_macro2::{Literal, Span};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{BinOp, Expr, Lit, UnOp};
+use syn::{BinOp, Expr, Lit, Type, UnOp};
+
+/// What an operand in a number may be.
+#[derive(Clone)]
+pub enum Operand {
+    /// The circuit's scalar.
+    Scalar,
+    /// That, or an integer.
+    Count,
+    /// The scalar, or a vector with an entry for each of this many coordinates. `__each` picks the entry.
+    Each(Dim),
+}
 
 impl Range {
     fn holds(self, value: f64) -> bool {
         match self {
-            Self::Any => true,
+            Self::Any | Self::Ceiling | Self::Floor => true,
+            Self::Memory => value >= 2.0,
             Self::NonNegative => value >= 0.0,
             Self::Positive => value > 0.0,
         }
@@ -79,7 +91,13 @@ impl Checker<'_> {
                 }
                 return Scalar::literal(value.unwrap_or(1.0), span);
             }
+            Expr::Reference(reference) if matches!(self.operand, Operand::Each(_)) => {
+                return self.number(&reference.expr);
+            }
             Expr::Array(_) | Expr::Repeat(_) => {
+                if let Operand::Each(count) = self.operand.clone() {
+                    return self.listed(bare(expr), &count);
+                }
                 self.errors.over(expr, "expected one number, found a list");
                 return Scalar::literal(1.0, span);
             }
@@ -94,8 +112,54 @@ impl Checker<'_> {
             _ => {}
         }
         let (scalar, private, expr) = (&self.scalar, self.private(span), bare(expr));
-        let tokens = quote_spanned!(near(span)=> #private::identity::<#private::primitive::#scalar>(#expr));
+        // What a call returns may be inferred from its use, so it is taken for a scalar.
+        let is_place =
+            matches!(expr, Expr::Path(_) | Expr::Field(_) | Expr::Index(_) | Expr::Unary(_) | Expr::Const(_));
+        let tokens = match &self.operand {
+            Operand::Count => quote_spanned!(near(span)=> ((#expr) as #private::primitive::#scalar)),
+            Operand::Each(count) if is_place => {
+                let by_reference = matches!(self.parameter_type(expr), Some(Type::Reference(_)));
+                self.entry(&if by_reference { quote!(*#expr) } else { quote!(#expr) }, count, span)
+            }
+            _ => quote_spanned!(near(span)=> #private::identity::<#private::primitive::#scalar>(#expr)),
+        };
         Scalar { tokens, span, literal: None, timing: self.timing(expr), test: None }
+    }
+
+    /// Reads numbers whose operands may be of this kind.
+    pub(super) fn reading<R>(&mut self, operand: Operand, read: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.operand, operand);
+        let result = read(self);
+        self.operand = outer;
+        result
+    }
+
+    /// The entry at `__each` of a value that is one number, or `count` of them.
+    fn entry(&self, value: &TokenStream, count: &Dim, span: Span) -> TokenStream {
+        let (scalar, private) = (&self.scalar, self.private(span));
+        let function = moved(&quote!(#private::entry::<#private::primitive::#scalar, _, { #count }>), span);
+        quote_spanned!(near(span)=> #function(&(#value), __each))
+    }
+
+    /// The entry at `__each` of a list that is written out.
+    fn listed(&mut self, list: &Expr, count: &Dim) -> Scalar {
+        let (elements, len): (Vec<&Expr>, _) = match list {
+            Expr::Repeat(repeat) => (vec![&repeat.expr], self.size(&repeat.len)),
+            Expr::Array(array) => (array.elems.iter().collect(), Dim::Known(array.elems.len())),
+            _ => (Vec::new(), Dim::Unknown),
+        };
+        let span = list.span();
+        self.agree(count, &len, span, |a, b| format!("expected {}, found {b}", counted(a, "number")));
+        let mut entries: Vec<Scalar> =
+            self.reading(Operand::Scalar, |checker| elements.iter().map(|element| checker.number(element)).collect());
+        // An infinite literal is for its test to refuse.
+        let infinite = entries.iter().position(|entry| entry.literal.is_some_and(|value| !value.is_finite()));
+        if let Some(only) = infinite.or((entries.len() == 1).then_some(0)) {
+            return entries.swap_remove(only);
+        }
+        let timing = entries.iter().map(|entry| entry.timing).max().unwrap_or(Timing::Compile);
+        let entries = entries.iter().map(|entry| &entry.tokens);
+        Scalar { tokens: self.entry(&quote!([#(#entries),*]), count, span), span, literal: None, timing, test: None }
     }
 
     /// The scalar's largest magnitude, as `circuit-core` sets it.
@@ -106,6 +170,11 @@ impl Checker<'_> {
     pub(super) fn test(&self, what: &str, range: Range) -> Test {
         let message = match range {
             Range::Any => format!("{what} must be finite, and at most {:e} in magnitude", self.limit()),
+            Range::Ceiling | Range::Floor => format!(
+                "{what} must be at most {:e} in magnitude, or an infinite bound on the slack side",
+                self.limit()
+            ),
+            Range::Memory => format!("{what} must be from 2 to {:e} rounds", self.limit()),
             Range::NonNegative => format!("{what} must be from 0 to {:e}", self.limit()),
             Range::Positive => format!("{what} must be above 0, and at most {:e}", self.limit()),
         };

@@ -117,6 +117,9 @@ impl Checker<'_> {
             Written::Game(_) => {
                 self.broken(term.span, "a game is not a set; for one player's strategies use `treeplex`")
             }
+            Written::Bandit(..) => {
+                self.broken(term.span, "a bandit is not a set, and stands only at the root; put constraints inside it")
+            }
             Written::Broken => BROKEN,
         }
     }

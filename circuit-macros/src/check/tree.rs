@@ -44,6 +44,7 @@ pub struct Constants {
 pub enum Body {
     Set(Node),
     Game(Box<Game>),
+    Bandit(Box<Bandit>),
 }
 
 /// A number of coordinates, or another size.
@@ -79,6 +80,12 @@ pub enum Range {
     Any,
     NonNegative,
     Positive,
+    /// Two or more.
+    Memory,
+    /// An upper bound, which may be infinite.
+    Ceiling,
+    /// The same, negated.
+    Floor,
 }
 
 #[derive(Clone)]
@@ -110,15 +117,17 @@ pub enum Source {
     Columns(Vec<TokenStream>),
 }
 
+#[derive(Clone)]
 pub struct Learner {
     /// As a user would write it.
     pub name: String,
     pub rule: Rule,
 }
 
+#[derive(Clone)]
 pub enum Rule {
     /// A row of the table, with a number for each parameter that is given or has a default.
-    Builtin { row: &'static Builtin, optimistic: bool, numbers: Vec<Option<Scalar>> },
+    Builtin { row: &'static Builtin, optimistic: bool, numbers: Vec<Option<Scalar>>, memory: Option<Scalar> },
     /// A user's type, which takes the number of actions as its last generic argument.
     Own { path: syn::Path, arguments: Option<Vec<syn::Expr>> },
 }
@@ -127,6 +136,11 @@ impl Learner {
     /// Whether it plays a step ahead.
     pub fn is_optimistic(&self) -> bool {
         matches!(self.rule, Rule::Builtin { optimistic: true, .. })
+    }
+
+    /// Whether it is the built-in learner of this name.
+    pub fn is(&self, name: &str) -> bool {
+        matches!(self.rule, Rule::Builtin { row, .. } if row.names.contains(&name))
     }
 
     /// Whether it learns on intervals, boxes and balls.
@@ -291,8 +305,19 @@ pub enum Method {
 pub enum Distance {
     Natural,
     Euclidean,
+    /// That of a bandit's `tsallis`.
+    Mirror,
     Weighted(Numbers),
     Own(Plugin),
+}
+
+pub struct Bandit {
+    /// A simplex, bare or under constraints.
+    pub set: Node,
+    /// Whether its learner is any other than `tsallis`, and so has to be made to explore.
+    pub explores: bool,
+    /// The lowest and the highest loss.
+    pub losses: [Scalar; 2],
 }
 
 pub struct Game {

@@ -1,7 +1,8 @@
 //! The types and the wiring of `lagrangian` and `intersect`.
 
+use super::wiring::{Holds, Wiring};
 use super::{Emitter, Part, balanced};
-use crate::check::{Constrained, Dim, Distance, Extra, Lock, Method, Plugin, Row, Timing, Variable};
+use crate::check::{Constrained, Dim, Distance, Extra, Lock, Method, Plugin, Range, Row, Timing, Variable};
 use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -31,14 +32,13 @@ impl Emitter<'_> {
         let extras = constrained.extras.iter().map(|extra| self.extra(extra, &dim)).collect();
         let extras = balanced(extras, &|a, b| quote!((#a, #b)));
         let (set, constraints) = (&child.ty, [&linear.ty, &extras.ty]);
-        let lengths = [quote!(VALUES), quote!(FRAME), quote!(WORK), quote!(QUERY)]
+        let (parameters, multipliers) =
+            (!self.parameters.is_empty(), !matches!(constrained.method, Method::Project { .. }));
+        let lengths = [quote!(VALUES), quote!(frame(#parameters, #multipliers)), quote!(WORK), quote!(QUERY)]
             .map(|name| self.size(quote!(<#private::Sizes<#scalar, #set, #(#constraints),*>>::#name)));
         let types = quote!(#scalar, #set, #private::Lengths<#(#constraints,)* #dim, #(#lengths),*>);
-        let wirings = [
-            child.at(&quote!(node.region.child)),
-            linear.at(&quote!(node.region.linear)),
-            extras.at(&quote!(node.region.extras)),
-        ];
+        let wirings =
+            [child.at(&quote!(region.child)), linear.at(&quote!(region.linear)), extras.at(&quote!(region.extras))];
 
         let (ty, own) = match &constrained.method {
             method @ (Method::Fixed(beta) | Method::Learned(beta)) => {
@@ -46,24 +46,21 @@ impl Emitter<'_> {
                     if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(LearnedPenalty) };
                 let beta = self.number(beta);
                 let ty = &beta.ty;
-                (quote!(Lagrangian<#types, #private::#penalty<#ty>>), beta.at(&quote!(node.penalty.0)))
+                (quote!(Lagrangian<#types, #private::#penalty<#ty>>), beta.at(&quote!(penalty.0)))
             }
             Method::Project { distance, iterations } => {
                 let distance = self.distance(distance, &dim);
                 let iterations = iterations.as_ref().map(|count| {
-                    let test = self.require(
-                        Timing::Run,
-                        count.span(),
-                        &quote!(node.iterations > 0),
-                        "`iterations` must be at least 1",
-                    );
-                    quote!(node.iterations = #count; #test)
+                    let test =
+                        self.require(Timing::Run, count.span(), &quote!(*node > 0), "`iterations` must be at least 1");
+                    self.numeric(quote!(#private::primitive::u32), quote!(*node = #count; #test))
+                        .at(&quote!(iterations))
                 });
-                let (ty, wiring) = (&distance.ty, distance.at(&quote!(node.distance)));
-                (quote!(Intersect<#types, #ty>), quote!(#wiring #iterations))
+                let (ty, wiring) = (&distance.ty, distance.at(&quote!(distance)));
+                (quote!(Intersect<#types, #ty>), Wiring::all([wiring, iterations.unwrap_or_default()]))
             }
         };
-        Part { ty: quote!(#private::#ty), wiring: quote!(#(#wirings)* #own) }
+        Part { ty: quote!(#private::#ty), wiring: Wiring::all(wirings.into_iter().chain([own])) }
     }
 
     /// The dimension of a set, which has to give best responses.
@@ -90,7 +87,7 @@ impl Emitter<'_> {
     /// A treeplex's list of locks.
     pub(super) fn locks(&mut self, locks: &[Lock]) -> Part {
         let (wiring, private, scalar, count) = (self.lock_wiring(locks), &self.private, &self.scalar, locks.len());
-        self.prewired(Part { ty: quote!([#private::Lock<#scalar>; #count]), wiring }, latest(&[], locks))
+        self.prewired(self.numeric(quote!([#private::Lock<#scalar>; #count]), wiring), latest(&[], locks))
     }
 
     /// The statements that fill the array `node` with locks.
@@ -111,39 +108,42 @@ impl Emitter<'_> {
     fn linear(&mut self, rows: &[Row], locks: &[Lock], dim: &TokenStream) -> Part {
         let [mut count, mut sums, mut dots] = [const { Dim::Known(0) }; 3];
         let timing = latest(rows, locks);
-        let (mut wiring, locks) =
-            (Part { ty: quote!(), wiring: self.lock_wiring(locks) }.at(&quote!(node.locks)), locks.len());
+        let (mut wiring, locks) = (self.lock_wiring(locks), locks.len());
+        if !wiring.is_empty() {
+            wiring = quote!({ let node = &mut node.locks; #wiring });
+        }
         for row in rows {
-            let (equality, mut statements, mut repeats) = (row.equality, TokenStream::new(), None);
+            let each = row.terms.iter().find_map(|term| {
+                if let Variable::Each(start, end) = &term.1 { Some(end.with('-', start)) } else { None }
+            });
+            let (copies, mut statements) = (each.clone().unwrap_or(Dim::Known(1)), TokenStream::new());
             for (factor, variable) in &row.terms {
-                let (factor, one) = (self.value(factor), Dim::Known(1));
+                let factor = self.value_among(factor, &copies);
+                let kind = if let Variable::Dot(_) = variable { &mut dots } else { &mut sums };
+                *kind = kind.with('+', &copies);
                 statements.extend(match variable {
-                    Variable::Sum(start, end) => {
-                        sums = sums.with('+', &one);
-                        quote!(node.sum(#factor, #start, #end);)
-                    }
-                    Variable::Each(start, end) => {
-                        (sums, repeats) = (sums.with('+', &end.with('-', start)), Some((start, end)));
-                        quote!(node.sum(#factor, each, each + 1);)
-                    }
-                    Variable::Dot(weights) => {
-                        dots = dots.with('+', &one);
-                        let weights = self.weights(weights);
-                        quote!(node.dot(#factor, #weights);)
-                    }
+                    Variable::Sum(start, end) => quote!(node.sum(#factor, #start, #end);),
+                    Variable::Each(start, _) => quote!(node.sum(#factor, #start + __each, #start + __each + 1);),
+                    Variable::Dot(weights) => self.dot(&factor, weights),
                 });
             }
-            let bound = self.value(&row.bound);
-            statements.extend(quote!(node.close(#bound, #equality);));
-            count = count.with('+', &repeats.map_or(Dim::Known(1), |(start, end)| end.with('-', start)));
-            wiring.extend(match repeats {
-                Some((start, end)) => quote!({ let mut each = #start; while each < #end { #statements each += 1; } }),
+            let (bound, equality) = (self.value_among(&row.bound, &copies), row.equality);
+            let mut tests =
+                row.terms.iter().map(|term| &term.0).chain([&row.bound]).filter_map(|number| number.test.as_ref());
+            statements.extend(if tests.any(|test| matches!(test.range, Range::Ceiling | Range::Floor)) {
+                quote!(node.close_or_lift(#bound);)
+            } else {
+                quote!(node.close(#bound, #equality);)
+            });
+            count = count.with('+', &copies);
+            wiring.extend(match each {
+                Some(each) => quote!({ let mut __each = 0; while __each != #each { #statements __each += 1; } }),
                 None => statements,
             });
         }
         let (private, scalar) = (&self.private, &self.scalar);
         let ty = quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }, #locks>);
-        let part = Part { ty, wiring };
+        let part = self.numeric(ty, wiring);
         if sums.known().is_some_and(|sums| sums <= MOST_PREWIRED) { self.prewired(part, timing) } else { part }
     }
 
@@ -154,14 +154,15 @@ impl Emitter<'_> {
             Extra::Inside(node) => {
                 let set = self.node(node);
                 let ty = &set.ty;
-                Part { ty: quote!(#private::Inside<#ty>), wiring: set.at(&quote!(node.0)) }
+                Part { ty: quote!(#private::Inside<#ty>), wiring: set.at(&quote!(0)) }
             }
             Extra::Within(plugin) => {
                 let (ty, generated) = (&plugin.ty, self.probe(&plugin.ty, dim, &quote!(GENERATED)));
                 let kind = quote!(#private::Kind<#generated, false>);
                 let dim = self.fitting(plugin, "set_dim", &quote!(#dim, #generated));
                 let wiring = self.place(plugin, &kind, &quote!(&mut node.0));
-                Part { ty: quote!(<#kind as #private::EmbedSet<#ty, #scalar, #dim>>::Extra), wiring }
+                let ty = quote!(<#kind as #private::EmbedSet<#ty, #scalar, #dim>>::Extra);
+                self.filled(ty, wiring, &plugin.value.clone().unwrap_or_default(), Holds::Part)
             }
         }
     }
@@ -171,10 +172,11 @@ impl Emitter<'_> {
         match distance {
             Distance::Natural => Part::plain(quote!(#private::Natural)),
             Distance::Euclidean => Part::plain(quote!(#private::Euclidean)),
+            Distance::Mirror => Part::plain(quote!(#private::Mirror)),
             Distance::Weighted(weights) => {
                 let weights = self.keep(weights).part;
                 let ty = &weights.ty;
-                Part { ty: quote!(#private::Weighted<#ty>), wiring: weights.at(&quote!(node.0)) }
+                Part { ty: quote!(#private::Weighted<#ty>), wiring: weights.at(&quote!(0)) }
             }
             Distance::Own(plugin) => {
                 let (ty, dim) = (&plugin.ty, self.fitting(plugin, "distance_dim", dim));

@@ -19,6 +19,13 @@ pub fn draw(circuit: &Circuit<'_>) -> Graph {
             graph.around(&[inside], (Shape::Port, "loss"), (Shape::Port, "decision"));
         }
         Some(Body::Game(game)) => graph.game(game),
+        Some(Body::Bandit(bandit)) => {
+            let inside = graph.node(&bandit.set);
+            let draw = if bandit.explores { "explore\nand draw" } else { "draw" };
+            let (estimate, draw) = graph.around(&[inside], (Shape::OnLosses, "estimate"), (Shape::OnDecisions, draw));
+            graph.wire(draw, estimate, Flow::Earlier);
+            graph.around(&[(estimate, draw)], (Shape::Port, "loss of the pick"), (Shape::Port, "pick"));
+        }
         None => {}
     }
     graph

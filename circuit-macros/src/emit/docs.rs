@@ -20,6 +20,7 @@ pub fn describe(circuit: &Circuit<'_>) -> String {
     let tables: Vec<(&str, &Node)> = match &circuit.body {
         Some(Body::Set(node)) => vec![("Coordinate", node)],
         Some(Body::Game(game)) => vec![("First player", &game.players[0]), ("Second player", &game.players[1])],
+        Some(Body::Bandit(bandit)) => vec![("Action", &bandit.set)],
         None => Vec::new(),
     };
     for (title, node) in tables {

@@ -1,5 +1,6 @@
 //! The type and the wiring of a game.
 
+use super::wiring::Wiring;
 use super::{Emitter, Part};
 use crate::check::{ENTROPY_NEEDS, Game, Kind, Payoff, Regularizer, Timing};
 use proc_macro2::TokenStream;
@@ -16,9 +17,9 @@ impl Emitter<'_> {
         let payoff = match &game.payoff {
             Payoff::File(file) => self.payoff(file),
             Payoff::Matrix(matrix) => {
-                let matrix = self.keep(matrix).part;
+                let matrix = self.payoffs(matrix);
                 let ty = &matrix.ty;
-                Part { ty: quote!(#private::Dense<#ty>), wiring: matrix.at(&quote!(node.0)) }
+                Part { ty: quote!(#private::Dense<#ty>), wiring: matrix.at(&quote!(0)) }
             }
             Payoff::Operator(plugin) => {
                 let ty = &plugin.ty;
@@ -31,17 +32,17 @@ impl Emitter<'_> {
         let averaging = game.averaging.as_ref().map_or(quote!({ !0 }), |power| self.dim(power));
         let simultaneous = game.simultaneous;
         let wirings = [
-            first.at(&quote!(node.first.circuit.root)),
-            second.at(&quote!(node.second.circuit.root)),
-            payoff.at(&quote!(node.payoff)),
-            d1.at(&quote!(node.first.regularizer.function)),
-            d2.at(&quote!(node.second.regularizer.function)),
+            first.at(&quote!(first.circuit.root)),
+            second.at(&quote!(second.circuit.root)),
+            payoff.at(&quote!(payoff)),
+            d1.at(&quote!(first.regularizer.function)),
+            d2.at(&quote!(second.regularizer.function)),
         ];
         let room = self.room(game, [&first.ty, &second.ty]);
         let types = [&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty];
         Part {
             ty: quote!(#private::SelfPlay<#scalar, #private::Definition<#(#types,)* #averaging, #simultaneous>, #n, #m, #room>),
-            wiring: quote!(#(#wirings)*),
+            wiring: Wiring::all(wirings),
         }
     }
 
@@ -69,13 +70,13 @@ impl Emitter<'_> {
                 self.require(Timing::Compile, weight.span, &quote!(#facts.sequence_form), ENTROPY_NEEDS);
                 let weight = self.number(weight);
                 let ty = &weight.ty;
-                Part { ty: quote!(#private::Entropy<#ty>), wiring: weight.at(&quote!(node.0)) }
+                Part { ty: quote!(#private::Entropy<#ty>), wiring: weight.at(&quote!(0)) }
             }
             Some(Regularizer::SquaredDistance(target, weight)) => {
                 let (target, weight) = (self.keep(target).part, self.number(weight));
                 let (types, wirings) =
-                    ([&target.ty, &weight.ty], [target.at(&quote!(node.target)), weight.at(&quote!(node.weight))]);
-                Part { ty: quote!(#private::SquaredDistance<#(#types),*>), wiring: quote!(#(#wirings)*) }
+                    ([&target.ty, &weight.ty], [target.at(&quote!(target)), weight.at(&quote!(weight))]);
+                Part { ty: quote!(#private::SquaredDistance<#(#types),*>), wiring: Wiring::all(wirings) }
             }
             Some(Regularizer::Own(plugin)) => self.function(plugin, dim),
         };

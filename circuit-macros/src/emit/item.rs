@@ -25,6 +25,11 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
     let inferred = emitter.constants.inferred.iter().enumerate().filter(|(_, equal)| equal.is_none());
     let sizes: Vec<Dim> = inferred.map(|(index, _)| Dim::Inferred(index)).collect();
     let Inner { part: Part { ty, wiring }, api } = emitter.inner(circuit, &quote!(#name [#(#sizes)*]));
+    let (room, retune) = emitter.retune(circuit, &wiring);
+    let is_set = !matches!(item.body.kind, syntax::Kind::Game(_) | syntax::Kind::Bandit(..));
+    let exchange = is_set.then(|| emitter.exchange_method(&wiring)).map(|method| {
+        quote!(#[doc(hidden)] impl<#(const #sizes: #private::primitive::usize),*> #private::Exchange for #name<#(#sizes),*> { #method })
+    });
     let wiring = quote!('wiring: { #wiring #private::Ok::<(), #krate::Error>(()) });
     let constructors = expression.is_none().then(|| emitter.constructors(circuit, &wiring));
 
@@ -44,7 +49,7 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
         struct #parts;
 
         #conditions
-        #private::wrapper! { #(#attributes)* #[doc = #documentation] #visibility #name [#(#sizes)*] #ty }
+        #private::wrapper! { #(#attributes)* #[doc = #documentation] #visibility #name [#(#sizes)*] #ty, #room }
 
         #conditions
         #literals
@@ -56,6 +61,8 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
             #(#[allow(long_running_const_eval)] const _: () = #assertions;)*
             #api
             #constructors
+            #retune
+            #exchange
 
             impl<#(const #sizes: #private::primitive::usize),*> #name<#(#sizes),*> {
                 const __NAME: &'static #private::primitive::str = #shown;
@@ -99,7 +106,7 @@ impl Emitter<'_> {
     fn inner(&mut self, circuit: &Circuit<'_>, head: &TokenStream) -> Inner {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
         let set = |root: Part, dim: TokenStream, copies: TokenStream| {
-            let (ty, wiring) = (&root.ty, root.at(&quote!(node.root)));
+            let (ty, wiring) = (&root.ty, root.at(&quote!(root)));
             Inner {
                 part: Part { ty: quote!(#private::Circuit<#ty, #scalar, #dim, #copies>), wiring },
                 api: quote!(#private::minimizer_api! { #head #scalar, #ty, #dim }),
@@ -109,7 +116,10 @@ impl Emitter<'_> {
             let ty = &part.ty;
             Inner { api: quote!(#private::game_api! { #head #scalar, #ty, #n, #m }), part }
         };
+        let bandit =
+            |part: Part, dim: TokenStream| Inner { api: quote!(#private::bandit_api! { #head #scalar, #dim }), part };
         match &circuit.body {
+            Some(Body::Bandit(body)) => bandit(self.bandit(body), self.dim(&body.set.dim)),
             Some(Body::Set(node)) => {
                 let (root, dim) = (self.node(node), self.dim(&node.dim));
                 let ty = &root.ty;
@@ -126,6 +136,9 @@ impl Emitter<'_> {
             None => {
                 let dim = self.size(self.first_error.clone());
                 let node = quote!(#private::StandIn<#dim>);
+                if let syntax::Kind::Bandit(..) = circuit.item.body.kind {
+                    return bandit(Part::plain(quote!(#private::Gambler<#scalar, #node, (), (), #dim, 0>)), dim);
+                }
                 if !matches!(circuit.item.body.kind, syntax::Kind::Game(_)) {
                     return set(Part::plain(node), dim, quote!(1));
                 }

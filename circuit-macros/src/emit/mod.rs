@@ -1,6 +1,7 @@
 //! From a checked circuit to tokens: types from `circuit-core`, and the statements that give
 //! them their numbers. It cannot fail, and it emits none of the learners' arithmetic.
 
+mod bandit;
 mod constrained;
 mod diagram;
 mod docs;
@@ -9,29 +10,31 @@ mod graph;
 mod item;
 mod nodes;
 mod numbers;
+mod retune;
 mod tables;
+mod wiring;
 
-use crate::check::{Circuit, Constants, Dim, Program};
+use crate::check::{Circuit, Constants, Dim, Program, mentions};
 use crate::report::{Errors, moved};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Ident;
+use wiring::{Holds, Place, Wire, Wiring};
 
 /// A node's type, and the statements that wire a zeroed one at `node`, a `&mut` to it.
 struct Part {
     ty: TokenStream,
-    wiring: TokenStream,
+    wiring: Wiring,
 }
 
 impl Part {
     fn plain(ty: TokenStream) -> Self {
-        Self { ty, wiring: TokenStream::new() }
+        Self { ty, wiring: Wiring::default() }
     }
 
-    /// The wiring, for the part at `place`.
-    fn at(&self, place: &TokenStream) -> TokenStream {
-        let wiring = &self.wiring;
-        if wiring.is_empty() { TokenStream::new() } else { quote!({ let node = &mut #place; #wiring }) }
+    /// The wiring, for the part at these fields.
+    fn at(&self, fields: &TokenStream) -> Wiring {
+        self.wiring.at(fields)
     }
 }
 
@@ -42,8 +45,8 @@ fn balanced(mut parts: Vec<Part>, pair: &dyn Fn(&TokenStream, &TokenStream) -> T
     }
     let right = balanced(parts.split_off(parts.len() / 2), pair);
     let left = balanced(parts, pair);
-    let wirings = [left.at(&quote!(node.0)), right.at(&quote!(node.1))];
-    Part { ty: pair(&left.ty, &right.ty), wiring: quote!(#(#wirings)*) }
+    let wirings = [left.at(&quote!(0)), right.at(&quote!(1))];
+    Part { ty: pair(&left.ty, &right.ty), wiring: Wiring::all(wirings) }
 }
 
 /// The emission of one circuit.
@@ -54,11 +57,14 @@ struct Emitter<'a> {
     scalar: TokenStream,
     is_f32: bool,
     parts: &'a Ident,
+    parameters: Vec<&'a Ident>,
     constants: Constants,
     /// The traits that the hidden type implements, and its other constants.
     impls: Vec<TokenStream>,
     /// Whether the statements in hand run once for each copy of a product.
     repeated: bool,
+    /// Whether the circuit is a bandit with `tsallis`.
+    estimates: bool,
     /// An expression that fails to compile, with an error that is reported anyway.
     first_error: TokenStream,
 }
@@ -72,11 +78,33 @@ impl<'a> Emitter<'a> {
             scalar: quote!(#krate::__private::primitive::#scalar),
             is_f32: scalar == "f32",
             parts: &circuit.parts,
+            parameters: circuit.item.parameters.iter().map(|parameter| &parameter.0).collect(),
             constants: circuit.constants.clone(),
             impls: Vec::new(),
             repeated: false,
+            estimates: false,
             first_error,
         }
+    }
+
+    /// Whether some of the user's tokens depend on a parameter.
+    fn is_tunable(&self, source: &TokenStream) -> bool {
+        mentions(source.clone(), &|name, _| self.parameters.contains(&name))
+    }
+
+    /// A part of the type `ty` that these statements fill, from the user's tokens in `source`.
+    fn filled(&self, ty: TokenStream, statements: TokenStream, source: &TokenStream, holds: Holds) -> Part {
+        let wire = match self.is_tunable(source) {
+            _ if statements.is_empty() => return Part::plain(ty),
+            true => Wire::Place(Place { ty: ty.clone(), statements, holds }),
+            false => Wire::Fixed(statements),
+        };
+        Part { ty, wiring: Wiring(vec![wire]) }
+    }
+
+    /// The same, for numbers.
+    fn numeric(&self, ty: TokenStream, statements: TokenStream) -> Part {
+        self.filled(ty, statements.clone(), &statements, Holds::Numbers)
     }
 
     /// A dimension as a generic argument.

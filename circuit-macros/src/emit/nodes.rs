@@ -1,5 +1,6 @@
 //! The type and the wiring of each set.
 
+use super::wiring::{Holds, Wiring};
 use super::{Emitter, Part, balanced};
 use crate::check::builtins::{self, Generics};
 use crate::check::{Dim, Kind, Learner, Node, Numbers, Plugin, Rule, Timing};
@@ -40,18 +41,20 @@ impl Emitter<'_> {
     pub(super) fn node(&mut self, node: &Node) -> Part {
         let (private, scalar, dim) = (self.private.clone(), self.scalar.clone(), self.dim(&node.dim));
         match &node.kind {
+            Kind::Simplex(learner) if self.estimates && learner.is(builtins::IN_BANDITS) => {
+                self.estimating(learner, &dim)
+            }
             Kind::Simplex(learner) => self.simplex(learner, &dim),
             Kind::Point(at) => {
                 let at = self.keep(at).part;
                 let ty = &at.ty;
-                Part { ty: quote!(#private::Point<#ty, #dim>), wiring: at.at(&quote!(node.at)) }
+                Part { ty: quote!(#private::Point<#ty, #dim>), wiring: at.at(&quote!(at)) }
             }
             Kind::Cuboid { learner, low, high } => self.cuboid(learner, low, high, &dim),
             Kind::Ball { learner, radius } => {
                 let (rule, radius) = (self.rule(learner), self.number(radius));
-                let (types, wirings) =
-                    ([&rule.ty, &radius.ty], [rule.at(&quote!(node.rule)), radius.at(&quote!(node.radius))]);
-                Part { ty: quote!(#private::Ball<#scalar, #(#types,)* #dim>), wiring: quote!(#(#wirings)*) }
+                let (types, wirings) = ([&rule.ty, &radius.ty], [rule.at(&quote!(rule)), radius.at(&quote!(radius))]);
+                Part { ty: quote!(#private::Ball<#scalar, #(#types,)* #dim>), wiring: Wiring::all(wirings) }
             }
             Kind::Polytope { learner, vertices } => {
                 let mixer = self.simplex(learner, &self.dim(&vertices.columns));
@@ -119,7 +122,7 @@ impl Emitter<'_> {
         let (private, scalar, dim, ty) = (&self.private, &self.scalar, self.dim(&child.dim), &part.ty);
         let accounts =
             quote!(<#private::HasConstraints<{ #((#conditions))|* }> as #private::Keeps<#scalar, #dim>>::Accounts);
-        Part { ty: quote!(#private::Tracked<#ty, #accounts>), wiring: part.at(&quote!(node.0)) }
+        Part { ty: quote!(#private::Tracked<#ty, #accounts>), wiring: part.at(&quote!(0)) }
     }
 
     fn schedule(&self, parallel: bool) -> TokenStream {
@@ -129,19 +132,26 @@ impl Emitter<'_> {
 
     /// A built-in learner's rule. A user's learner comes here only if it has no set to learn on.
     pub(super) fn rule(&mut self, learner: &Learner) -> Part {
-        let Rule::Builtin { row, optimistic, numbers } = &learner.rule else {
+        let Rule::Builtin { row, optimistic, numbers, memory } = &learner.rule else {
             return self.rule(&Learner::default_of(builtins::ON_SIMPLEXES));
         };
-        let (mut types, mut wiring) = (Vec::new(), TokenStream::new());
+        let (mut types, mut wiring) = (Vec::new(), Vec::new());
         for (parameter, number) in row.parameters.iter().zip(numbers) {
             let part = number.as_ref().map_or_else(|| Part::plain(quote!(())), |number| self.number(number));
             let field = format_ident!("{}", parameter.field);
-            wiring.extend(part.at(&quote!(node.#field)));
+            wiring.push(part.at(&quote!(#field)));
             types.push(part.ty);
         }
         let private = &self.private;
         let ty = (row.rule)(Generics { scalar: &self.scalar, numbers: &types, optimistic: *optimistic });
-        Part { ty: quote!(#private::#ty), wiring }
+        let rule = Part { ty: quote!(#private::#ty), wiring: Wiring::all(wiring) };
+        let Some(memory) = memory else { return rule };
+        let memory = self.number(memory);
+        let (private, types) = (&self.private, [&rule.ty, &memory.ty]);
+        Part {
+            ty: quote!(#private::Forgetting<#(#types),*>),
+            wiring: Wiring::all([rule.at(&quote!(rule)), memory.at(&quote!(memory))]),
+        }
     }
 
     /// A simplex of `actions` actions.
@@ -150,7 +160,7 @@ impl Emitter<'_> {
         let Rule::Own { path, arguments } = &learner.rule else {
             let rule = self.rule(learner);
             let ty = &rule.ty;
-            return Part { ty: quote!(#private::Simplex<#scalar, #ty, #actions>), wiring: rule.at(&quote!(node.rule)) };
+            return Part { ty: quote!(#private::Simplex<#scalar, #ty, #actions>), wiring: rule.at(&quote!(rule)) };
         };
         let (span, mut path) = (path.span(), path.clone());
         let written = path.segments.last_mut().map(|last| std::mem::take(&mut last.arguments));
@@ -165,24 +175,23 @@ impl Emitter<'_> {
         let size = self.size(quote_spanned!(near(span)=> #at::dim_of::<#ty, #scalar, #actions>()));
         let inner = self.named(&Plugin { ty, value }, &size, false);
         let ty = &inner.ty;
-        Part { ty: quote!(#private::OnSimplex<#ty>), wiring: inner.at(&quote!(node.0)) }
+        Part { ty: quote!(#private::OnSimplex<#ty>), wiring: inner.at(&quote!(0)) }
     }
 
     /// The types of a mixer and of its branches, and their wiring.
-    fn mixed(&mut self, mixer: &Learner, children: Vec<Part>, parallel: bool) -> (TokenStream, TokenStream) {
+    fn mixed(&mut self, mixer: &Learner, children: Vec<Part>, parallel: bool) -> (TokenStream, Wiring) {
         let (private, schedule) = (self.private.clone(), self.schedule(parallel));
         let branches: Vec<Part> = children
             .iter()
             .map(|child| {
                 let ty = &child.ty;
-                Part { ty: quote!(#private::Branch<#ty>), wiring: child.at(&quote!(node.0)) }
+                Part { ty: quote!(#private::Branch<#ty>), wiring: child.at(&quote!(0)) }
             })
             .collect();
         let mixer = self.simplex(mixer, &branches.len().to_token_stream());
         let branches = balanced(branches, &|a, b| quote!(#private::Fork<#a, #b, #schedule>));
-        let (types, wirings) =
-            ([&mixer.ty, &branches.ty], [mixer.at(&quote!(node.mixer)), branches.at(&quote!(node.children))]);
-        (quote!(#(#types),*), quote!(#(#wirings)*))
+        let (types, wirings) = ([&mixer.ty, &branches.ty], [mixer.at(&quote!(mixer)), branches.at(&quote!(children))]);
+        (quote!(#(#types),*), Wiring::all(wirings))
     }
 
     fn cuboid(&mut self, learner: &Learner, low: &Numbers, high: &Numbers, dim: &TokenStream) -> Part {
@@ -199,28 +208,20 @@ impl Emitter<'_> {
             self.require(timing, low.span, &condition, "a lower bound is above its upper bound")
         });
         let rule = self.rule(learner);
-        let wirings =
-            [rule.at(&quote!(node.rule)), kept_low.part.at(&quote!(node.low)), kept_high.part.at(&quote!(node.high))];
+        let wirings = [rule.at(&quote!(rule)), kept_low.part.at(&quote!(low)), kept_high.part.at(&quote!(high))];
         let (types, ahead) = ([&rule.ty, &kept_low.part.ty, &kept_high.part.ty], usize::from(learner.is_optimistic()));
-        Part { ty: quote!(#private::Cuboid<#scalar, #(#types,)* #ahead, #dim>), wiring: quote!(#(#wirings)* #ordered) }
+        Part {
+            ty: quote!(#private::Cuboid<#scalar, #(#types,)* #ahead, #dim>),
+            wiring: Wiring::all(wirings.into_iter().chain(ordered.map(Wiring::test))),
+        }
     }
 
     fn affine(&mut self, child: &Part, columns: &Dim, matrix: &Numbers, offset: Option<&Numbers>) -> Part {
         let (rows, columns, matrix) = (self.dim(&matrix.rows), self.dim(columns), self.keep(matrix).part);
         let offset = offset.map_or_else(|| Part::plain(quote!(())), |offset| self.keep(offset).part);
-        let wirings = [child.at(&quote!(node.child)), matrix.at(&quote!(node.matrix)), offset.at(&quote!(node.offset))];
+        let wirings = [child.at(&quote!(child)), matrix.at(&quote!(matrix)), offset.at(&quote!(offset))];
         let (private, types) = (&self.private, [&child.ty, &matrix.ty, &offset.ty]);
-        Part { ty: quote!(#private::Affine<#(#types,)* #rows, #columns>), wiring: quote!(#(#wirings)*) }
-    }
-
-    /// The wiring of each element of the array `node.0`.
-    pub(super) fn each(element: &Part) -> TokenStream {
-        let wiring = element.at(&quote!(node.0[copy]));
-        if wiring.is_empty() {
-            wiring
-        } else {
-            quote!({ let mut copy = 0; while copy < node.0.len() { #wiring copy += 1; } })
-        }
+        Part { ty: quote!(#private::Affine<#(#types,)* #rows, #columns>), wiring: Wiring::all(wirings) }
     }
 
     /// Copies of a set. Those of a small treeplex run a batch at a time, and the rest one by one.
@@ -231,17 +232,15 @@ impl Emitter<'_> {
         self.repeated = outer;
         let array = |element: &Part, copies: Dim| {
             let ty = &element.ty;
-            Part { ty: quote!(#private::Repeat<#ty, #schedule, { #copies }>), wiring: Self::each(element) }
+            Part { ty: quote!(#private::Repeat<#ty, #schedule, { #copies }>), wiring: element.wiring.copies(&copies) }
         };
         let Some((learner, sets)) = batchable(child).filter(|_| copies.known().is_none_or(|n| n >= LANES)) else {
             return array(&single, copies.clone());
         };
         let (rule, shape, dim, lanes) = (self.rule(learner), &single.ty, &child.dim, Dim::Known(LANES));
         let ty = &rule.ty;
-        let batch = Part {
-            ty: quote!(#private::Batch<#scalar, #ty, #shape, #dim, #sets>),
-            wiring: rule.at(&quote!(node.rule)),
-        };
+        let batch =
+            Part { ty: quote!(#private::Batch<#scalar, #ty, #shape, #dim, #sets>), wiring: rule.at(&quote!(rule)) };
         let parts = vec![array(&batch, copies.with('/', &lanes)), array(&single, copies.with('%', &lanes))];
         balanced(parts, &|a, b| quote!(#private::Product<#a, #b, #private::Sequential>))
     }
@@ -279,6 +278,7 @@ impl Emitter<'_> {
         } else {
             self.place(plugin, &kind, &quote!(<#kind>::place(node)))
         };
-        Part { ty: quote!(<#kind as #private::Embed<#ty, #scalar, #dim>>::Node), wiring }
+        let ty = quote!(<#kind as #private::Embed<#ty, #scalar, #dim>>::Node);
+        self.filled(ty, wiring, &plugin.value.clone().unwrap_or_default(), Holds::Part)
     }
 }

@@ -1,7 +1,8 @@
 //! Numbers and users' values, with the tests that were left for later.
 
+use super::wiring::{Holds, Wire, Wiring};
 use super::{Emitter, Part};
-use crate::check::{Numbers, Plugin, Range, Scalar, Source, Test, Timing, mentions};
+use crate::check::{Dim, Numbers, Plugin, Range, Scalar, Source, Test, Timing, mentions};
 use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -46,6 +47,9 @@ impl Emitter<'_> {
             Range::Any => quote!(Any),
             Range::NonNegative => quote!(NonNegative),
             Range::Positive => quote!(Positive),
+            Range::Memory => quote!(Memory),
+            Range::Ceiling => quote!(Ceiling),
+            Range::Floor => quote!(Floor),
         };
         let condition = quote!(#private::Test::<#scalar>::within(#values, #private::Range::#range));
         self.require(timing, span, &condition, &test.message)
@@ -65,6 +69,19 @@ impl Emitter<'_> {
         quote!({ let value: #scalar = #tokens; #test value })
     }
 
+    /// The same for a number that may differ among `count` coordinates, of which `__each` is the one in hand.
+    pub(super) fn value_among(&mut self, number: &Scalar, count: &Dim) -> TokenStream {
+        let (tokens, varies) = (&number.tokens, mentions(number.tokens.clone(), &|name, _| name == "__each"));
+        let (Some(test), true) = (&number.test, varies && number.timing == Timing::Compile) else {
+            return self.value(number);
+        };
+        self.within(number.timing, number.span, &quote!(&[#tokens]), test);
+        if let Some(assertion) = self.constants.assertions.last_mut() {
+            *assertion = quote!({ let mut __each = 0; while __each != #count { #assertion __each += 1; } });
+        }
+        tokens.clone()
+    }
+
     /// Keeps a number in its type if it is constant, and else in the circuit.
     pub(super) fn number(&mut self, number: &Scalar) -> Part {
         let (value, private, scalar) = (self.value(number), self.private.clone(), self.scalar.clone());
@@ -76,7 +93,7 @@ impl Emitter<'_> {
             Some(literal) => (literal + 0.0).to_bits().to_token_stream(),
             // Its value stays out of the type, since it may depend on that type's size.
             None if number.timing == Timing::Compile => return self.constant(&scalar, &quote!(&#value)).0,
-            None => return Part { ty: scalar, wiring: quote!(*node = #value;) },
+            None => return self.numeric(scalar, quote!(*node = #value;)),
         };
         Part::plain(quote!(#private::Bits<{ #bits }>))
     }
@@ -96,7 +113,8 @@ impl Emitter<'_> {
     /// Wires a part at compile time, if that is when all its numbers are known.
     pub(super) fn prewired(&mut self, part: Part, timing: Timing) -> Part {
         let (Part { ty, wiring }, private) = (&part, self.private.clone());
-        if wiring.is_empty() || timing != Timing::Compile || !is_definite(ty) || !is_definite(wiring) {
+        if wiring.is_empty() || timing != Timing::Compile || !is_definite(ty) || !is_definite(&wiring.to_token_stream())
+        {
             return part;
         }
         self.constant(
@@ -145,16 +163,39 @@ impl Emitter<'_> {
         };
         let test = self.within(Timing::Run, span, &quote!(node.0.as_flattened()), &numbers.test);
         Kept {
-            part: Part { ty: quote!(#private::Stored<#scalar, #rows, #columns>), wiring: quote!(#store #test) },
+            part: self.numeric(quote!(#private::Stored<#scalar, #rows, #columns>), quote!(#store #test)),
             entries: None,
         }
     }
 
-    /// An expression for a tested vector, as a slice.
-    pub(super) fn weights(&mut self, numbers: &Numbers) -> TokenStream {
-        let Kept { part: Part { ty, wiring }, entries } = self.keep(numbers);
-        let private = &self.private;
-        entries.unwrap_or_else(|| quote!({ let mut kept: #ty = #private::zeroed(); { let node = &mut kept; #wiring } kept }.0.as_flattened()))
+    /// The statements that bind `name` to the user's own numbers, without a copy, and test them.
+    fn borrowed(&mut self, numbers: &Numbers, value: &TokenStream, name: &TokenStream) -> (TokenStream, TokenStream) {
+        let (private, scalar) = (self.private_at(numbers.span), &self.scalar);
+        let [rows, columns] = [&numbers.rows, &numbers.columns].map(|dim| without_inferred(&self.dim(dim)));
+        let entries = moved(&quote!(#private::entries::<#scalar, _, #rows, #columns>(#name)), numbers.span);
+        let test = self.within(Timing::Run, numbers.span, &entries, &numbers.test);
+        (quote!(let #name = &(#value); #test), entries)
+    }
+
+    /// The statement that adds `factor` times an inner product to the open row.
+    pub(super) fn dot(&mut self, factor: &TokenStream, weights: &Numbers) -> TokenStream {
+        let (binding, entries) = match &weights.source {
+            Source::Whole(value) if weights.timing != Timing::Compile => {
+                self.borrowed(weights, value, &quote!(weights))
+            }
+            _ => (TokenStream::new(), self.keep(weights).entries.unwrap_or_default()),
+        };
+        quote!({ let factor = #factor; #binding node.dot(factor, #entries); })
+    }
+
+    /// Keeps a game's payoffs, which a `retune` tests where they are and copies once.
+    pub(super) fn payoffs(&mut self, matrix: &Numbers) -> Part {
+        let mut part = self.keep(matrix).part;
+        if let (Source::Whole(value), [Wire::Place(place)]) = (&matrix.source, &mut part.wiring.0[..]) {
+            let (test, private) = (self.borrowed(matrix, value, &quote!(payoffs)).0, &self.private);
+            place.holds = Holds::Payoffs { test, stored: quote!(#private::store(&mut node.0, payoffs);) };
+        }
+        part
     }
 
     /// The value that a user gave, once more for each copy of a product.
@@ -168,13 +209,14 @@ impl Emitter<'_> {
         }
     }
 
-    /// The statement that fills the slot `node.0` with a user's value.
-    pub(super) fn fill(&self, plugin: &Plugin) -> TokenStream {
+    /// The wiring that fills the slot `node.0` with a user's value.
+    pub(super) fn fill(&self, plugin: &Plugin) -> Wiring {
         let (ty, span) = (&plugin.ty, plugin.ty.span());
         let private = self.private_at(span);
         let implicit = || quote_spanned!(near(span)=> #private::implicit::<#ty>());
         let value = plugin.value.as_ref().map_or_else(implicit, |value| self.given(value));
-        quote!(node.0.fill(#value);)
+        let (private, source) = (&self.private, plugin.value.clone().unwrap_or_default());
+        self.filled(quote!(#private::Slot<#ty>), quote!(node.fill(#value);), &source, Holds::Numbers).at(&quote!(0))
     }
 }
 

@@ -1,5 +1,6 @@
 //! A game file's constant tables, as byte strings.
 
+use super::wiring::Wiring;
 use super::{Emitter, Part, balanced};
 use crate::check::{File, Learner, Lock, Rule};
 use crate::gamefile::Infoset;
@@ -81,25 +82,25 @@ impl Emitter<'_> {
         });
 
         let locks = self.locks(locks);
-        let (locks, locking) = (&locks.ty, locks.at(&quote!(node.locks)));
+        let (locks, locking) = (&locks.ty, locks.at(&quote!(locks)));
         if matches!(learner.rule, Rule::Own { .. }) && !layout.groups.is_empty() {
             let outer = std::mem::replace(&mut self.repeated, true);
             let banks = layout.groups.iter().map(|group| {
                 let (actions, lanes, learner) =
                     (group.actions, group.lanes, self.simplex(learner, &group.actions.to_token_stream()));
                 let ty = &learner.ty;
-                Part { ty: quote!(#private::Bank<#ty, #actions, #lanes>), wiring: Self::each(&learner) }
+                Part { ty: quote!(#private::Bank<#ty, #actions, #lanes>), wiring: learner.wiring.copies(&lanes) }
             });
             let banks = balanced(banks.collect(), &|a, b| quote!((#a, #b)));
             self.repeated = outer;
-            let (ty, wiring) = (&banks.ty, banks.at(&quote!(node.banks)));
+            let (ty, wiring) = (&banks.ty, banks.at(&quote!(banks)));
             return Part {
                 ty: quote!(#private::GuestTreeplex<#scalar, #ty, #locks, #parts, #id, #dim>),
-                wiring: quote!(#wiring #locking),
+                wiring: Wiring::all([wiring, locking]),
             };
         }
         let (rule, lanes) = (self.rule(learner), layout.groups.iter().map(|group| group.stride).max().unwrap_or(0));
-        let (ty, wiring, scratch) = (&rule.ty, rule.at(&quote!(node.rule)), if alone { 0 } else { dim });
+        let (ty, wiring, scratch) = (&rule.ty, rule.at(&quote!(rule)), if alone { 0 } else { dim });
         self.impls.push(quote! {
             impl #private::Buffers<#scalar, #id> for #parts {
                 type State = #private::Aligned<#scalar, #state>;
@@ -110,7 +111,7 @@ impl Emitter<'_> {
         });
         Part {
             ty: quote!(#private::Treeplex<#scalar, #ty, #locks, #parts, #id, #dim>),
-            wiring: quote!(#wiring #locking),
+            wiring: Wiring::all([wiring, locking]),
         }
     }
 

@@ -4,6 +4,7 @@
 #![allow(clippy::large_enum_variant, reason = "a tree has few nodes, and lives for one expansion")]
 
 mod arguments;
+mod constraints;
 mod game;
 mod item;
 mod limits;
@@ -78,6 +79,7 @@ pub enum Kind {
     },
     Named(Named),
     Game(Box<Game>),
+    Bandit(Box<Term>, Vec<Setting>),
     /// `_`, a game file's own treeplex.
     Hole,
     Broken,

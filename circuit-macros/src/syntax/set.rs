@@ -1,9 +1,10 @@
-//! Sets, with their learners and constraints.
+//! Sets, with their learners.
 
 use super::arguments::{Arguments, Parenthesized, named};
-use super::{Constraint, Kind, Learner, Term, game, is_lowercase};
+use super::constraints::{constrained, pair_indices};
+use super::{Kind, Learner, Term, game, is_lowercase};
 use crate::report::{Errors, suggest};
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
@@ -28,6 +29,7 @@ const SETS: &[(&str, &str)] = &[
     ("lagrangian", "lagrangian(A, constraint, ...)"),
     ("intersect", "intersect(A, constraint, ...)"),
     ("game", "game(\"file.efg\")` or `game(A, B, matrix)"),
+    ("bandit", "bandit(simplex(n), optional losses = low..=high)"),
 ];
 
 /// Takes `word` if it comes next and another name follows it.
@@ -147,6 +149,13 @@ fn construction(name: &str, arguments: &mut Arguments<'_, '_>) -> Option<Kind> {
             Kind::Treeplex(path?, player?)
         }
         "game" => Kind::Game(Box::new(game::game(arguments))),
+        "bandit" => {
+            let (child, mut options) = (Box::new(arguments.term()), Vec::new());
+            while arguments.more() {
+                arguments.setting(&["losses"], &mut options);
+            }
+            Kind::Bandit(child, options)
+        }
         _ => constrained(name == "intersect", arguments),
     })
 }
@@ -181,57 +190,4 @@ fn player(input: ParseStream<'_>, _: &mut Errors) -> syn::Result<Expr> {
         return input.parse();
     }
     Err(error)
-}
-
-fn constrained(projects: bool, arguments: &mut Arguments<'_, '_>) -> Kind {
-    let known: &[&str] = if projects { &["distance", "iterations"] } else { &["penalty"] };
-    let (child, mut constraints, mut options) = (Box::new(arguments.term()), Vec::new(), Vec::new());
-    let mut written = false;
-    while arguments.more() || !written {
-        if arguments.at_setting() {
-            arguments.setting(known, &mut options);
-        } else {
-            constraints.extend(arguments.next(constraint));
-            written = true;
-        }
-    }
-    Kind::Constrained { projects, child, constraints, options }
-}
-
-fn constraint(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Constraint> {
-    let (fork, mut trial) = (input.fork(), Errors::default());
-    let variable =
-        input.fork().parse::<Ident>().is_ok_and(|word| ["x", "sum", "dot", "prob", "each"].iter().any(|w| word == w));
-    match (!variable).then(|| term(&fork, &mut trial)) {
-        Some(Ok(term)) if fork.is_empty() || fork.peek(Token![,]) => {
-            input.advance_to(&fork);
-            errors.absorb(trial);
-            Ok(Constraint::Term(term))
-        }
-        _ => input.parse().map(Constraint::Comparison),
-    }
-}
-
-/// Rewrites `x[a, b]`, which is not Rust, as `x[(a, b)]`.
-fn pair_indices(tokens: TokenStream) -> TokenStream {
-    let mut after_x = false;
-    let rewritten = tokens.into_iter().map(|token| {
-        let indexes = std::mem::replace(&mut after_x, matches!(&token, TokenTree::Ident(word) if word == "x"));
-        let TokenTree::Group(group) = &token else { return token };
-        let regroup = |delimiter: Delimiter, inside: TokenStream| {
-            let mut new = Group::new(delimiter, inside);
-            new.set_span(group.span());
-            TokenTree::Group(new)
-        };
-        let has_comma =
-            group.stream().into_iter().any(|token| matches!(token, TokenTree::Punct(p) if p.as_char() == ','));
-        match group.delimiter() {
-            Delimiter::Bracket if indexes && has_comma => {
-                regroup(Delimiter::Bracket, regroup(Delimiter::Parenthesis, group.stream()).into())
-            }
-            Delimiter::Parenthesis => regroup(Delimiter::Parenthesis, pair_indices(group.stream())),
-            _ => token,
-        }
-    });
-    rewritten.collect()
 }

@@ -16,6 +16,7 @@ macro_rules! every_learner {
         $check!(pdcfr+);
         $check!(hedge);
         $check!(optimistic hedge);
+        $check!(tsallis);
         $check!(ogd);
         $check!(optimistic ogd);
     };

@@ -4,8 +4,8 @@ use super::tables::{self, Group, Tables};
 use crate::error::Error;
 use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry, locked_sets};
 use crate::kernel::{Arena, Clip, Vector, accumulate, dot};
-use crate::learners::{Action, Rule, Strided, Tally};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Node, Part, walk};
+use crate::learners::{Action, Rule, Strided, Tally, rescale};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{LARGE, Lanes, Real, vectorized};
 use crate::state::{Learned, Scratch};
 use bytemuck::Zeroable;
@@ -290,9 +290,9 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
 impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Part<T>
     for Treeplex<T, R, L, P, ID, N>
 {
-    const FACTS: Facts = Facts { averaging: R::AVERAGING, ..tables::facts::<P, ID>(N) };
+    const FACTS: Facts = Facts { averaging: R::AVERAGING, forgets: R::FORGETS, ..tables::facts::<P, ID>(N) };
 
-    walk!();
+    walk!(|leaf, visitor| visitor.learner(leaf));
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         for group in P::GROUPS.iter().map(Group::read).filter(|_| fresh) {
@@ -319,6 +319,25 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
     #[inline(always)]
     fn infoset<const LABELS: bool>(index: usize) -> Option<Infoset> {
         tables::infoset::<P, ID, LABELS>(index)
+    }
+}
+
+impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Learner<T>
+    for Treeplex<T, R, L, P, ID, N>
+{
+    #[inline]
+    fn forgetting(&self) -> T {
+        self.rule.forgetting()
+    }
+
+    fn rescale(&mut self, factor: T) {
+        rescale::<T, R>(self.memory.as_mut(), self.tallies.as_mut(), factor);
+    }
+
+    fn adopt(&mut self) {
+        for group in P::GROUPS.iter().map(Group::read).filter(|_| L::ANY) {
+            locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play.as_mut()));
+        }
     }
 }
 

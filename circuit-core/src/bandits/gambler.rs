@@ -1,0 +1,154 @@
+//! The root of a bandit: it explores, draws, and turns a report into a loss for every action.
+
+use super::Pick;
+use super::arms::Arms;
+use super::tsallis_inf::{age, quarter_square_step};
+use crate::circuit::{Circuit, Retune};
+use crate::error::Error;
+use crate::given::Number;
+use crate::kernel::Vector;
+use crate::scalar::Real;
+use crate::sets::restrict;
+use crate::state::{Derived, Learned};
+use crate::walks;
+use bytemuck::Zeroable;
+
+/// `losses = low..=high`. The learner sees them scaled to lie between zero and one.
+#[derive(Clone, Zeroable)]
+pub struct Losses<L, H> {
+    /// The lowest loss.
+    pub low: L,
+    /// The highest.
+    pub high: H,
+}
+
+/// `bandit(C)`, of `N` actions. `EXPLORES` is zero for `tsallis`, which tries each action often
+/// enough by itself, and one for any other learner.
+///
+/// That is mixed with an even distribution, which has the share `min(1, (N / t)^⅓) / 2` in round `t`.
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Gambler<T, C, L, H, const N: usize, const EXPLORES: usize> {
+    /// The simplex, with its learner and its constraints.
+    pub circuit: Circuit<C, T, N, 0>,
+    /// The range of the losses.
+    pub losses: Losses<L, H>,
+    /// The most even feasible distribution, or zeros before the start.
+    even: Derived<[[T; N]; EXPLORES]>,
+    reports: Learned<u64>,
+}
+
+impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const EXPLORES: usize>
+    Gambler<T, C, L, H, N, EXPLORES>
+{
+    /// Makes the first decision.
+    pub fn start(&mut self) -> Result<(), Error> {
+        self.circuit.start()?;
+        self.find_even();
+        Ok(())
+    }
+
+    fn find_even(&mut self) {
+        for even in self.even.iter_mut() {
+            even.fill(T::ONE / T::count(N));
+            if !self.circuit.root.confine(even, &[true; N]) {
+                self.circuit.root.propose(even);
+            }
+        }
+    }
+
+    /// The even distribution's share, after this many reports.
+    fn exploration(&self, reports: u64) -> T {
+        let rounds = age(reports.wrapping_add(1), walks::forgetting(&self.circuit.root));
+        ((T::count(N) / rounds).lesser(T::ONE).logarithm() / T::count(3)).exponential() * T::HALF
+    }
+
+    /// The distribution over all actions.
+    #[inline]
+    pub fn distribution(&mut self) -> [T; N] {
+        let mut distribution = [T::ZERO; N];
+        self.circuit.started().propose(&mut distribution);
+        if const { EXPLORES > 0 } {
+            // A `const fn` leaves the start to the first use.
+            if self.even.as_flattened().mass() == T::ZERO {
+                self.find_even();
+            }
+            explore(&mut distribution, self.even.as_flattened(), self.exploration(*self.reports));
+        }
+        distribution
+    }
+
+    /// The distribution over the `allowed` actions, if there is one.
+    pub fn distribution_among(&mut self, allowed: &[bool; N]) -> Option<[T; N]> {
+        let mut distribution = self.distribution();
+        let serves = distribution.iter().zip(allowed).all(|(&p, &allowed)| allowed || p == T::ZERO);
+        (serves || self.circuit.root.confine(&mut distribution, allowed)).then_some(distribution)
+    }
+
+    /// Draws from one of those. Below `η² / 2`, an estimate under zero could make `tsallis` leap.
+    #[inline]
+    pub fn draw(&self, distribution: &[T; N], random: u32) -> Pick<T, N> {
+        let step = quarter_square_step(self.reports.wrapping_add(1), walks::forgetting(&self.circuit.root));
+        Pick::draw(distribution, random, if EXPLORES > 0 { T::ZERO } else { T::TWO * step })
+    }
+
+    /// Learns from the loss of a pick.
+    pub fn report(&mut self, pick: &Pick<T, N>, loss: T) -> Result<(), Error> {
+        let (low, high) = (self.losses.low.value(), self.losses.high.value());
+        if !(low <= loss && loss <= high) {
+            return Err(if loss.finite() {
+                Error::LossOutOfRange
+            } else {
+                Error::NonFiniteLoss { index: pick.action() }
+            });
+        }
+        let estimates = pick.estimate((loss - low) / (high - low));
+        self.circuit.admit(&estimates)?;
+        *self.reports = self.reports.wrapping_add(1);
+        let share = if const { EXPLORES > 0 && C::FACTS.relaxed } { self.exploration(*self.reports) } else { T::ZERO };
+        self.circuit.root.learn(&estimates, |proposal| {
+            explore(proposal, self.even.as_flattened(), share);
+            restrict(proposal, &pick.allowed());
+        });
+        Ok(())
+    }
+
+    /// How many projections have run out of iterations.
+    pub fn stalls(&self) -> u64 {
+        walks::stalls(&self.circuit.root)
+    }
+
+    /// The number of reports so far.
+    pub fn reports(&self) -> u64 {
+        *self.reports
+    }
+}
+
+/// Gives the `even` distribution its share in a proposal.
+#[inline]
+fn explore<T: Real>(proposal: &mut [T], even: &[T], share: T) {
+    proposal.combine(even, |p, even| p + share * (even - p));
+}
+
+impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const EXPLORES: usize> Retune
+    for Gambler<T, C, L, H, N, EXPLORES>
+{
+    type Before = ();
+
+    fn remember(&mut self) {
+        self.circuit.remember();
+    }
+
+    fn attempt(&mut self) -> Result<(), Error> {
+        self.circuit.attempt()
+    }
+
+    fn revert(&mut self) {
+        self.circuit.revert();
+    }
+
+    fn adopt(&mut self, (): ()) {
+        self.circuit.adopt(());
+        self.find_even();
+    }
+}

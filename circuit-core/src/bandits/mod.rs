@@ -1,0 +1,19 @@
+//! Learning from the loss of the played action alone.
+//!
+//! ```text
+//! loss ─▶ estimate ─▶ [ simplex ] ─ p ─▶ draw ─┬─▶ action
+//!             ▲                                │
+//!             └──────────── pick ◀─────────────┘
+//! ```
+
+mod arms;
+mod bandit;
+mod gambler;
+mod pick;
+mod tsallis_inf;
+
+pub use arms::Arms;
+pub use bandit::Bandit;
+pub use gambler::{Gambler, Losses};
+pub use pick::Pick;
+pub use tsallis_inf::TsallisInf;

@@ -1,0 +1,111 @@
+//! A bandit's `tsallis`: Zimmert and Seldin's Tsallis-INF.
+
+use crate::error::Error;
+use crate::given::Number;
+use crate::kernel::{Vector, dot, emit};
+use crate::learners::{fade, tsallis_play};
+use crate::node::{Bounds, Extent, Facts, Learner, Node, Part, walk};
+use crate::scalar::{Real, two_sum};
+use crate::state::{Derived, Learned};
+use bytemuck::Zeroable;
+
+/// The rounds that a step counts in round `t`, if this share is forgotten in each.
+#[inline]
+pub fn age<T: Real>(t: u64, forgetting: T) -> T {
+    if forgetting > T::ZERO { T::rounds(t).lesser(T::ONE / forgetting) } else { T::rounds(t) }
+}
+
+/// `η² / 4` in round `t`. The step is `4 / √t`, or with a memory `6 / √t`, which follows a change sooner.
+#[inline]
+pub fn quarter_square_step<T: Real>(t: u64, forgetting: T) -> T {
+    T::count(if forgetting > T::ZERO { 9 } else { 4 }) / age(t, forgetting)
+}
+
+/// It plays as [`tsallis_play`] says, with `θ = η L / 2`, where `L` is the sum of the estimated losses.
+///
+/// An estimate may be of any size, so the step follows the rounds and not the losses.
+#[derive(Clone, Zeroable)]
+pub struct TsallisInf<T, M, const N: usize> {
+    /// The memory, or `()` for none.
+    pub memory: M,
+    /// `L`, less its smallest entry.
+    sums: Learned<[T; N]>,
+    /// What rounding took from it. Under constraints, actions far behind are played too.
+    carries: Learned<[T; N]>,
+    rounds: Learned<u64>,
+    play: Derived<[T; N]>,
+}
+
+impl<T: Real, M: Number<T>, const N: usize> TsallisInf<T, M, N> {
+    fn refresh(&mut self) {
+        let half_step = quarter_square_step(self.rounds.wrapping_add(1), self.forgetting()).root();
+        self.play.combine(&*self.sums, |_, sum| half_step * sum);
+        tsallis_play(&mut *self.play);
+    }
+}
+
+impl<T: Real, M: Number<T>, const N: usize> Node<T> for TsallisInf<T, M, N> {
+    const KEEPS: bool = true;
+
+    #[inline]
+    fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
+        emit::<T, ADD>(scale, &*self.play, out);
+    }
+
+    fn observe(&mut self, loss: &[T]) -> T {
+        let (value, share) = (dot(&*self.play, loss), self.forgetting());
+        if const { M::PRESENT } {
+            self.sums.iter_mut().chain(&mut *self.carries).for_each(|sum| *sum = fade(*sum, share));
+        }
+        let least = self.sums.iter().zip(loss).fold(T::INFINITY, |least, (&sum, &loss)| (sum + loss).lesser(least));
+        for ((sum, carry), &loss) in self.sums.iter_mut().zip(&mut *self.carries).zip(loss) {
+            (*sum, *carry) = two_sum(*sum, *carry + (loss - least));
+        }
+        *self.rounds = self.rounds.wrapping_add(1);
+        self.refresh();
+        value
+    }
+
+    #[inline(always)]
+    fn kept(&self) -> &[T] {
+        &*self.play
+    }
+}
+
+impl<T: Real, M: Number<T>, const N: usize> Part<T> for TsallisInf<T, M, N> {
+    const FACTS: Facts = Facts { forgets: M::PRESENT, ..Facts::plain(N) };
+
+    walk!(|leaf, visitor| visitor.learner(leaf));
+
+    #[inline]
+    fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
+        if fresh {
+            self.play.fill(T::ONE / T::count(N));
+        }
+        Ok(Bounds::leaf(T::ONE))
+    }
+
+    fn preview(&mut self, loss: &[T]) -> T {
+        dot(&*self.play, loss)
+    }
+
+    fn extent(&self, _: usize) -> Extent<T> {
+        Extent::probability(N)
+    }
+}
+
+impl<T: Real, M: Number<T>, const N: usize> Learner<T> for TsallisInf<T, M, N> {
+    #[inline]
+    fn forgetting(&self) -> T {
+        if M::PRESENT { T::ONE / self.memory.value() } else { T::ZERO }
+    }
+
+    fn rescale(&mut self, factor: T) {
+        self.sums.scale(factor);
+        self.carries.scale(factor);
+    }
+
+    fn adopt(&mut self) {
+        self.refresh();
+    }
+}

@@ -1,0 +1,71 @@
+//! A memory for any rule.
+
+use super::{Actions, Descent, Rule, Tally};
+use crate::given::Number;
+use crate::scalar::{Float, Lanes, Real};
+use bytemuck::Zeroable;
+
+/// `learner(memory = m)`: before each round, whatever the rule `R` has summed is multiplied by
+/// `1 - 1 / m`, and it counts no more than `m` rounds.
+#[derive(Clone, Zeroable)]
+pub struct Forgetting<R, M> {
+    /// The rule.
+    pub rule: R,
+    /// `m`.
+    pub memory: M,
+}
+
+/// Takes this share off a sum, and flushes what is left if that is tiny. In `f32`, `1 - share`
+/// would round a long memory to another.
+#[inline(always)]
+pub fn fade<V: Lanes>(sum: V, share: V::Element) -> V {
+    let kept = sum - sum * sum.splat(share);
+    kept.magnitude().if_above(sum.splat(V::Element::TINY), kept, sum.zero())
+}
+
+impl<T: Real, R: Rule<T>, M: Number<T>> Rule<T> for Forgetting<R, M> {
+    const AVERAGING: u32 = R::AVERAGING;
+    const FORGETS: bool = true;
+    const SUMS: bool = R::SUMS;
+    type Room = R::Room;
+
+    #[inline(always)]
+    fn forgetting(&self) -> T {
+        T::ONE / self.memory.value()
+    }
+
+    #[inline(always)]
+    fn tick(&mut self) {
+        self.rule.tick_within(self.memory.value());
+    }
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V {
+        let share = self.forgetting();
+        if R::SUMS || self.rule.has_fixed_step() {
+            actions.change(
+                #[inline(always)]
+                |action| action.memory = fade(action.memory, share),
+            );
+        }
+        if R::TALLIES {
+            tally.fade(share);
+        }
+        self.rule.update(actions, tally)
+    }
+}
+
+impl<T: Real, R: Descent<T>, M: Number<T>> Descent<T> for Forgetting<R, M> {
+    const OPTIMISTIC: bool = R::OPTIMISTIC;
+
+    #[inline(always)]
+    fn step<V: Lanes<Element = T>>(&self, tally: &mut Tally<V>, square: V, scale: V) -> V {
+        tally.fade(self.forgetting());
+        self.rule.step(tally, square, scale)
+    }
+
+    #[inline(always)]
+    fn pull(&self) -> T {
+        if self.rule.has_fixed_step() { self.forgetting() } else { T::ZERO }
+    }
+}

@@ -1,0 +1,110 @@
+//! Following the leader, regularised by the Tsallis entropy of order one half.
+//!
+//! An action that is `θ` behind the leader is played with probability `1 / (θ + z)²`, where the
+//! *level* `z` makes them add up to one. So it needs no exponential, and no action is ever dropped.
+
+use super::{Actions, Clock, Rule, Tally};
+use crate::scalar::{Float, Lanes, Real};
+use bytemuck::Zeroable;
+
+/// The most steps towards the level. Each at least nearly doubles it, or squares its error.
+const STEPS: usize = 32;
+
+/// The level, by Newton's method from one. `sums(z)` gives `Σ 1 / (θ + z)²` and `Σ 1 / (θ + z)³`.
+///
+/// The first sum's inverse root is nearly linear. The step for that takes `2 f / (1 + f)` for the
+/// root of `f`, which falls short, so that the level only rises and a lane that has settled stays.
+#[inline(always)]
+fn level<V: Lanes>(any: V, mut sums: impl FnMut(V) -> (V, V)) -> V {
+    let one = any.splat(V::Element::ONE);
+    let mut level = one;
+    for _ in 0..STEPS {
+        let (squares, cubes) = sums(level);
+        let next = level + squares * (squares - one) / ((squares + one) * cubes);
+        let next = squares.if_above(one + any.splat(V::Element::NOISE), next, level);
+        if next.lanes().iter().zip(&level.lanes()).all(|(new, old)| new == old) {
+            break;
+        }
+        level = next;
+    }
+    level
+}
+
+/// Turns how far each action is behind into its probability. One that is infinitely far gets none.
+pub fn tsallis_play<T: Real>(behind: &mut [T]) {
+    let leader = behind.iter().fold(T::INFINITY, |least, theta| theta.lesser(least));
+    behind.iter_mut().for_each(|theta| *theta -= leader);
+    let level = level(T::ZERO, |level| {
+        let roots = behind.iter().map(|&theta| T::ONE / (theta + level));
+        roots.fold((T::ZERO, T::ZERO), |(squares, cubes), root| (squares + root * root, cubes + root * root * root))
+    });
+    let mut total = T::ZERO;
+    for entry in behind.iter_mut() {
+        *entry = T::ONE / ((*entry + level) * (*entry + level));
+        total += *entry;
+    }
+    behind.iter_mut().for_each(|probability| *probability = *probability / total);
+}
+
+/// `tsallis`: `θ = η (max R - R) / 2`, where `R` is the sum of the instantaneous regrets `r`, and
+/// `η = 2 sqrt(sqrt(n) / Σ max|r|²)`.
+#[derive(Clone, Zeroable)]
+pub struct Tsallis {
+    clock: Clock,
+}
+
+impl<T: Real> Rule<T> for Tsallis {
+    const AVERAGING: u32 = 0;
+    type Room = [T; 2];
+
+    #[inline(always)]
+    fn tick(&mut self) {
+        self.clock.tick();
+    }
+
+    #[inline(always)]
+    fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V {
+        let value = actions.value();
+        let one = value.splat(T::ONE);
+        let spread = actions.max(
+            #[inline(always)]
+            |action| (value - action.loss).magnitude(),
+        );
+        let half_step = tally.step(spread * spread, value.splat(T::count(actions.count()).root().root()));
+        let leader = actions.max(
+            #[inline(always)]
+            |action| action.memory + (value - action.loss),
+        );
+        let kept = value.splat(if self.clock.ends_epoch::<T>() { T::HALF } else { T::ONE });
+        actions.change(
+            #[inline(always)]
+            |action| action.memory = (action.memory + (value - action.loss) - leader) * kept,
+        );
+        // The last sums are taken at the level, and leave each probability's root in the play.
+        level(
+            value,
+            #[inline(always)]
+            |level| {
+                actions.change(
+                    #[inline(always)]
+                    |action| action.play = one / (level - half_step * action.memory).lesser(one.splat(T::LIMIT)),
+                );
+                let squares = actions.sum(
+                    #[inline(always)]
+                    |action| action.play * action.play,
+                );
+                let cubes = actions.sum(
+                    #[inline(always)]
+                    |action| action.play * action.play * action.play,
+                );
+                (squares, cubes)
+            },
+        );
+        let total = actions.change(
+            #[inline(always)]
+            |action| action.play = action.play * action.play,
+        );
+        actions.normalize(total);
+        value
+    }
+}

@@ -1,0 +1,55 @@
+//! Giving a circuit new numbers, and losses of a new size.
+
+use crate::error::Error;
+use crate::node::{Change, Constrained, Joint, Learner, Node, Visitor};
+use crate::scalar::Real;
+
+/// Takes one step towards new numbers in all of `node`, children first. An attempt ends at its first failure.
+pub fn change<T: Real>(node: &mut impl Node<T>, step: Change) -> Result<(), Error> {
+    let mut changing = Changing { step, verdict: Ok(()) };
+    node.visit(&mut changing);
+    changing.verdict
+}
+
+struct Changing {
+    step: Change,
+    verdict: Result<(), Error>,
+}
+
+impl<T: Real> Visitor<T> for Changing {
+    fn part<P: Node<T>>(&mut self, _: Joint<T>, part: &mut P) {
+        part.visit(self);
+    }
+
+    fn learner(&mut self, learner: &mut impl Learner<T>) {
+        if self.step == Change::Adopt {
+            learner.adopt();
+        }
+    }
+
+    fn constraints(&mut self, constraints: &mut impl Constrained<T>) {
+        constraints.visit_sets(self);
+        self.verdict = self.verdict.and_then(|()| constraints.change(self.step));
+    }
+}
+
+/// Makes all that `node` has learned that of losses this many times as large.
+pub fn rescale<T: Real>(node: &mut impl Node<T>, factor: T) {
+    node.visit(&mut Rescale(factor));
+}
+
+struct Rescale<T>(T);
+
+impl<T: Real> Visitor<T> for Rescale<T> {
+    fn part<P: Node<T>>(&mut self, _: Joint<T>, part: &mut P) {
+        part.visit(self);
+    }
+
+    fn learner(&mut self, learner: &mut impl Learner<T>) {
+        learner.rescale(self.0);
+    }
+
+    fn constraints(&mut self, constraints: &mut impl Constrained<T>) {
+        constraints.rescale(self.0);
+    }
+}
