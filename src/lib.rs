@@ -14,6 +14,8 @@ pages! {
     crate_readme "../circuit-core/README.md"
     language "../docs/language.md"
     choosing "../docs/choosing.md"
+    change "../docs/change.md"
+    bandits "../docs/bandits.md"
     games "../docs/games.md"
     own_types "../docs/own-types.md"
     bare_metal "../docs/bare-metal.md"

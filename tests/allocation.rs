@@ -55,6 +55,20 @@ fn circuits_and_games_never_allocate() {
     assert_eq!(allocations(|| drop(std::hint::black_box(Leduc::boxed()))), 1);
 }
 
+#[test]
+fn bandits_and_retunes_never_allocate() {
+    circuit!(struct Radio(cap: f64) = bandit(intersect(simplex(8), sum(x[0..3]) <= cap)););
+    let play = || {
+        let mut radio = Radio::new(0.5);
+        for round in 0..50u32 {
+            let pick = radio.pick_among(round << 26, &std::array::from_fn(|action| action != 4)).unwrap();
+            radio.report(pick, 0.1 * pick.action() as f64).unwrap();
+            assert_eq!(radio.retune(f64::from(round) / 100.0 - 0.1).is_ok(), round >= 10);
+        }
+    };
+    assert_eq!(allocations(play), 0);
+}
+
 #[cfg(feature = "rayon")]
 #[test]
 fn parallel_circuits_do_not_allocate_inside_a_pool() {

@@ -20,14 +20,13 @@ const CAPS: [f64; SECTORS] = [0.15, 0.35, 0.35, 0.35];
 type Weights = SVector<f64, ROOM>;
 
 circuit! {
-    /// Exponentiated gradient.
-    struct Free = hedge(0.05) on simplex(ROOM);
-
-    /// The same under the caps. Nothing may go to the unused coordinates.
-    struct Capped(sectors: &[Weights; SECTORS], unused: &Weights, caps: [f64; SECTORS]) = intersect(hedge(0.05) on simplex(ROOM),
+    /// Exponentiated gradient, under a cap for each asset and for each sector.
+    struct Portfolio(assets: &Weights, sectors: &[Weights; SECTORS], caps: [f64; SECTORS]) = intersect(
+        hedge(0.05) on simplex(ROOM),
+        each(x) <= assets,
         dot(sectors[0], x) <= caps[0], dot(sectors[1], x) <= caps[1],
         dot(sectors[2], x) <= caps[2], dot(sectors[3], x) <= caps[3],
-        dot(unused, x) <= 0);
+    );
 }
 
 /// Invests day by day, and prints the final wealth and the most that each sector ever held.
@@ -37,9 +36,7 @@ fn invest(
     market: &Market,
     sectors: &[Weights],
 ) -> Result<(), Error> {
-    let (assets, mut wealth, mut heaviest) = (market.assets.len(), 1.0, [0.0f64; SECTORS]);
-    // One huge loss on the unused coordinates takes them out of play.
-    learner.observe(&Weights::from_fn(|i, _| if i < assets { 0.0 } else { 1e6 }))?;
+    let (mut wealth, mut heaviest) = (1.0, [0.0f64; SECTORS]);
     for day in &market.days {
         let (relatives, weights) = (Weights::from_fn(|i, _| day.get(i).copied().unwrap_or(0.0)), learner.decide());
         wealth *= relatives.dot(weights);
@@ -66,7 +63,8 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
         return Err(format!("the example takes {SECTORS} to {ROOM} assets, and the file has {assets}").into());
     }
     let sectors = std::array::from_fn(|sector| Weights::from_fn(|i, _| f64::from(i * SECTORS / assets == sector)));
-    let unused = Weights::from_fn(|i, _| f64::from(i >= assets));
+    // A cap of zero blocks the coordinates that no asset uses.
+    let used = Weights::from_fn(|i, _| if i < assets { f64::INFINITY } else { 0.0 });
 
     println!(
         "{} days of {assets} assets, from {} to {}\n",
@@ -77,8 +75,8 @@ fn run() -> Result<(), Box<dyn std::error::Error>> {
     println!("{:24}{:>12}  the most in each sector", "", "wealth");
     let uniform: f64 = market.days.iter().map(|day| day.iter().sum::<f64>() / assets as f64).product();
     println!("{:24}{uniform:12.6}", "uniform rebalancing");
-    invest("hedge(0.05)", &mut Free::new(), &market, &sectors)?;
-    invest("the same under the caps", &mut Capped::try_new(&sectors, &unused, CAPS)?, &market, &sectors)?;
+    invest("hedge(0.05)", &mut Portfolio::try_new(&used, &sectors, [f64::INFINITY; SECTORS])?, &market, &sectors)?;
+    invest("the same under the caps", &mut Portfolio::try_new(&used, &sectors, CAPS)?, &market, &sectors)?;
     Ok(())
 }
 

@@ -109,6 +109,8 @@ fn regret_stays_under_the_known_bounds() {
     stays_under(circuit!(dcfr on simplex(5)), matching);
     stays_under(circuit!(hedge on simplex(5)), weights);
     stays_under(circuit!(optimistic hedge on simplex(5)), weights);
+    // 3 n^(1/4), for regrets of at most 2 a round.
+    stays_under(circuit!(tsallis on simplex(5)), 6.0 * 5f64.powf(0.25));
     // sqrt(2) D G.
     stays_under(circuit!(ogd on simplex(5)), 2.0 * 5f64.sqrt());
     stays_under(circuit!(optimistic ogd on simplex(5)), 2.0 * 5f64.sqrt());

@@ -40,9 +40,7 @@ pub use crate::{
 pub use bytemuck::{Zeroable, write_zeroes, zeroed};
 pub use circuit_macros::compile;
 pub use core::{clone::Clone, default::Default, fmt, include_bytes, option::Option, panic, primitive};
-pub use core::{
-    convert::identity, mem::forget, option_env, result::Result, result::Result::Err, result::Result::Ok,
-};
+pub use core::{convert::identity, mem::forget, option_env, result::Result, result::Result::Err, result::Result::Ok};
 pub use embed::*;
 pub use entries::{Entries, columns, entries, entry, rows_of, store, words};
 pub use exchange::{Exchange, carried, swap};

@@ -8,6 +8,7 @@ use crate::kernel::{Vector, as_vector, as_vector_mut};
 use crate::node::Metric;
 use crate::plugins::Distance;
 use crate::scalar::Real;
+use crate::state::Derived;
 use bytemuck::Zeroable;
 
 /// The Bregman divergence of a function `d`.
@@ -22,8 +23,8 @@ pub trait Divergence<T: Real>: Zeroable {
         Some(Metric(&[]))
     }
 
-    /// The strong convexity μ and the smoothness β of `d`.
-    fn moduli(&self) -> Result<(T, T), Error> {
+    /// The strong convexity μ and the smoothness β of `d`. A start asks for them.
+    fn moduli(&mut self) -> Result<(T, T), Error> {
         Ok(self.metric().map_or((T::ONE, T::ONE), Metric::range))
     }
 
@@ -81,21 +82,18 @@ impl<T: Real, W: Numbers<T>> Divergence<T> for Weighted<W> {
     }
 }
 
-/// A user's own `d`.
+/// A user's own `d`, with its moduli.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Bregman<D, const N: usize>(pub Slot<D>);
+pub struct Bregman<D, T, const N: usize>(pub Slot<D>, Derived<(T, T)>);
 
 /// The gradient steps that adapt their length. The rest take the one that is sure to contract.
 const SPECTRAL_STEPS: usize = 200;
 /// The most gradient steps.
 const STEPS: usize = 2000;
 
-impl<D, const N: usize> Bregman<D, N> {
-    fn gradient<T: Real>(&self, x: &[T]) -> [T; N]
-    where
-        D: Distance<T, N>,
-    {
+impl<T: Real, D: Distance<T, N>, const N: usize> Bregman<D, T, N> {
+    fn gradient(&self, x: &[T]) -> [T; N] {
         let mut gradient = [T::ZERO; N];
         if let (Some(d), Some(x), Some(out)) = (self.0.get(), as_vector(x), as_vector_mut(&mut gradient)) {
             d.gradient(x, out);
@@ -104,14 +102,15 @@ impl<D, const N: usize> Bregman<D, N> {
     }
 }
 
-impl<T: Real, D: Distance<T, N>, const N: usize> Divergence<T> for Bregman<D, N> {
+impl<T: Real, D: Distance<T, N>, const N: usize> Divergence<T> for Bregman<D, T, N> {
     const ITERATES: bool = true;
 
-    fn moduli(&self) -> Result<(T, T), Error> {
+    fn moduli(&mut self) -> Result<(T, T), Error> {
         let moduli = self.0.get().map(|d| (d.strong_convexity(), d.smoothness()));
-        moduli
+        *self.1 = moduli
             .filter(|&(mu, beta)| T::ZERO < mu && mu <= beta && beta <= T::LIMIT)
-            .ok_or(Error::InvalidParameter("a distance needs 0 < strong_convexity <= smoothness"))
+            .ok_or(Error::InvalidParameter("a distance needs 0 < strong_convexity <= smoothness"))?;
+        Ok(*self.1)
     }
 
     // Projected gradient descent on `d(y) - <∇d(x), y>`, with Barzilai and Borwein's step.
@@ -122,7 +121,7 @@ impl<T: Real, D: Distance<T, N>, const N: usize> Divergence<T> for Bregman<D, N>
         out: &mut [T],
         projector: &mut Projector<'_, T, impl Convex<T>, impl Extras<T>>,
     ) -> Projected {
-        let (mu, beta) = self.moduli().unwrap_or((T::ONE, T::ONE));
+        let (mu, beta) = *self.1;
         let (anchor, safe) = (self.gradient(x), T::TWO / (mu + beta));
         let (mut last, mut step) = ([T::ZERO; N], safe);
         last.assign(guess);

@@ -116,15 +116,7 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Intersect<T, A, C,
         if D::MIRRORS {
             self.region.child.decide::<false>(T::ONE, distribution);
         }
-        mirror::project(
-            &mut self.region,
-            distribution,
-            allowed,
-            None,
-            &mut self.query,
-            self.iterations.max(Self::BUDGET),
-        )
-        .feasible
+        mirror::project(&mut self.region, distribution, allowed, None, &mut self.query, self.iterations).feasible
     }
 
     /// Divides α's denominator into `away`, or drops the correction if `x` and `[x]` are no more

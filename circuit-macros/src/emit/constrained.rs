@@ -180,7 +180,8 @@ impl Emitter<'_> {
             }
             Distance::Own(plugin) => {
                 let (ty, dim) = (&plugin.ty, self.fitting(plugin, "distance_dim", dim));
-                Part { ty: quote!(#private::Bregman<#ty, #dim>), wiring: self.fill(plugin) }
+                let scalar = &self.scalar;
+                Part { ty: quote!(#private::Bregman<#ty, #scalar, #dim>), wiring: self.fill(plugin) }
             }
         }
     }

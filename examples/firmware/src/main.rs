@@ -1,9 +1,14 @@
-//! Shares a radio's airtime among four channels, learning in the SysTick interrupt which ones
-//! lose the fewest packets. The first two lie in a band with a duty-cycle limit.
+//! A radio that picks a channel for each packet, in the SysTick interrupt, and learns only whether
+//! that packet was acknowledged. The first three channels lie in a band with a duty-cycle limit.
+//!
+//! While it runs, the limit is lowered, a channel is blocked for a while, and the best channel moves.
 
 #![no_std]
 #![no_main]
 
+mod air;
+
+use air::{CHANNELS, Random};
 use circuit_core::prelude::*;
 use core::cell::RefCell;
 use cortex_m::peripheral::syst::SystClkSource;
@@ -12,77 +17,85 @@ use cortex_m_semihosting::{debug, hprintln};
 use critical_section::Mutex;
 use panic_semihosting as _;
 
-/// The share of the time that the limited band may be used.
-const DUTY_CYCLE: f32 = 0.3;
-/// The slot at which an interferer moves from the last channel to the third.
-const CHANGE: u32 = 500;
-
 circuit! {
-    /// Each channel's share of the airtime. Every single decision keeps the limit.
-    struct Airtime<f32>(limit: f32) = intersect(simplex(4), x[0] + x[1] <= limit);
+    /// It follows a change within a few hundred packets, and every single pick keeps the limit.
+    struct Choice<f32>(limit: f32) = bandit(intersect(tsallis(memory = 300) on simplex(CHANNELS), sum(x[0..3]) <= limit));
 }
 
-struct Scheduler {
-    airtime: Airtime,
-    slot: u32,
-    /// The most that the limited band was given in any slot.
-    peak: f32,
+struct Radio {
+    choice: Choice,
+    random: Random,
+    allowed: [bool; CHANNELS],
+    /// The channel that the simulated air favours, and the packets still to send.
+    best: usize,
+    pending: u32,
+    /// The packets on each channel since the last report, and those that failed.
+    sent: [u32; CHANNELS],
+    failed: u32,
 }
 
 // `intersect` looks for a feasible point when it is made, so it starts in `main`. Most other
 // circuits have a `const fn new`, and need no `Option`.
-static SCHEDULER: Mutex<RefCell<Option<Scheduler>>> = Mutex::new(RefCell::new(None));
+static RADIO: Mutex<RefCell<Option<Radio>>> = Mutex::new(RefCell::new(None));
 
-/// Stands in for the radio: each channel's packet loss in a slot.
-fn packet_loss(slot: u32) -> SVector<f32, 4> {
-    let typical = if slot < CHANGE { [0.05, 0.3, 0.2, 0.8] } else { [0.05, 0.3, 0.8, 0.2] };
-    SVector::from_fn(|channel, _| {
-        typical[channel] + (slot.wrapping_mul(2_654_435_761) >> (8 * channel) & 0xFF) as f32 / 2560.0
-    })
+fn with_radio<R>(work: impl FnOnce(&mut Radio) -> R) -> Option<R> {
+    critical_section::with(|section| RADIO.borrow_ref_mut(section).as_mut().map(work))
 }
 
 #[exception]
 fn SysTick() {
-    critical_section::with(|section| {
-        let mut scheduler = SCHEDULER.borrow_ref_mut(section);
-        let Some(Scheduler { airtime, slot, peak }) = scheduler.as_mut() else { return };
-        let shares = airtime.decide(); // A real radio would be programmed with these here.
-        *peak = peak.max(shares[0] + shares[1]);
-        // A reading of NaN would be refused, and leave the circuit as it was.
-        *slot += u32::from(airtime.observe(&packet_loss(*slot)).is_ok());
+    with_radio(|radio| {
+        let Some(pending) = radio.pending.checked_sub(1) else { return };
+        radio.pending = pending;
+        // There is no pick if the allowed channels cannot keep the limit. The slot then stays silent.
+        let Some(pick) = radio.choice.pick_among(radio.random.next(), &radio.allowed) else { return };
+        let acknowledged = air::transmit(pick.action(), radio.best, &mut radio.random);
+        radio.sent[pick.action()] += 1;
+        radio.failed += u32::from(!acknowledged);
+        // Only a loss outside 0..=1 would be refused.
+        let _ = radio.choice.report(pick, if acknowledged { 0.0 } else { 1.0 });
     });
 }
 
-/// Sleeps until a slot, prints the shares, and returns them with the peak.
-fn report(wanted: u32) -> (SVector<f32, 4>, f32) {
+/// Makes a change, sleeps through 2,000 packets, and returns each channel's share of them in percent.
+fn phase(name: &str, change: impl FnOnce(&mut Radio)) -> [u32; CHANNELS] {
+    with_radio(|radio| {
+        change(radio);
+        (radio.pending, radio.sent, radio.failed) = (2000, [0; CHANNELS], 0);
+    });
     loop {
         cortex_m::asm::wfi();
-        let state = critical_section::with(|section| {
-            SCHEDULER.borrow_ref_mut(section).as_mut().map(|state| (state.slot, *state.airtime.decide(), state.peak))
-        });
-        if let Some((slot, shares, peak)) = state.filter(|state| state.0 >= wanted) {
-            hprintln!("slot {:4}: airtime {:?} %", slot, shares.map(|share| (100.0 * share + 0.5) as u8).as_slice());
-            return (shares, peak);
+        if let Some((0, sent, failed)) = with_radio(|radio| (radio.pending, radio.sent, radio.failed)) {
+            let shares = sent.map(|packets| packets.div_ceil(20));
+            hprintln!("{:32}{:3}% failed, shares {:2?}", name, failed / 20, shares);
+            return shares;
         }
     }
 }
 
 #[entry]
 fn main() -> ! {
-    let scheduler = Scheduler { airtime: Airtime::new(DUTY_CYCLE), slot: 0, peak: 0.0 };
-    critical_section::with(|section| SCHEDULER.replace(section, Some(scheduler)));
+    let (choice, allowed) = (Choice::new(0.8), [true; CHANNELS]);
+    let radio = Radio { choice, random: Random(1), allowed, best: 1, pending: 0, sent: [0; CHANNELS], failed: 0 };
+    critical_section::with(|section| RADIO.replace(section, Some(radio)));
 
     let mut timer = cortex_m::Peripherals::take().expect("the first to take them").SYST;
     timer.set_clock_source(SystClkSource::Core);
-    timer.set_reload(50_000);
+    timer.set_reload(10_000);
     timer.clear_current();
     timer.enable_counter();
     timer.enable_interrupt();
 
-    let [_, (before, _), (after, peak)] = [1, CHANGE - 100, 2 * CHANGE].map(report);
-    let sound = before[2] > 0.6 && after[3] > 0.6 && peak <= DUTY_CYCLE + 1e-5;
-    hprintln!("the limited band had at most {} %", (100.0 * peak + 0.5) as u8);
-    debug::exit(if sound { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
+    let free = phase("channel 1 is best, limit 80%", |_| ());
+    let limited =
+        phase("the limit falls to 20%", |radio| radio.choice.retune(0.2).expect("the other channels have room"));
+    let moved = phase("channel 6 becomes the best", |radio| radio.best = 6);
+    let blocked = phase("channel 6 is blocked", |radio| radio.allowed[6] = false);
+    let again = phase("channel 6 is free again", |radio| radio.allowed[6] = true);
+
+    let keeps_limit = [limited, moved, blocked, again].iter().all(|shares| shares[..3].iter().sum::<u32>() <= 25);
+    let learns = free[1] > 60 && limited[1] > 15 && moved[6] > 60 && blocked[6] == 0 && again[6] > 60;
+    debug::exit(if keeps_limit && learns { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
     loop {
         cortex_m::asm::wfi();
     }

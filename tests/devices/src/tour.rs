@@ -1,7 +1,7 @@
 //! Every set, learner and construction, reduced to a checksum of all its decisions' bits.
 
 use crate::loss;
-use circuit_core::{Measured, Real, prelude::*};
+use circuit_core::{Bandit, Measured, Real, prelude::*};
 
 /// A scalar's bits.
 trait Bits: Real + From<i16> {
@@ -50,13 +50,58 @@ fn apart(work: impl FnOnce() -> Option<u64>) -> Option<u64> {
 /// Takes each case's name and checksum, or none if it failed.
 pub type Report<'a> = &'a mut dyn FnMut(&str, Option<u64>);
 
+/// Plays a bandit with changing masks.
+#[inline(never)]
+fn gamble(bandit: &mut dyn Bandit<5, Scalar = f32>) -> Option<u64> {
+    (0..60u32).try_fold(0, |sum, round| {
+        let pick =
+            bandit.pick_among(round.wrapping_mul(2_654_435_761), &[true, round % 3 > 0, true, true, round % 7 > 1])?;
+        bandit.report(pick, loss::<f32, 5>(round).get(pick.action())?.abs()).ok()?;
+        Some(mix(sum, bandit.distribution().as_slice()))
+    })
+}
+
+/// Reports the bandits, and circuits that are retuned.
+fn changes(report: Report<'_>) {
+    circuit! {
+        struct Radio<f32>(caps: [f32; 5]) = bandit(intersect(tsallis(memory = 30) on simplex(5), each(x) <= caps));
+        struct Spend<f32>(low: f32, high: f32) = product(lagrangian(interval(low, 2.0 * high), low <= x[0] <= high); 2);
+        struct Pennies<f32>(payoffs: [[f32; 2]; 2]) = game(simplex(2), simplex(2), payoffs);
+    }
+    report("bandit", apart(|| gamble(&mut circuit!(try <f32> bandit(simplex(5))).ok()?)));
+    report(
+        "explorer",
+        apart(|| gamble(&mut circuit!(try <f32> bandit(lagrangian(rm+ on simplex(5), x[0] <= 0.1))).ok()?)),
+    );
+    let radio = || {
+        let mut radio = Radio::try_new([0.5; 5]).ok()?;
+        let sum = gamble(&mut radio)?;
+        radio.retune([0.1; 5]).err()?;
+        radio.retune(core::hint::black_box([0.1, 0.0, f32::INFINITY, 0.3, 0.2])).ok()?;
+        Some(sum ^ gamble(&mut radio)?)
+    };
+    report("radio", apart(radio));
+    let retuned = || {
+        let (mut spend, mut game) =
+            (Spend::try_new(0.0, 1.0).ok()?, Pennies::try_new([[3.0, -1.0], [-1.0, 1.0]]).ok()?);
+        learn(&mut spend)?;
+        game.run(20);
+        spend.retune(core::hint::black_box(2.0), 50.0).ok()?;
+        game.retune(core::hint::black_box([[30.0, -10.0], [-9.0, 10.0]])).ok()?;
+        game.run(20);
+        Some(mix(learn(&mut spend)?, &[game.value()]))
+    };
+    report("retuned", apart(retuned));
+}
+
 /// Reports all the cases. Those in `f64` run if `DOUBLE`.
 pub fn tour<const DOUBLE: bool>(report: Report<'_>) {
     part::<DOUBLE, 0>(report);
     part::<DOUBLE, 1>(report);
+    part::<DOUBLE, 2>(report);
 }
 
-/// Reports the learners' cases, or with a `PART` of 1 the constructions'. Each fits a Cortex-M0's flash.
+/// Reports the learners' cases, with a `PART` of 1 the constructions', and with 2 those of change. Each fits a Cortex-M0's flash.
 pub fn part<const DOUBLE: bool, const PART: u8>(report: Report<'_>) {
     macro_rules! sets {
         ($([$($set:tt)*])*) => {$(
@@ -84,6 +129,11 @@ pub fn part<const DOUBLE: bool, const PART: u8>(report: Report<'_>) {
     if PART == 0 {
         learners!([rm] [rm+] [dcfr] [dcfr(1.7, 0.2)] [prm+] [sapcfr+] [pdcfr+] [hedge] [optimistic hedge(0.5)] [ogd] [optimistic ogd(0.1)]);
         return;
+    }
+    if PART == 2 {
+        learners!([tsallis][pdcfr + (memory = 20)][hedge(memory = 20)]);
+        sets!([<f32> ogd(0.1, memory = 20) on lagrangian(product(interval(0, 1), ball(2, 1)), x[1] >= 0.2)]);
+        return changes(report);
     }
     sets! {
         [<f32> hull(product(interval(0, 1), optimistic ogd on ball(2, 1)), minkowski(box([0; 3], [1; 3]), point([1, 0, 2])))]

@@ -11,6 +11,9 @@ circuit! {
     pub struct Hull<f32> = hull(rm+ on simplex(3), product(X, Y));
     pub struct Lagrangian<f32> = lagrangian(simplex(8), sum(x[0..3]) <= 0.2);
     pub struct Intersect<f32> = intersect(simplex(8), sum(x[0..3]) <= 0.2);
+    pub struct Memory<f32> = rm+(memory = 150) on simplex(8);
+    pub struct Bandit<f32> = bandit(simplex(8));
+    pub struct Radio<f32>(cap: f32) = bandit(intersect(tsallis(memory = 300) on simplex(8), sum(x[0..3]) <= cap));
     pub struct Kuhn<f32> = game("../../games/kuhn.efg");
     pub struct Leduc<f32> = game("../../games/leduc.efg");
 }
@@ -20,4 +23,16 @@ circuit! {
 pub fn round<const N: usize>(learner: &mut impl RegretMinimizer<N, Scalar = f32>, loss: &SVector<f32, N>) {
     core::hint::black_box(learner.decide());
     core::hint::black_box(learner.observe(core::hint::black_box(loss)).is_ok());
+}
+
+/// One round of a bandit, on a random number and losses from -1 to 1 that the optimiser cannot see.
+#[inline(always)]
+pub fn trial<const N: usize>(
+    bandit: &mut impl circuit_core::Bandit<N, Scalar = f32>,
+    random: u32,
+    losses: &SVector<f32, N>,
+) {
+    let pick = bandit.pick(core::hint::black_box(random));
+    let loss = core::hint::black_box(losses).get(pick.action()).map_or(0.0, |loss| loss.abs());
+    core::hint::black_box(bandit.report(pick, loss).is_ok());
 }

@@ -6,8 +6,9 @@
 #![no_std]
 #![no_main]
 
+use circuit_core::Bandit;
 use core::hint::black_box;
-use devices::typical::{self, round};
+use devices::typical::{self, round, trial};
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
@@ -60,6 +61,14 @@ fn main() -> ! {
         Hull => in_static!(Hull, |learner| learn!(learner));
         Lagrangian => in_static!(Lagrangian, |learner| learn!(learner));
         Intersect => if let Ok(learner) = &mut typical::Intersect::try_new() { learn!(learner) };
+        Memory => in_static!(Memory, |learner| learn!(learner));
+        Bandit => in_static!(Bandit, |bandit| loop { trial(bandit, 0, &[0.0; _].into()) });
+        Radio => if let Ok(radio) = &mut typical::Radio::try_new(black_box(0.2)) {
+            loop {
+                trial(radio, 0, &[0.0; _].into());
+                black_box((radio.pick_among(0, black_box(&[true; _])), radio.retune(black_box(0.2)).is_ok()));
+            }
+        };
         Kuhn => in_static!(Kuhn, |game| game.run(black_box(u64::MAX)));
         Leduc => in_static!(Leduc, |game| game.run(black_box(u64::MAX)));
         Tour => devices::tour::tour::<true>(black_box(&mut |_, _| ()));

@@ -6,7 +6,7 @@
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_semihosting::{debug, hprintln};
-use devices::typical::{self, round};
+use devices::typical::{self, round, trial};
 use panic_semihosting as _;
 
 const ROUNDS: u32 = 300;
@@ -61,7 +61,17 @@ fn main() -> ! {
             });
         )*};
     }
-    sets!(Simplex Hedge Hull Lagrangian Intersect);
+    sets!(Simplex Hedge Hull Lagrangian Intersect Memory);
+    macro_rules! bandits {
+        ($($Bandit:ident($($cap:literal)?))*) => {$(
+            let mut bandit = typical::$Bandit::new($($cap)?);
+            measure(stringify!($Bandit), size_of_val(&bandit), &mut |number, count| {
+                let losses = devices::loss(number);
+                count(&mut || trial(&mut bandit, number.wrapping_mul(2_654_435_761), &losses));
+            });
+        )*};
+    }
+    bandits!(Bandit() Radio(0.2));
     measure("Kuhn", size_of_val(KUHN), &mut |_, count| count(&mut || KUHN.run(1)));
     #[cfg(target_abi = "eabihf")]
     measure("Leduc", size_of_val(LEDUC), &mut |_, count| count(&mut || LEDUC.run(1)));
