@@ -20,7 +20,7 @@ const CAPS: [f64; SECTORS] = [0.15, 0.35, 0.35, 0.35];
 type Weights = SVector<f64, ROOM>;
 
 circuit! {
-    /// Exponentiated gradient, under a cap for each asset and for each sector.
+    /// Exponentiated gradient, projected onto a cap for each asset and for each sector.
     struct Portfolio(assets: &Weights, sectors: &[Weights; SECTORS], caps: [f64; SECTORS]) = intersect(
         hedge(0.05) on simplex(ROOM),
         each(x) <= assets,

@@ -6,16 +6,14 @@ use super::setup::Setup;
 use crate::circuit::Retune;
 use crate::error::Error;
 use crate::given::Slot;
-use crate::kernel::Vector;
+use crate::kernel::{Vector, irregular};
 use crate::scalar::Real;
 use crate::walks;
 
 impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM> {
     /// A measure of the payoffs' size: their largest product with a vector of irregular entries.
     fn payoff_size(&mut self) -> T {
-        for (j, y) in self.second.loss.iter_mut().enumerate() {
-            *y = T::count((j + 1).wrapping_mul(40_503) % 65_536) / T::count(32_768) - T::ONE;
-        }
+        self.second.loss.iter_mut().enumerate().for_each(|(j, y)| *y = irregular(j));
         self.payoff.first_loss(&*self.second.loss, &mut self.first.loss);
         self.first.loss.largest()
     }

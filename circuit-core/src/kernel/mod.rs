@@ -10,7 +10,7 @@ mod vectors;
 
 pub use rounding::{Enclosure, add_down, roundoff};
 pub use slices::{Arena, Clip, Vector, as_vector, as_vector_mut};
-pub use vectors::{accumulate, check_loss, dot, emit, inner_product};
+pub use vectors::{accumulate, check_loss, dot, emit, inner_product, irregular};
 
 /// From this length on, a sum is striped.
 pub const WIDE: usize = 16;

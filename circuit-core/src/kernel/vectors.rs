@@ -53,6 +53,12 @@ pub fn accumulate<T: Real>(sum: &mut [T], weight: T, term: &[T]) {
     emit::<T, true>(weight, term, sum);
 }
 
+/// An entry from -1 to 1 of a vector so irregular that no row of a user's is likely to be blind to it.
+#[inline]
+pub fn irregular<T: Real>(index: usize) -> T {
+    T::count((index + 1).wrapping_mul(40_503) % 65_536) / T::count(32_768) - T::ONE
+}
+
 /// The inner product.
 #[inline(always)]
 pub fn dot<T: Real>(a: &[T], b: &[T]) -> T {

@@ -4,7 +4,7 @@ use super::Region;
 use crate::constraints::{Extras, LinearRows};
 use crate::error::Error;
 use crate::geometry::blend_radius;
-use crate::kernel::{Arena, Vector};
+use crate::kernel::{Arena, Vector, irregular};
 use crate::node::{Geometry, Metric};
 use crate::scalar::Real;
 use crate::state::Buffer;
@@ -96,9 +96,7 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Regi
             return;
         }
         for (j, x) in start.iter_mut().enumerate() {
-            // Irregular steps, so that no row is likely to be blind to them.
-            let step = T::count((j + 1).wrapping_mul(40_503) % 65_536) / T::count(32_768) - T::ONE;
-            *x = average.at(j) + sign * step * projector.scales.scale(j) / T::count(PROBE);
+            *x = average.at(j) + sign * irregular::<T>(j) * projector.scales.scale(j) / T::count(PROBE);
         }
         projector.project_on_set(start);
         end.assign(start);
