@@ -218,16 +218,14 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
 /// The generated `retune` calls `remember`, and exchanges the numbers. If the `attempt` then fails,
 /// it exchanges them back and calls `revert`, and otherwise `adopt`.
 pub trait Retune {
-    /// What `adopt` needs to know of the old numbers.
-    type Before;
     /// [`Change::Remember`].
-    fn remember(&mut self) -> Self::Before;
+    fn remember(&mut self);
     /// [`Change::Attempt`].
     fn attempt(&mut self) -> Result<(), Error>;
     /// [`Change::Revert`].
     fn revert(&mut self);
     /// [`Change::Adopt`].
-    fn adopt(&mut self, before: Self::Before);
+    fn adopt(&mut self);
 }
 
 impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, COPIES> {
@@ -238,8 +236,6 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
 }
 
 impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Retune for Circuit<C, T, N, COPIES> {
-    type Before = ();
-
     fn remember(&mut self) {
         self.started();
         self.change(Change::Remember);
@@ -255,7 +251,7 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Retune for Circui
         let _ = self.start();
     }
 
-    fn adopt(&mut self, (): ()) {
+    fn adopt(&mut self) {
         self.change(Change::Adopt);
         let _ = self.start();
     }

@@ -2,9 +2,9 @@
 //!
 //! | Type | Holds | If it were lost |
 //! |---|---|---|
-//! | [`Learned`] | what the losses have taught | learning would begin again |
-//! | [`Derived`] | what follows from the given and the learned | a start would work it out |
-//! | [`Scratch`] | nothing from one call to the next | nobody would notice |
+//! | [`Learned`] | what the rounds so far have left | learning would begin again |
+//! | [`Derived`] | what follows from the given and the learned | it could be worked out again, to a projection's tolerance |
+//! | [`Scratch`] | nothing from one round or measurement to the next | nobody would notice |
 
 use bytemuck::Zeroable;
 use core::ops::{Deref, DerefMut};
@@ -34,11 +34,11 @@ macro_rules! kinds {
 }
 
 kinds! {
-    /// What the losses have taught.
+    /// What the rounds so far have left.
     Learned
     /// What follows from the given numbers and from what was learned.
     Derived
-    /// Working memory, which holds nothing from one call to the next.
+    /// Working memory, which holds nothing from one round or measurement to the next.
     Scratch
 }
 

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 
 const MEMORY: usize = 150;
 
-/// At each age, the rounds until the second coordinate leads after it has become the better one.
+/// Requires, at each age, that the second coordinate leads within two memories of becoming the better one.
 fn assert_follows(name: &str, learner: &mut dyn FnMut([f32; 2]) -> [f32; 2], ages: [usize; 2]) {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let noise: Vec<[f32; 2]> = (0..4099).map(|_| [(); 2].map(|()| rng.random_range(-0.5..0.5))).collect();
@@ -40,6 +40,20 @@ fn every_learner_follows_a_change_within_two_memories() {
         [ogd(memory = MEMORY) on simplex(2)] [ogd(1e-4, memory = MEMORY) on simplex(2)]
         [ogd(memory = MEMORY) on box([0; 2], [1; 2])] [ogd(1e-4, memory = MEMORY) on ball(2, 1)]
     );
+}
+
+#[test]
+fn a_settled_answer_is_not_forgotten() {
+    macro_rules! stays {
+        ($([$($learner:tt)*])*) => {$(
+            let mut learner = circuit!(<f32> $($learner)*(memory = 2) on simplex(2));
+            for round in 0..5000 {
+                learner.observe(&SVector::from([0.0, 1.0])).unwrap();
+                assert!(round < 10 || learner.decide()[0] == 1.0, "{} in round {round}", stringify!($($learner)*));
+            }
+        )*};
+    }
+    stays!([rm][rm+][dcfr][prm+][sapcfr+][pdcfr+]);
 }
 
 #[test]

@@ -18,6 +18,12 @@ fn a_vector_of_bounds_is_a_row_for_each() {
     assert_alike(Rows::new(), circuit!(intersect(simplex(4), each(x[1..]) <= CAPS)), 1e-12);
     assert_alike(Rows::new(), circuit!(intersect(simplex(4), each(x[1..]) <= local)), 1e-12);
     assert_alike(Rows::new(), circuit!(intersect(simplex(4), each(x) <= [1, 0.2, 1, cap])), 1e-12);
+    let inferred = "0.4".parse().unwrap();
+    assert_alike(
+        circuit!(intersect(simplex(4), each(x) <= 0.4)),
+        circuit!(intersect(simplex(4), each(x) <= inferred)),
+        0.0,
+    );
 }
 
 #[test]

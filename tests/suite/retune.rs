@@ -131,7 +131,7 @@ fn an_old_multiplier_follows_a_new_bound_in_new_units() {
     circuit!(struct Soft(unit: f64, cap: f64) = lagrangian(simplex(3), unit * x[0] <= unit * cap););
     let (mut soft, loss) = (Soft::new(1.0, 0.9), SVector::from([0.0, 0.5, 1.0]));
     (0..20_000).for_each(|_| soft.observe(&loss).unwrap());
-    for (unit, cap) in [(1e6, 0.2), (1e-6, 0.6), (1.0, f64::INFINITY), (1.0, 0.4)] {
+    for (unit, cap) in [(1e6, 0.2), (1e-6, 0.6), (1.0, f64::INFINITY), (1.0, 0.4), (1.0, 1e6), (1.0, 0.2)] {
         soft.retune(unit, cap).unwrap();
         let mut measured = Measured::new(&mut soft);
         (0..3000).for_each(|_| measured.observe(&loss).unwrap());
@@ -199,6 +199,42 @@ fn a_game_starts_warm_and_in_any_units() {
         warm += outcome.iterations;
     }
     assert!(warm < cold, "{warm} against {cold}");
+}
+
+#[test]
+fn no_history_makes_a_game_slow() {
+    circuit!(struct Small(payoffs: SMatrix<f64, 3, 3>) = game(simplex(3), simplex(3), payoffs););
+    let pair = [
+        [[0.0, -1.0, 2.0], [1.0, 0.0, -1.0], [-1.0, 1.0, 0.0]],
+        [[3.0, -1.0, 0.0], [-2.0, 1.0, 1.0], [0.0, 2.0, -1.0]],
+    ];
+    let (pair, mut turn) = (pair.map(|rows| SMatrix::<f64, 3, 3>::from(rows).transpose()), 0);
+    let mut game = Small::new(pair[0] * 1e6);
+    game.run(200);
+    let mut solve = |game: &mut Small, offset: f64| {
+        turn += 1;
+        game.retune(pair[turn % 2].add_scalar(offset)).unwrap();
+        assert_eq!(game.run_until(1e-4, 500).stop, Stop::Target, "turn {turn}");
+    };
+    game.retune(SMatrix::zeros()).unwrap();
+    solve(&mut game, 0.0);
+    solve(&mut game, 1e3);
+    (0..40).rev().for_each(|power| game.retune(pair[0] * 1.5f64.powi(power)).unwrap());
+    (0..100).for_each(|_| solve(&mut game, 0.0));
+}
+
+#[test]
+fn parameters_are_read_as_try_new_reads_them() {
+    fn head(list: &[f64]) -> [[f64; 1]; 1] {
+        [[list[0]]]
+    }
+    circuit! {
+        struct Moved(list: Vec<f64>) = game(simplex(1), simplex(1), head(&list), d1 = entropy(list.into_iter().sum()));
+        struct Named(cap: f64) = intersect(simplex(2), x[0] <= format!("{cap}").parse().unwrap());
+    }
+    let (mut moved, mut named) = (Moved::new(vec![1.0]), Named::new(0.9));
+    assert_eq!((moved.retune(vec![2.0]), named.retune(0.1)), (Ok(()), Ok(())));
+    assert!(moved.value() == 2.0 && named.decide()[0] <= 0.1 + 1e-15);
 }
 
 #[test]

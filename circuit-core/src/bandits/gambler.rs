@@ -133,8 +133,6 @@ fn explore<T: Real>(proposal: &mut [T], even: &[T], share: T) {
 impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const EXPLORES: usize> Retune
     for Gambler<T, C, L, H, N, EXPLORES>
 {
-    type Before = ();
-
     fn remember(&mut self) {
         self.circuit.remember();
     }
@@ -147,8 +145,8 @@ impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const E
         self.circuit.revert();
     }
 
-    fn adopt(&mut self, (): ()) {
-        self.circuit.adopt(());
+    fn adopt(&mut self) {
+        self.circuit.adopt();
         self.find_even();
     }
 }

@@ -28,7 +28,7 @@ pub struct Pick<T, const N: usize> {
 /// How many of the 2³² random numbers draw an action of this probability.
 #[inline]
 fn tickets<T: Real>(probability: T) -> u32 {
-    (probability * T::count(1 << 16) * T::count(1 << 16)).whole()
+    (probability * (T::count(1 << 16) * T::count(1 << 16))).whole()
 }
 
 impl<T: Real, const N: usize> Pick<T, N> {
@@ -36,20 +36,21 @@ impl<T: Real, const N: usize> Pick<T, N> {
     pub(super) fn draw(distribution: &[T; N], random: u32, rare: T) -> Self {
         let mut standings = [Standing::Barred; N];
         // What rounding leaves over goes to the likeliest action.
-        let (mut rest, mut drawn, mut likeliest) = (random, None, 0);
+        let (mut rest, mut drawn, mut likeliest) = (random, N, (0, 0));
         for (action, (&p, standing)) in distribution.iter().zip(&mut standings).enumerate() {
-            if tickets(p) > 0 {
+            let tickets = tickets(p);
+            if tickets > 0 {
                 *standing = if p < rare { Standing::Rare } else { Standing::Common };
             }
-            match rest.checked_sub(tickets(p)) {
-                Some(left) => rest = left,
-                None => drawn = drawn.or(Some(action)),
+            if rest < tickets {
+                drawn = drawn.min(action);
             }
-            if p > distribution.at(likeliest) {
-                likeliest = action;
+            rest = rest.wrapping_sub(tickets);
+            if tickets > likeliest.0 {
+                likeliest = (tickets, action);
             }
         }
-        let action = drawn.unwrap_or(likeliest);
+        let action = if drawn < N { drawn } else { likeliest.1 };
         Self { action: action as u32, probability: distribution.at(action), standings }
     }
 

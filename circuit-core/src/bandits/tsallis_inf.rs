@@ -100,6 +100,10 @@ impl<T: Real, M: Number<T>, const N: usize> Learner<T> for TsallisInf<T, M, N> {
         if M::PRESENT { T::ONE / self.memory.value() } else { T::ZERO }
     }
 
+    fn regrets(&self) -> T {
+        self.sums.mass()
+    }
+
     fn rescale(&mut self, factor: T) {
         self.sums.scale(factor);
         self.carries.scale(factor);

@@ -6,7 +6,7 @@ use crate::kernel::{Clip, Vector, as_vector, as_vector_mut, check_loss};
 use crate::node::{Geometry, Joint, Metric, Visitor};
 use crate::plugins::{ConvexFunction, ConvexSet};
 use crate::scalar::Real;
-use crate::state::Derived;
+use crate::state::Learned;
 use bytemuck::Zeroable;
 
 /// A list of functions `g(x) <= 0` and sets, as a tree of pairs. Each kind is indexed on its own.
@@ -114,7 +114,7 @@ impl<T: Real, A: Extras<T>, B: Extras<T>> Extras<T> for (A, B) {
 /// A user's convex function, and a point at which it is expected to be finite.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Function<F, T, const N: usize>(pub Slot<F>, Derived<[T; N]>);
+pub struct Function<F, T, const N: usize>(pub Slot<F>, Learned<[T; N]>);
 
 impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Function<F, T, N> {
     /// The value, if it and the subgradient are of use.

@@ -34,9 +34,17 @@ pub const fn rows_of<T, M: Entries<T, R, C>, P, const R: usize, const C: usize>(
     R
 }
 
-/// A matrix's entries, in the order in which they lie.
-pub const fn entries<T: Real, M: Entries<T, R, C>, const R: usize, const C: usize>(of: &M) -> &[T] {
-    must_cast_slice(core::slice::from_ref(of))
+/// A user's matrix of `R` rows and `C` columns, where it lies.
+#[derive(Clone, Copy)]
+pub struct View<'a, T, const R: usize, const C: usize> {
+    /// Its entries.
+    pub entries: &'a [T],
+    by_rows: bool,
+}
+
+/// Borrows a matrix.
+pub const fn view<T: Real, M: Entries<T, R, C>, const R: usize, const C: usize>(of: &M) -> View<'_, T, R, C> {
+    View { entries: must_cast_slice(core::slice::from_ref(of)), by_rows: M::BY_ROWS }
 }
 
 /// What `each` of `N` coordinates is compared with.
@@ -65,10 +73,39 @@ pub const fn entry<T: Real, V: OneOrEach<T, N>, const N: usize>(of: &V, index: u
     }
 }
 
+/// A local variable that `each` of `N` coordinates is compared with.
+///
+/// Its type may still be open. An inherent method wins over a trait's, and so makes it the scalar.
+pub struct Local<'a, T, V, const N: usize>(pub &'a V, pub [T; 0]);
+
+impl<T: Real, const N: usize> Local<'_, T, T, N> {
+    /// The number.
+    pub fn entry(self, _index: usize) -> T {
+        *self.0
+    }
+}
+
+/// A [`Local`] that is known not to be the scalar.
+pub trait Listed<T: Real, V, const N: usize> {
+    /// The number for one coordinate.
+    fn entry(self, index: usize) -> T
+    where
+        V: OneOrEach<T, N>;
+}
+
+impl<T: Real, V, const N: usize> Listed<T, V, N> for Local<'_, T, V, N> {
+    fn entry(self, index: usize) -> T
+    where
+        V: OneOrEach<T, N>,
+    {
+        entry(self.0, index)
+    }
+}
+
 /// Copies a matrix, column by column.
-pub const fn store<T: Real, M: Entries<T, R, C>, const R: usize, const C: usize>(to: &mut [[T; R]; C], from: &M) {
-    let entries = entries(from);
-    if !M::BY_ROWS || C == 1 {
+pub const fn store<T: Real, const R: usize, const C: usize>(to: &mut [[T; R]; C], from: View<'_, T, R, C>) {
+    let entries = from.entries;
+    if !from.by_rows || C == 1 {
         return to.as_flattened_mut().copy_from_slice(entries);
     }
     let mut index = 0;
@@ -81,7 +118,7 @@ pub const fn store<T: Real, M: Entries<T, R, C>, const R: usize, const C: usize>
 /// A matrix, column by column.
 pub const fn columns<T: Real, M: Entries<T, R, C>, const R: usize, const C: usize>(from: &M) -> [[T; R]; C] {
     let mut columns = zeroed();
-    store(&mut columns, from);
+    store(&mut columns, view(from));
     columns
 }
 

@@ -13,7 +13,7 @@ pub use crate::bandits::{Gambler, Losses, TsallisInf};
 pub use crate::circuit::{Circuit, Retune, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
-    Certify, Definition, Dense, Entropy, FULL_ROOM, Multiplication, Operator, Regularized, SelfPlay, Sparse,
+    Certify, Definition, Dense, Entropy, FULL_ROOM, Multiplication, NOTES, Operator, Regularized, SelfPlay, Sparse,
     SparseTables, SquaredDistance, gap, room, run_until,
 };
 pub use crate::geometry::treeplex::Lock;
@@ -42,7 +42,7 @@ pub use circuit_macros::compile;
 pub use core::{clone::Clone, default::Default, fmt, include_bytes, option::Option, panic, primitive};
 pub use core::{convert::identity, mem::forget, option_env, result::Result, result::Result::Err, result::Result::Ok};
 pub use embed::*;
-pub use entries::{Entries, columns, entries, entry, rows_of, store, words};
+pub use entries::{Entries, Listed, Local, columns, entry, rows_of, store, view, words};
 pub use exchange::{Exchange, carried, swap};
 pub use require::*;
 

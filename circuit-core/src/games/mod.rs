@@ -17,6 +17,7 @@ pub use game::Game;
 pub use payoff::{Dense, Operator};
 pub use proof::{Certify, gap};
 pub use regularizer::{Entropy, Regularized, SquaredDistance};
+pub use retune::NOTES;
 pub use run::{Outcome, Progress, Stop, run_until};
 pub use self_play::{Player, SelfPlay};
 pub use setup::Definition;

@@ -1,4 +1,7 @@
 //! Giving a game new numbers. It keeps its regrets, and begins its averages afresh.
+//!
+//! The size of the regrets is a learner's inverse step. So they follow the payoffs' units, and are
+//! kept from piling up: each change adds to them, and larger ones would make the next change slower.
 
 use super::SelfPlay;
 use super::payoff::Payoff;
@@ -7,28 +10,62 @@ use crate::circuit::Retune;
 use crate::error::Error;
 use crate::given::Slot;
 use crate::kernel::{Vector, irregular};
+use crate::node::Node;
 use crate::scalar::Real;
 use crate::walks;
 
+/// The scalars that a game with parameters keeps from one `retune` to the next: the payoffs' size,
+/// the iterations so far, and each player's natural regrets as a multiple of that size.
+pub const NOTES: usize = 4;
+/// The regrets are natural up to the first `retune` after this many iterations.
+const SETTLING: usize = 100;
+
+/// Fills a vector with irregular entries that add up to one.
+fn probe<T: Real>(vector: &mut [T]) {
+    let total = (0..vector.len()).fold(T::ZERO, |total, j| total + irregular(j));
+    let shift = (T::ONE - total) / T::count(vector.len());
+    vector.iter_mut().enumerate().for_each(|(j, entry)| *entry = irregular::<T>(j) + shift);
+}
+
+/// The size of a loss on the set `C`. Among probabilities, a constant added to all does not count.
+fn size<T: Real, C: Node<T>>(loss: &[T]) -> T {
+    let origin = if C::FACTS.sequence_form { T::ZERO.load(loss, 0) } else { T::ZERO };
+    loss.iter().fold(T::ZERO, |most, &entry| (entry - origin).magnitude().greater(most))
+}
+
+/// Scales what a player has learned at payoffs of the size `old` to those of the size `new`.
+fn follow<T: Real>(player: &mut impl Node<T>, [old, new]: [T; 2], natural: &mut T, settled: bool) {
+    let regrets = walks::regrets(player) / old;
+    if !settled {
+        *natural = regrets.greater(*natural);
+    }
+    let most = *natural + *natural / T::count(4);
+    walks::rescale(player, new / old, if regrets > most && most > T::ZERO { most / regrets } else { T::ONE });
+}
+
 impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM> {
-    /// A measure of the payoffs' size: their largest product with a vector of irregular entries.
-    fn payoff_size(&mut self) -> T {
-        self.second.loss.iter_mut().enumerate().for_each(|(j, y)| *y = irregular(j));
-        self.payoff.first_loss(&*self.second.loss, &mut self.first.loss);
-        self.first.loss.largest()
+    /// A measure of the payoffs' size, unless they make no difference to either player.
+    fn payoff_size(&mut self) -> Option<T> {
+        let Self { first, second, payoff, .. } = self;
+        probe(&mut *second.loss);
+        payoff.first_loss(&*second.loss, &mut first.loss);
+        let (rows, noise) = (size::<T, G::First>(&*first.loss), T::NOISE * first.loss.largest());
+        probe(&mut *first.loss);
+        payoff.second_loss(&*first.loss, &mut second.loss);
+        Some(rows + size::<T, G::Second>(&*second.loss)).filter(|&size| size > T::count(4) * noise && size.finite())
     }
 }
 
 impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> Retune
     for SelfPlay<T, G, N, M, ROOM>
 {
-    type Before = T;
-
-    fn remember(&mut self) -> T {
+    fn remember(&mut self) {
         self.started();
         self.first.circuit.remember();
         self.second.circuit.remember();
-        self.payoff_size()
+        if let (Some(size), [old, ..]) = (self.payoff_size(), &mut **self.notes) {
+            *old = size;
+        }
     }
 
     fn attempt(&mut self) -> Result<(), Error> {
@@ -40,15 +77,18 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
         self.second.circuit.revert();
     }
 
-    fn adopt(&mut self, size: T) {
-        // Regrets in the old payoffs' units would drown the new ones, or be drowned by them.
-        let factor = self.payoff_size() / size;
-        if factor > T::ZERO && factor.finite() && !(T::HALF..=T::TWO).contains(&factor) {
-            walks::rescale(&mut self.first.circuit.root, factor);
-            walks::rescale(&mut self.second.circuit.root, factor);
+    fn adopt(&mut self) {
+        let (size, latest) = (self.payoff_size(), T::rounds(self.iterations()));
+        if let [old, iterations, first, second] = &mut **self.notes
+            && *old > T::ZERO
+        {
+            let (sizes, settled) = ([*old, size.unwrap_or(*old)], *iterations >= T::count(SETTLING));
+            follow(&mut self.first.circuit.root, sizes, first, settled);
+            follow(&mut self.second.circuit.root, sizes, second, settled);
+            *iterations += latest;
         }
-        self.first.circuit.adopt(());
-        self.second.circuit.adopt(());
+        self.first.circuit.adopt();
+        self.second.circuit.adopt();
         self.first.begin_afresh();
         self.second.begin_afresh();
         *self.error = Slot::Empty;

@@ -7,7 +7,7 @@ use super::side::Side;
 use crate::error::Error;
 use crate::given::Slot;
 use crate::scalar::Real;
-use crate::state::Derived;
+use crate::state::{Derived, Learned};
 use crate::strategy::Strategy;
 use crate::walks;
 use bytemuck::Zeroable;
@@ -39,8 +39,9 @@ pub struct SelfPlay<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, 
     pub second: Side<T, G::Second, G::SecondRegularizer, M, ROOM>,
     /// The first player's payoff.
     pub payoff: G::Payoff,
+    pub(super) notes: Learned<G::Notes>,
     started: Derived<bool>,
-    pub(super) error: Derived<Slot<Error>>,
+    pub(super) error: Learned<Slot<Error>>,
 }
 
 /// A game, and what ends its measurement: also if a user's type panics in it.

@@ -5,6 +5,7 @@ use super::regularizer::Regularizer;
 use crate::measure::MOST_POWER;
 use crate::node::{Facts, Node, Part};
 use crate::scalar::Real;
+use crate::state::{Array, Buffer};
 use core::marker::PhantomData;
 
 /// The players, the payoff and the options of a game of `N` rows and `M` columns.
@@ -19,6 +20,8 @@ pub trait Setup<T: Real, const N: usize, const M: usize> {
     type FirstRegularizer: Regularizer<T>;
     /// `d₂`.
     type SecondRegularizer: Regularizer<T>;
+    /// What `retune` keeps: [`NOTES`](super::NOTES) scalars, or none without parameters.
+    type Notes: Buffer<T>;
 
     /// The facts of both circuits together.
     const FACTS: Facts = Self::First::FACTS.beside(Self::Second::FACTS);
@@ -30,12 +33,23 @@ pub trait Setup<T: Real, const N: usize, const M: usize> {
 
 /// The one [`Setup`]. An `AVERAGING` of `usize::MAX` leaves the weights to the mildest learner.
 #[derive(Clone)]
-pub struct Definition<A, B, P, D1, D2, const AVERAGING: usize, const SIMULTANEOUS: bool>(
+pub struct Definition<A, B, P, D1, D2, const AVERAGING: usize, const SIMULTANEOUS: bool, const NOTES: usize>(
     PhantomData<(A, B, P, D1, D2)>,
 );
 
-impl<T, A, B, P, D1, D2, const AVERAGING: usize, const SIMULTANEOUS: bool, const N: usize, const M: usize>
-    Setup<T, N, M> for Definition<A, B, P, D1, D2, AVERAGING, SIMULTANEOUS>
+impl<
+    T,
+    A,
+    B,
+    P,
+    D1,
+    D2,
+    const AVERAGING: usize,
+    const SIMULTANEOUS: bool,
+    const NOTES: usize,
+    const N: usize,
+    const M: usize,
+> Setup<T, N, M> for Definition<A, B, P, D1, D2, AVERAGING, SIMULTANEOUS, NOTES>
 where
     T: Real,
     A: Node<T>,
@@ -49,6 +63,7 @@ where
     type Payoff = P;
     type FirstRegularizer = D1;
     type SecondRegularizer = D2;
+    type Notes = Array<T, NOTES>;
 
     const POWER: u32 = {
         let wanted = if AVERAGING == usize::MAX { A::FACTS.beside(B::FACTS).averaging } else { AVERAGING as u32 };

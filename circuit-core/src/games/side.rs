@@ -39,8 +39,8 @@ pub struct Side<T, C, D, const N: usize, const ROOM: usize> {
     /// Whether a loss could be refused, so that each has to be checked.
     pub(super) checked: Derived<bool>,
     /// Whether the answer is the mended average, and not the average itself.
-    pub(super) adopted: Derived<bool>,
-    room: Derived<[[T; N]; ROOM]>,
+    pub(super) adopted: Learned<bool>,
+    room: Learned<[[T; N]; ROOM]>,
 }
 
 /// A side's vectors during a proof. Without room, the last two are empty.

@@ -20,6 +20,13 @@ pub const WIDE: usize = 16;
 #[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), repr(align(64)))]
 pub struct Aligned<T, const N: usize>(pub [T; N]);
 
+impl<T, const N: usize> AsRef<[T]> for Aligned<T, N> {
+    #[inline(always)]
+    fn as_ref(&self) -> &[T] {
+        &self.0
+    }
+}
+
 impl<T, const N: usize> AsMut<[T]> for Aligned<T, N> {
     #[inline(always)]
     fn as_mut(&mut self) -> &mut [T] {

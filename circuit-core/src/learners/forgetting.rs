@@ -15,12 +15,15 @@ pub struct Forgetting<R, M> {
     pub memory: M,
 }
 
-/// Takes this share off a sum, and flushes what is left if that is tiny. In `f32`, `1 - share`
-/// would round a long memory to another.
+/// Takes this share off a sum. In `f32`, `1 - share` would round a long memory to another.
+///
+/// What is tiny is flushed, but a positive sum stops short of that: a leader's last regret may be
+/// all that keeps it in play.
 #[inline(always)]
 pub fn fade<V: Lanes>(sum: V, share: V::Element) -> V {
-    let kept = sum - sum * sum.splat(share);
-    kept.magnitude().if_above(sum.splat(V::Element::TINY), kept, sum.zero())
+    let (kept, tiny) = (sum - sum * sum.splat(share), sum.splat(V::Element::TINY));
+    let floor = sum.splat(V::Element::TINY * V::Element::count(16));
+    sum.if_above(tiny, kept.greater(floor), kept.magnitude().if_above(tiny, kept, sum.zero()))
 }
 
 impl<T: Real, R: Rule<T>, M: Number<T>> Rule<T> for Forgetting<R, M> {

@@ -24,7 +24,7 @@ pub trait Rule<T: Real>: Zeroable + Clone {
     /// The power of `t` by which a game weights this learner's iterates.
     const AVERAGING: u32;
     /// Room for one simplex's [`Tally`]: two scalars, or none.
-    type Room: Copy + Zeroable + Send + Sync + AsMut<[T]>;
+    type Room: Copy + Zeroable + Send + Sync + AsRef<[T]> + AsMut<[T]>;
     /// Whether it keeps one.
     const TALLIES: bool = size_of::<Self::Room>() > 0;
 
@@ -115,6 +115,11 @@ impl<T: Real> Tally<T> {
         (self.total, self.carry) = (self.total * factor, self.carry * factor);
     }
 
+    /// The root of the sum.
+    pub fn root(&self) -> T {
+        self.total.root()
+    }
+
     /// Lowers the sum to at most this.
     pub fn cap(&mut self, most: T) {
         if self.total > most {
@@ -126,6 +131,12 @@ impl<T: Real> Tally<T> {
     pub fn rescale(&mut self, factor: T) {
         (self.total, self.carry) = ((self.total * factor * factor).lesser(T::SATURATION), T::ZERO);
     }
+}
+
+/// The size of what the rule `R` keeps in `memory` and `tallies`, in units of loss.
+pub fn regrets<T: Real, R: Rule<T>>(memory: &[T], tallies: &[T]) -> T {
+    let total = |entries: &[T]| entries.iter().fold(T::ZERO, |total, entry| total + entry.positive());
+    if R::TALLIES { total(tallies).root() } else { total(memory) }
 }
 
 /// Makes what the rule `R` keeps in `memory` and `tallies` that of losses `factor` times as large.

@@ -22,7 +22,8 @@ fn level<V: Lanes>(any: V, mut sums: impl FnMut(V) -> (V, V)) -> V {
         let (squares, cubes) = sums(level);
         let next = level + squares * (squares - one) / ((squares + one) * cubes);
         let next = squares.if_above(one + any.splat(V::Element::NOISE), next, level);
-        if next.lanes().iter().zip(&level.lanes()).all(|(new, old)| new == old) {
+        let (new, old) = (next.lanes(), level.lanes());
+        if new[0] == old[0] && (V::WIDTH == 1 || new == old) {
             break;
         }
         level = next;
@@ -34,16 +35,17 @@ fn level<V: Lanes>(any: V, mut sums: impl FnMut(V) -> (V, V)) -> V {
 pub fn tsallis_play<T: Real>(behind: &mut [T]) {
     let leader = behind.iter().fold(T::INFINITY, |least, theta| theta.lesser(least));
     behind.iter_mut().for_each(|theta| *theta -= leader);
+    // The last sums are taken at the level.
+    let mut total = T::ONE;
     let level = level(T::ZERO, |level| {
         let roots = behind.iter().map(|&theta| T::ONE / (theta + level));
-        roots.fold((T::ZERO, T::ZERO), |(squares, cubes), root| (squares + root * root, cubes + root * root * root))
+        let sums = roots
+            .fold((T::ZERO, T::ZERO), |(squares, cubes), root| (squares + root * root, cubes + root * root * root));
+        total = sums.0;
+        sums
     });
-    let mut total = T::ZERO;
-    for entry in behind.iter_mut() {
-        *entry = T::ONE / ((*entry + level) * (*entry + level));
-        total += *entry;
-    }
-    behind.iter_mut().for_each(|probability| *probability = *probability / total);
+    let share = T::ONE / total;
+    behind.iter_mut().for_each(|entry| *entry = share / ((*entry + level) * (*entry + level)));
 }
 
 /// `tsallis`: `θ = η (max R - R) / 2`, where `R` is the sum of the instantaneous regrets `r`, and

@@ -10,6 +10,9 @@ pub trait Learner<T> {
     /// The share of its sums that it forgets in a round.
     fn forgetting(&self) -> T;
 
+    /// The size of what it has summed, in units of loss.
+    fn regrets(&self) -> T;
+
     /// Makes what it has learned that of losses this many times as large.
     fn rescale(&mut self, factor: T);
 

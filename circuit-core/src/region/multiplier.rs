@@ -60,19 +60,21 @@ impl<T: Real> Multiplier<T> {
         }
     }
 
-    /// Follows its constraint's new numbers. Each pair has the value at one point and the steepest slope there.
+    /// Follows its constraint's new numbers. Each pair has the value and the steepest slope at one
+    /// point, whose entries' magnitudes add up to `mass`.
     ///
-    /// It pushes as hard as before, in whatever units. Its step becomes at least the share of
-    /// the constraint's range by which that has moved, however old it is.
-    pub fn follow(&mut self, [old, was]: [T; 2], [new, is]: [T; 2]) {
+    /// It pushes as hard as before, in whatever units. Its step becomes at least the share of the
+    /// constraint's range by which that has moved, however old it is. Past that range it begins afresh.
+    pub fn follow(&mut self, [old, was]: [T; 2], [new, is]: [T; 2], mass: T) {
         let ratio = was / is;
-        if !(ratio > T::ZERO && (ratio + old + new + self.peak / ratio).finite()) {
+        let (moved, range) = ((new - old / ratio).magnitude(), new.magnitude() + is * mass);
+        if !(ratio > T::ZERO && ratio.finite() && moved <= range) {
             *self = bytemuck::zeroed();
             return;
         }
         self.rescale(ratio);
-        self.peak = self.peak / ratio;
-        self.tally.cap((self.peak / (new - old / ratio)).power(2));
+        self.peak = (self.peak / ratio).lesser(range);
+        self.tally.cap((self.peak / moved).power(2));
     }
 
     /// Takes the price of `row` from the `market`. No entry of `β` times the row may pass `strongest`.

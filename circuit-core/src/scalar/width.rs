@@ -8,7 +8,13 @@
 /// The largest kernels lift that in debug builds, where inlining would make huge stack frames.
 macro_rules! vectorized {
     ($T:ty, $large:expr, $portable:expr, |$zero:ident| $body:expr) => {{
-        #[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
+        #[cfg(all(
+            feature = "std",
+            any(
+                all(target_arch = "x86_64", target_feature = "sse2"),
+                all(target_arch = "aarch64", target_feature = "neon")
+            )
+        ))]
         {
             use fearless_simd::Simd;
             use $crate::scalar::width::{Registers, Vectors};
@@ -46,7 +52,13 @@ macro_rules! vectorized {
                 })
             }
         }
-        #[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
+        #[cfg(not(all(
+            feature = "std",
+            any(
+                all(target_arch = "x86_64", target_feature = "sse2"),
+                all(target_arch = "aarch64", target_feature = "neon")
+            )
+        )))]
         {
             let _ = $large;
             $crate::scalar::width::call(
@@ -72,7 +84,10 @@ pub fn call<R>(body: impl FnOnce() -> R) -> R {
     body()
 }
 
-#[cfg(not(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64"))))]
+#[cfg(not(all(
+    feature = "std",
+    any(all(target_arch = "x86_64", target_feature = "sse2"), all(target_arch = "aarch64", target_feature = "neon"))
+)))]
 mod chosen {
     /// A scalar's vector types, of which this target has none.
     pub trait Vectors {}
@@ -85,7 +100,10 @@ mod chosen {
     }
 }
 
-#[cfg(all(feature = "std", any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(all(
+    feature = "std",
+    any(all(target_arch = "x86_64", target_feature = "sse2"), all(target_arch = "aarch64", target_feature = "neon"))
+))]
 mod chosen {
     use crate::scalar::{Lanes, STRIPES};
     use core::sync::atomic::{AtomicU16, Ordering::Relaxed};
@@ -134,7 +152,7 @@ mod chosen {
         #[cfg(target_arch = "aarch64")]
         let simd = Level::baseline().as_neon();
         // That is known at compile time, so no panic is compiled.
-        simd.expect("every such target with `std` has them")
+        simd.expect("this module is compiled only where they are enabled")
     }
 
     impl Registers {

@@ -156,6 +156,10 @@ impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Learner<T> for Ball<T
         self.rule.forgetting()
     }
 
+    fn regrets(&self) -> T {
+        self.tally.root()
+    }
+
     fn rescale(&mut self, factor: T) {
         self.tally.rescale(factor);
     }

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Clip, Vector};
-use crate::learners::{Rule, Strided, Tally, rescale};
+use crate::learners::{Rule, Strided, Tally, regrets, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{Lanes, Real, STRIPES, vectorized};
 use crate::state::Learned;
@@ -123,6 +123,10 @@ impl<T: Real, R: Rule<T>, A, const N: usize, const SETS: usize> Learner<T> for B
     #[inline]
     fn forgetting(&self) -> T {
         self.rule.forgetting()
+    }
+
+    fn regrets(&self) -> T {
+        regrets::<T, R>(self.memory.as_flattened(), self.tallies.as_flattened().as_flattened())
     }
 
     fn rescale(&mut self, factor: T) {

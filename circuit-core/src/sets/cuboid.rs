@@ -140,6 +140,10 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
         self.rule.forgetting()
     }
 
+    fn regrets(&self) -> T {
+        self.tallies.iter().fold(T::ZERO, |total, tally| total + tally.root())
+    }
+
     fn rescale(&mut self, factor: T) {
         self.tallies.iter_mut().for_each(|tally| tally.rescale(factor));
     }

@@ -290,7 +290,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Constrained<T> for Lagran
                 for (multiplier, (&old, &new)) in
                     self.multipliers.iter_mut().zip(readings).filter(|(_, (old, new))| old != new)
                 {
-                    multiplier.follow(old, new);
+                    multiplier.follow(old, new, self.decision.mass());
                     *self.surge = T::ZERO;
                 }
                 self.region.resume();

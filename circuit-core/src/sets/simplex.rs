@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Enclosure, Vector, WIDE, dot, emit};
-use crate::learners::{Rule, Strided, Wide, rescale, threshold, update_one};
+use crate::learners::{Rule, Strided, Wide, regrets, rescale, threshold, update_one};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::{LARGE, Real, STRIPES, Striped, vectorized};
 use crate::state::Learned;
@@ -105,6 +105,10 @@ impl<T: Real, R: Rule<T>, const N: usize> Learner<T> for Simplex<T, R, N> {
     #[inline]
     fn forgetting(&self) -> T {
         self.rule.forgetting()
+    }
+
+    fn regrets(&self) -> T {
+        regrets::<T, R>(&*self.memory, self.tally.as_ref())
     }
 
     fn rescale(&mut self, factor: T) {

@@ -1,7 +1,7 @@
 //! Giving a circuit new numbers, and losses of a new size.
 
 use crate::error::Error;
-use crate::node::{Change, Constrained, Joint, Learner, Node, Visitor};
+use crate::node::{Change, Constrained, Joint, Learner, Node, Reader, Visitor};
 use crate::scalar::Real;
 
 /// Takes one step towards new numbers in all of `node`, children first. An attempt ends at its first failure.
@@ -33,12 +33,35 @@ impl<T: Real> Visitor<T> for Changing {
     }
 }
 
-/// Makes all that `node` has learned that of losses this many times as large.
-pub fn rescale<T: Real>(node: &mut impl Node<T>, factor: T) {
-    node.visit(&mut Rescale(factor));
+/// The size of all that the learners in `node` have summed, in units of loss.
+pub fn regrets<T: Real>(node: &impl Node<T>) -> T {
+    let mut total = Regrets(T::ZERO);
+    node.read(&mut total);
+    total.0
 }
 
-struct Rescale<T>(T);
+struct Regrets<T>(T);
+
+impl<T: Real> Reader<T> for Regrets<T> {
+    fn part<P: Node<T>>(&mut self, _: Joint<T>, part: &P) {
+        part.read(self);
+    }
+
+    fn learner(&mut self, learner: &impl Learner<T>) {
+        self.0 += learner.regrets();
+    }
+}
+
+/// Makes all that `node` has learned that of losses `factor` times as large. Of their sums, the
+/// learners then keep the share `kept`.
+pub fn rescale<T: Real>(node: &mut impl Node<T>, factor: T, kept: T) {
+    node.visit(&mut Rescale { factor: factor.lesser(T::SATURATION), kept });
+}
+
+struct Rescale<T> {
+    factor: T,
+    kept: T,
+}
 
 impl<T: Real> Visitor<T> for Rescale<T> {
     fn part<P: Node<T>>(&mut self, _: Joint<T>, part: &mut P) {
@@ -46,10 +69,10 @@ impl<T: Real> Visitor<T> for Rescale<T> {
     }
 
     fn learner(&mut self, learner: &mut impl Learner<T>) {
-        learner.rescale(self.0);
+        learner.rescale(self.factor * self.kept);
     }
 
     fn constraints(&mut self, constraints: &mut impl Constrained<T>) {
-        constraints.rescale(self.0);
+        constraints.rescale(self.factor);
     }
 }

@@ -61,7 +61,8 @@ impl<T: Real> Visitor<T> for Check {
     towards_guests!();
 
     fn constraints(&mut self, constraints: &mut impl Constrained<T>) {
-        self.0 = self.0.and_then(|()| constraints.check());
+        // A broken function lasts, so it is named before a refusal of this one loss.
+        self.0 = constraints.check().and(self.0);
     }
 
     #[inline]

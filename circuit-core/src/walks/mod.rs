@@ -10,7 +10,7 @@ mod stalls;
 mod track;
 mod violation;
 
-pub use change::{change, rescale};
+pub use change::{change, regrets, rescale};
 pub use consult::{Refusal, check, commit, withhold};
 pub use forgetting::forgetting;
 pub use pin::pin;

@@ -36,9 +36,11 @@ impl Checker<'_> {
         let (mut rows, mut extras, mut written) = (Vec::new(), Vec::new(), Vec::new());
         for constraint in constraints {
             match constraint {
-                Constraint::Comparison(expr) => {
-                    rows.extend(self.comparison(expr, &names, &dim));
-                    written.push(expr.to_token_stream().to_string().replace("[(", "[").replace(")]", "]"));
+                Constraint::Comparisons(exprs) => {
+                    // A mistake in the middle of a chain is reported once.
+                    rows.extend(exprs.iter().map_while(|expr| self.comparison(expr, &names, &dim)));
+                    let shown = |expr: &Expr| expr.to_token_stream().to_string().replace("[(", "[").replace(")]", "]");
+                    written.extend(exprs.iter().map(shown));
                 }
                 Constraint::Term(term) => {
                     extras.extend(self.extra(term, projects, &dim, scope));

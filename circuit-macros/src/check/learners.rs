@@ -125,8 +125,11 @@ impl Checker<'_> {
         let is_own = !written.plus && !path.get_ident().is_some_and(is_lowercase);
         let (arguments, memory) = self.memory(arguments, is_own)?;
         let shown = memory.map_or_else(String::new, |memory| format!("(memory = {})", memory.to_token_stream()));
+        let errors = self.errors.count();
+        let memory = memory.map(|memory| self.reading(Operand::Count, |checker| checker.number(memory)));
         let memory = memory
-            .map(|memory| self.reading(Operand::Count, |checker| checker.scalar(memory, "a memory", Range::Memory)));
+            .filter(|_| self.errors.count() == errors)
+            .map(|memory| self.ranged(memory, "a memory", Range::Memory));
         let rule = match row {
             _ if is_own => {
                 self.constant = false;

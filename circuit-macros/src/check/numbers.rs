@@ -117,6 +117,10 @@ impl Checker<'_> {
             matches!(expr, Expr::Path(_) | Expr::Field(_) | Expr::Index(_) | Expr::Unary(_) | Expr::Const(_));
         let tokens = match &self.operand {
             Operand::Count => quote_spanned!(near(span)=> ((#expr) as #private::primitive::#scalar)),
+            Operand::Each(count) if is_place && self.mentions_local(expr) => {
+                let local = moved(&quote!(#private::Local::<#private::primitive::#scalar, _, { #count }>), span);
+                quote_spanned!(near(span)=> ({ #[allow(unused_imports)] use #private::Listed as _; #local(&(#expr), []).entry(__each) }))
+            }
             Operand::Each(count) if is_place => {
                 let by_reference = matches!(self.parameter_type(expr), Some(Type::Reference(_)));
                 self.entry(&if by_reference { quote!(*#expr) } else { quote!(#expr) }, count, span)

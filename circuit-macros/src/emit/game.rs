@@ -17,7 +17,13 @@ impl Emitter<'_> {
         let payoff = match &game.payoff {
             Payoff::File(file) => self.payoff(file),
             Payoff::Matrix(matrix) => {
-                let matrix = self.payoffs(matrix);
+                // A `retune` reads the payoffs last, by when a regulariser could have consumed a parameter.
+                let consumes = game.regularizers.iter().flatten().any(|regularizer| match regularizer {
+                    Regularizer::Entropy(weight) => weight.timing == Timing::Run,
+                    Regularizer::SquaredDistance(target, weight) => target.timing.max(weight.timing) == Timing::Run,
+                    Regularizer::Own(plugin) => plugin.value.as_ref().is_some_and(|value| self.is_tunable(value)),
+                });
+                let matrix = if consumes { self.keep(matrix).part } else { self.payoffs(matrix) };
                 let ty = &matrix.ty;
                 Part { ty: quote!(#private::Dense<#ty>), wiring: matrix.at(&quote!(0)) }
             }
@@ -31,6 +37,7 @@ impl Emitter<'_> {
         let d2 = self.regularizer(game.regularizers[1].as_ref(), &second.ty, &m);
         let averaging = game.averaging.as_ref().map_or(quote!({ !0 }), |power| self.dim(power));
         let simultaneous = game.simultaneous;
+        let notes = if self.parameters.is_empty() { quote!(0) } else { quote!({ #private::NOTES }) };
         let wirings = [
             first.at(&quote!(first.circuit.root)),
             second.at(&quote!(second.circuit.root)),
@@ -41,7 +48,7 @@ impl Emitter<'_> {
         let room = self.room(game, [&first.ty, &second.ty]);
         let types = [&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty];
         Part {
-            ty: quote!(#private::SelfPlay<#scalar, #private::Definition<#(#types,)* #averaging, #simultaneous>, #n, #m, #room>),
+            ty: quote!(#private::SelfPlay<#scalar, #private::Definition<#(#types,)* #averaging, #simultaneous, #notes>, #n, #m, #room>),
             wiring: Wiring::all(wirings),
         }
     }

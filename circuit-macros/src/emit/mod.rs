@@ -89,7 +89,10 @@ impl<'a> Emitter<'a> {
 
     /// Whether some of the user's tokens depend on a parameter.
     fn is_tunable(&self, source: &TokenStream) -> bool {
-        mentions(source.clone(), &|name, _| self.parameters.contains(&name))
+        // A format string can name one too.
+        let text = source.to_string();
+        let is_formatted = |name: &&Ident| ["}", ":", "$"].iter().any(|end| text.contains(&format!("{{{name}{end}")));
+        mentions(source.clone(), &|name, _| self.parameters.contains(&name)) || self.parameters.iter().any(is_formatted)
     }
 
     /// A part of the type `ty` that these statements fill, from the user's tokens in `source`.

@@ -156,8 +156,8 @@ impl Emitter<'_> {
         }
         let store = match &numbers.source {
             Source::Whole(value) => {
-                let private = self.private_at(span);
-                moved(&quote!(#private::store(&mut node.0, &(#value));), span)
+                let view = self.view(numbers, value);
+                quote!(#private::store(&mut node.0, #view);)
             }
             Source::Columns(_) => quote!(node.0 = #value;),
         };
@@ -168,32 +168,37 @@ impl Emitter<'_> {
         }
     }
 
-    /// The statements that bind `name` to the user's own numbers, without a copy, and test them.
-    fn borrowed(&mut self, numbers: &Numbers, value: &TokenStream, name: &TokenStream) -> (TokenStream, TokenStream) {
+    /// An expression that borrows the user's own numbers.
+    fn view(&self, numbers: &Numbers, value: &TokenStream) -> TokenStream {
         let (private, scalar) = (self.private_at(numbers.span), &self.scalar);
         let [rows, columns] = [&numbers.rows, &numbers.columns].map(|dim| without_inferred(&self.dim(dim)));
-        let entries = moved(&quote!(#private::entries::<#scalar, _, #rows, #columns>(#name)), numbers.span);
-        let test = self.within(Timing::Run, numbers.span, &entries, &numbers.test);
-        (quote!(let #name = &(#value); #test), entries)
+        moved(&quote!(#private::view::<#scalar, _, #rows, #columns>(&(#value))), numbers.span)
+    }
+
+    /// The statements that bind `__numbers` to a view of the user's own, and test them.
+    fn borrowed(&mut self, numbers: &Numbers, value: &TokenStream) -> TokenStream {
+        let (view, span) = (self.view(numbers, &moved(&quote!(*__borrowed), numbers.span)), numbers.span);
+        let test = self.within(Timing::Run, span, &quote!(__numbers.entries), &numbers.test);
+        quote!(let __borrowed = &(#value); let __numbers = #view; #test)
     }
 
     /// The statement that adds `factor` times an inner product to the open row.
     pub(super) fn dot(&mut self, factor: &TokenStream, weights: &Numbers) -> TokenStream {
         let (binding, entries) = match &weights.source {
             Source::Whole(value) if weights.timing != Timing::Compile => {
-                self.borrowed(weights, value, &quote!(weights))
+                (self.borrowed(weights, value), quote!(__numbers.entries))
             }
             _ => (TokenStream::new(), self.keep(weights).entries.unwrap_or_default()),
         };
-        quote!({ let factor = #factor; #binding node.dot(factor, #entries); })
+        quote!({ let __factor = #factor; #binding node.dot(__factor, #entries); })
     }
 
     /// Keeps a game's payoffs, which a `retune` tests where they are and copies once.
     pub(super) fn payoffs(&mut self, matrix: &Numbers) -> Part {
         let mut part = self.keep(matrix).part;
         if let (Source::Whole(value), [Wire::Place(place)]) = (&matrix.source, &mut part.wiring.0[..]) {
-            let (test, private) = (self.borrowed(matrix, value, &quote!(payoffs)).0, &self.private);
-            place.holds = Holds::Payoffs { test, stored: quote!(#private::store(&mut node.0, payoffs);) };
+            let (test, private) = (self.borrowed(matrix, value), &self.private);
+            place.holds = Holds::Payoffs { test, stored: quote!(#private::store(&mut node.0, __numbers);) };
         }
         part
     }

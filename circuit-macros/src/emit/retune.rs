@@ -69,8 +69,10 @@ impl<'a> Stage<'a> {
         self.wiring.render(variables, &quote!(1), &mut |wire, copies| {
             let Wire::Place(place) = wire else { return TokenStream::new() };
             let Some(home) = home(place, copies) else { return TokenStream::new() };
-            let (holder, fields) =
-                (if home == 0 { quote!((*stage)) } else { quote!(values) }, path(next[home], self.types[home].len()));
+            let (holder, fields) = (
+                if home == 0 { quote!((*__stage)) } else { quote!(__values) },
+                path(next[home], self.types[home].len()),
+            );
             next[home] += 1;
             let statements = staged(place);
             quote!(if let [#name, ..] = #holder #fields.get_mut(__slot..).unwrap_or_default() { #statements })
@@ -83,21 +85,21 @@ impl Emitter<'_> {
     fn exchange(&self, place: &Place) -> TokenStream {
         let private = &self.private;
         match place.holds {
-            Holds::Part => quote!(#private::Exchange::exchange(node, twin);),
-            _ => quote!(#private::swap(node, twin);),
+            Holds::Part => quote!(#private::Exchange::exchange(node, __twin);),
+            _ => quote!(#private::swap(node, __twin);),
         }
     }
 
     /// The method by which a set that is given by value hands its numbers to the one in a circuit.
     pub(super) fn exchange_method(&self, wiring: &Wiring) -> TokenStream {
-        let statements = wiring.render(&[quote!(node), quote!(twin)], &quote!(1), &mut |wire, _| match wire {
+        let statements = wiring.render(&[quote!(node), quote!(__twin)], &quote!(1), &mut |wire, _| match wire {
             Wire::Place(place) => self.exchange(place),
             _ => TokenStream::new(),
         });
         quote! {
             #[allow(unused_variables)]
-            fn exchange(&mut self, other: &mut Self) {
-                let (node, twin, __slot) = (&mut self.0, &mut other.0, 0);
+            fn exchange(&mut self, __other: &mut Self) {
+                let (node, __twin, __slot) = (&mut self.0, &mut __other.0, 0);
                 #statements
             }
         }
@@ -115,7 +117,7 @@ impl Emitter<'_> {
         let carried = self.size(quote!(#private::carried::<#staged>()));
         let node = [quote!(node)];
         let fill = stage.each(&[], &node[0], |place| place.statements.clone());
-        let exchange = stage.each(&node, &quote!(twin), |place| self.exchange(place));
+        let exchange = stage.each(&node, &quote!(__twin), |place| self.exchange(place));
         let leaves = |variables: &[TokenStream], pick: fn(&Wire) -> Option<&TokenStream>| {
             wiring.render(variables, &quote!(1), &mut |wire, _| pick(wire).cloned().unwrap_or_default())
         };
@@ -139,30 +141,30 @@ impl Emitter<'_> {
                 ///
                 /// Where `try_new` returns one. Nothing has changed then.
                 pub fn retune(&mut self, #(#names: #types),*) -> #private::Result<(), #krate::Error> {
-                    let mut on_stack: [#staged; 1 - #carried] = #private::zeroed();
-                    let mut values: #values = #private::zeroed();
+                    let mut __on_stack: [#staged; 1 - #carried] = #private::zeroed();
+                    let mut __values: #values = #private::zeroed();
                     let (node, __slot) = (&mut self.0, 0);
-                    let verdict = 'wiring: {
-                        let (([stage], _) | (_, [stage])) = (&mut on_stack[..], &mut self.1[..]) else {
+                    let __verdict = 'wiring: {
+                        let (([__stage], _) | (_, [__stage])) = (&mut __on_stack[..], &mut self.1[..]) else {
                             break 'wiring #private::Ok(());
                         };
                         #fill
                         #test_payoffs
-                        let before = #private::Retune::remember(node);
+                        #private::Retune::remember(node);
                         #exchange
-                        let mut attempt = || 'wiring: { #tests #private::Retune::attempt(node) };
-                        let verdict = attempt();
-                        if verdict.is_ok() {
+                        let mut __attempt = || 'wiring: { #tests #private::Retune::attempt(node) };
+                        let __verdict = __attempt();
+                        if __verdict.is_ok() {
                             #store_payoffs
-                            #private::Retune::adopt(node, before);
+                            #private::Retune::adopt(node);
                         } else {
                             #exchange
                             #private::Retune::revert(node);
                         }
-                        verdict
+                        __verdict
                     };
                     #private::write_zeroes(&mut self.1);
-                    verdict
+                    __verdict
                 }
             }
         };

@@ -17,15 +17,14 @@ pub fn constrained(projects: bool, arguments: &mut Arguments<'_, '_>) -> Kind {
         if arguments.at_setting() {
             arguments.setting(known, &mut options);
         } else {
-            constraints.extend(arguments.next(constraint).into_iter().flatten());
+            constraints.extend(arguments.next(constraint));
             written = true;
         }
     }
     Kind::Constrained { projects, child, constraints, options }
 }
 
-/// One constraint, or the two of a chain.
-fn constraint(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Vec<Constraint>> {
+fn constraint(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Constraint> {
     let (fork, mut trial) = (input.fork(), Errors::default());
     let variable =
         input.fork().parse::<Ident>().is_ok_and(|word| ["x", "sum", "dot", "prob", "each"].iter().any(|w| word == w));
@@ -33,15 +32,15 @@ fn constraint(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Vec<Co
         Some(Ok(term)) if fork.is_empty() || fork.peek(Token![,]) => {
             input.advance_to(&fork);
             errors.absorb(trial);
-            Ok(vec![Constraint::Term(term)])
+            Ok(Constraint::Term(term))
         }
-        _ if input.fork().parse::<Expr>().is_ok() => Ok(vec![Constraint::Comparison(input.parse()?)]),
-        _ => chain(input).unwrap_or_else(|| Ok(vec![Constraint::Comparison(input.parse()?)])),
+        _ if input.fork().parse::<Expr>().is_ok() => Ok(Constraint::Comparisons(vec![input.parse()?])),
+        _ => chain(input).unwrap_or_else(|| Ok(Constraint::Comparisons(vec![input.parse()?]))),
     }
 }
 
 /// Takes `a <= b <= c`, which is not Rust, as `a <= b` and `b <= c`, if that comes next.
-fn chain(input: ParseStream<'_>) -> Option<syn::Result<Vec<Constraint>>> {
+fn chain(input: ParseStream<'_>) -> Option<syn::Result<Constraint>> {
     let (fork, mut first) = (input.fork(), TokenStream::new());
     while !(fork.peek(Token![<]) || fork.peek(Token![>]) || fork.peek(Token![==])) {
         // The arguments of a path are not comparisons.
@@ -60,7 +59,7 @@ fn chain(input: ParseStream<'_>) -> Option<syn::Result<Vec<Constraint>>> {
     }
     input.advance_to(&fork);
     let first = ExprBinary { attrs: Vec::new(), left, op, right: second.left.clone() };
-    Some(Ok([first, second].map(|comparison| Constraint::Comparison(Expr::Binary(comparison))).into()))
+    Some(Ok(Constraint::Comparisons(vec![Expr::Binary(first), Expr::Binary(second)])))
 }
 
 /// Rewrites `x[a, b]`, which is not Rust, as `x[(a, b)]`.

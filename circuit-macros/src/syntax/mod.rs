@@ -92,7 +92,8 @@ pub struct Named {
 }
 
 pub enum Constraint {
-    Comparison(Expr),
+    /// One comparison, or the two of a chain.
+    Comparisons(Vec<Expr>),
     /// A set, or a user's function.
     Term(Term),
 }

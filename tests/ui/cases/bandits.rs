@@ -22,6 +22,9 @@ circuit! {
     struct Listed = intersect(simplex(3), each(x) <= [0.5, 0.5]);
     struct Given(caps: [f64; 2]) = intersect(simplex(3), each(x) <= caps);
     struct Tight = intersect(simplex(2), each(x) <= CAPS);
+    struct Other = intersect(simplex(3), 0.1 <= 0.2 <= 0.4);
+    struct Untrue = rm+(memory = true) on simplex(3);
+    struct Shape(payoffs: [[f64; 3]; 2]) = game(simplex(2), simplex(2), payoffs);
 }
 
 fn main() {

@@ -4,7 +4,7 @@ use super::tables::{self, Group, Tables};
 use crate::error::Error;
 use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry, locked_sets};
 use crate::kernel::{Arena, Clip, Vector, accumulate, dot};
-use crate::learners::{Action, Rule, Strided, Tally, rescale};
+use crate::learners::{Action, Rule, Strided, Tally, regrets, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{LARGE, Lanes, Real, vectorized};
 use crate::state::{Learned, Scratch};
@@ -14,11 +14,11 @@ use core::ops::Range;
 /// The arrays that the `ID`th treeplex of a definition needs, in the sizes that its tables call for.
 pub trait Buffers<T, const ID: usize>: Tables<ID> {
     /// An entry for each action, padded to whole vectors.
-    type State: Zeroable + Clone + AsMut<[T]>;
+    type State: Zeroable + Clone + AsRef<[T]> + AsMut<[T]>;
     /// An entry for each set of the widest group.
     type Lanes: Zeroable + Clone + AsMut<[T]>;
     /// As many entries as [`tallies`] says.
-    type Tallies: Zeroable + Clone + AsMut<[T]>;
+    type Tallies: Zeroable + Clone + AsRef<[T]> + AsMut<[T]>;
     /// An entry for each coordinate. A game's player needs none: the game lends it both vectors.
     type Spare: Zeroable + Clone + AsMut<[T]>;
 }
@@ -328,6 +328,10 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
     #[inline]
     fn forgetting(&self) -> T {
         self.rule.forgetting()
+    }
+
+    fn regrets(&self) -> T {
+        regrets::<T, R>(self.memory.as_ref(), self.tallies.as_ref())
     }
 
     fn rescale(&mut self, factor: T) {

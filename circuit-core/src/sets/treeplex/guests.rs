@@ -18,7 +18,7 @@ pub trait Banks<T: Real>: Zeroable {
     fn start(&mut self, fresh: bool) -> Result<(), Error>;
     /// Extends `plan` through the groups.
     fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]);
-    /// Shows each learner to a visitor.
+    /// Shows each learner to a visitor, children first.
     fn visit(&mut self, visitor: &mut impl Visitor<T>);
     /// Shows each learner to a reader.
     fn read(&self, reader: &mut impl Reader<T>);
@@ -88,13 +88,13 @@ impl<T: Real, A: Banks<T>, B: Banks<T>> Banks<T> for (A, B) {
     const GROUPS: usize = A::GROUPS + B::GROUPS;
 
     fn visit(&mut self, visitor: &mut impl Visitor<T>) {
-        self.0.visit(visitor);
         self.1.visit(visitor);
+        self.0.visit(visitor);
     }
 
     fn read(&self, reader: &mut impl Reader<T>) {
-        self.0.read(reader);
         self.1.read(reader);
+        self.0.read(reader);
     }
 
     fn start(&mut self, fresh: bool) -> Result<(), Error> {
