@@ -139,6 +139,20 @@ fn an_old_multiplier_follows_a_new_bound_in_new_units() {
     }
 }
 
+#[test]
+fn a_multiplier_follows_a_set_that_shrinks() {
+    circuit!(struct Soft(high: f64, most: f64) = lagrangian(box([0; 2], [high; 2]), x[0] - x[1] <= most, penalty = learned(max = 10)););
+    for most in [0.0, 0.2] {
+        let (mut soft, loss) = (Soft::new(1e6, most * 1e6), SVector::from([-1.0, 0.5]));
+        (0..2000).for_each(|_| soft.observe(&SVector::from([1.0, -1.0])).unwrap());
+        soft.retune(1.0, most).unwrap();
+        let mut measured = Measured::new(soft);
+        (0..10_000).for_each(|_| measured.observe(&loss).unwrap());
+        let average = measured.average();
+        assert!(average[0] - average[1] <= most + 0.05 && average[0] > 0.9, "{average}");
+    }
+}
+
 /// A user's learner that counts its rounds.
 #[derive(Clone)]
 struct Counter<const KEEPS: bool, const N: usize>(SVector<f64, N>, f64);

@@ -1,7 +1,7 @@
 //! A region's part in a change of numbers.
 
 use super::Region;
-use crate::constraints::{Extras, LinearRows};
+use crate::constraints::{Extras, LinearRows, View};
 use crate::given::Slot;
 use crate::kernel::{Clip, Vector};
 use crate::node::Node;
@@ -20,10 +20,10 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T
         !self.with_saved().1.is_empty()
     }
 
-    /// The room for two numbers of each constraint with a multiplier.
-    pub fn notes(&mut self) -> &mut [T] {
-        let (outline, saved) = self.with_saved();
-        saved.after_mut(2 + outline.len())
+    /// The room for two numbers of each constraint with a multiplier, and the rows.
+    pub fn notes(&mut self) -> (&mut [T], View<'_, T>) {
+        let (outline, saved) = self.frame.with_saved(A::FACTS, L::ROWS + E::FUNCTIONS + E::SETS);
+        (saved.after_mut(2 + outline.len()), self.linear.view())
     }
 
     /// Saves the frame, and keeps the child where it is until the change ends.

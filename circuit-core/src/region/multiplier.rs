@@ -61,13 +61,13 @@ impl<T: Real> Multiplier<T> {
     }
 
     /// Follows its constraint's new numbers. Each pair has the value and the steepest slope at one
-    /// point, whose entries' magnitudes add up to `mass`.
+    /// point. The value's magnitude is now at most about `range`.
     ///
     /// It pushes as hard as before, in whatever units. Its step becomes at least the share of the
     /// constraint's range by which that has moved, however old it is. Past that range it begins afresh.
-    pub fn follow(&mut self, [old, was]: [T; 2], [new, is]: [T; 2], mass: T) {
+    pub fn follow(&mut self, [old, was]: [T; 2], [new, is]: [T; 2], range: T) {
         let ratio = was / is;
-        let (moved, range) = ((new - old / ratio).magnitude(), new.magnitude() + is * mass);
+        let moved = (new - old / ratio).magnitude();
         if !(ratio > T::ZERO && ratio.finite() && moved <= range) {
             *self = bytemuck::zeroed();
             return;

@@ -130,6 +130,32 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
         }
     }
 
+    /// Lets each multiplier follow the new numbers of its constraint and of the set. The decision is still the old one.
+    fn follow(&mut self) {
+        self.read_constraints();
+        // Of a user's type, only the decision tells.
+        for (j, (size, x)) in self.spare.iter_mut().zip(self.decision.iter()).enumerate() {
+            let known = self.region.extent(j).magnitude();
+            *size = if known.finite() { known } else { T::TWO * x.magnitude() };
+        }
+        let shrunk = self.decision.mass() > T::TWO * self.spare.mass();
+        let (notes, linear) = self.region.notes();
+        let (notes, readings, mut rows) = (notes.as_chunks::<2>().0, self.query.as_chunks::<2>().0, linear.rows());
+        for ((multiplier, &old), &new) in self.multipliers.iter_mut().zip(notes).zip(readings) {
+            let range = match rows.next() {
+                Some(row) => T::TWO * (row.bound.magnitude() + row.weigh(|j| self.spare.at(j))),
+                // A function's value far outside the new set says nothing, so its multiplier begins afresh.
+                None if shrunk => -T::ONE,
+                None if old == new => continue,
+                None => new[0].magnitude() + new[1] * self.spare.mass(),
+            };
+            multiplier.follow(old, new, range);
+            if old != new || !multiplier.is_priced() {
+                *self.surge = T::ZERO;
+            }
+        }
+    }
+
     /// Prices the constraints at the decision. The multipliers learn only if there was a `loss`.
     fn price(&mut self, loss: Option<&[T]>) {
         if let (true, Some(loss)) = (P::LEARNED && Self::COUNT > 0, loss)
@@ -279,22 +305,15 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Constrained<T> for Lagran
             Change::Remember => {
                 self.region.remember();
                 self.read_constraints();
-                self.region.notes().assign(&self.query);
+                self.region.notes().0.assign(&self.query);
             }
             Change::Attempt if changes => self.region.lay_out_again(&mut self.query),
             Change::Attempt => {}
             Change::Revert => self.region.revert(false),
             Change::Adopt => {
-                self.read_constraints();
-                let readings = self.region.notes().as_chunks().0.iter().zip(self.query.as_chunks().0);
-                for (multiplier, (&old, &new)) in
-                    self.multipliers.iter_mut().zip(readings).filter(|(_, (old, new))| old != new)
-                {
-                    multiplier.follow(old, new, self.decision.mass());
-                    *self.surge = T::ZERO;
-                }
                 self.region.resume();
                 self.region.lay_out_again(&mut self.query);
+                self.follow();
                 self.refresh();
             }
         }
