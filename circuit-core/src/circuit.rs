@@ -218,13 +218,13 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
 /// The generated `retune` calls `remember`, and exchanges the numbers. If the `attempt` then fails,
 /// it exchanges them back and calls `revert`, and otherwise `adopt`.
 pub trait Retune {
-    /// [`Change::Remember`].
+    /// Saves what an attempt overwrites.
     fn remember(&mut self);
-    /// [`Change::Attempt`].
+    /// Finds out whether the new numbers will do.
     fn attempt(&mut self) -> Result<(), Error>;
-    /// [`Change::Revert`].
+    /// Puts back what was saved.
     fn revert(&mut self);
-    /// [`Change::Adopt`].
+    /// Makes the decision under the new numbers.
     fn adopt(&mut self);
 }
 

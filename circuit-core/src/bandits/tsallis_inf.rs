@@ -21,7 +21,7 @@ pub fn quarter_square_step<T: Real>(t: u64, forgetting: T) -> T {
     T::count(if forgetting > T::ZERO { 9 } else { 4 }) / age(t, forgetting)
 }
 
-/// It plays as [`tsallis_play`] says, with `θ = η L / 2`, where `L` is the sum of the estimated losses.
+/// It plays as `tsallis_play` says, with `θ = η L / 2`, where `L` is the sum of the estimated losses.
 ///
 /// An estimate may be of any size, so the step follows the rounds and not the losses.
 #[derive(Clone, Zeroable)]

@@ -31,7 +31,7 @@ pub trait Setup<T: Real, const N: usize, const M: usize> {
     const SIMULTANEOUS: bool;
 }
 
-/// The one [`Setup`]. An `AVERAGING` of `usize::MAX` leaves the weights to the mildest learner.
+/// The one `Setup`. An `AVERAGING` of `usize::MAX` leaves the weights to the mildest learner.
 #[derive(Clone)]
 pub struct Definition<A, B, P, D1, D2, const AVERAGING: usize, const SIMULTANEOUS: bool, const NOTES: usize>(
     PhantomData<(A, B, P, D1, D2)>,

@@ -62,7 +62,7 @@ pub trait Node<T: Real>: Part<T> {
     }
 }
 
-/// What a node is, and what it is made of. [`walk!`] writes `visit` and `read` from one list of parts.
+/// What a node is, and what it is made of. `walk!` writes `visit` and `read` from one list of parts.
 pub trait Part<T: Real>: Zeroable {
     /// What is known at compile time.
     const FACTS: Facts;

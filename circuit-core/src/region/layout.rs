@@ -35,7 +35,7 @@ pub trait Layout<T: Real> {
     const FUNCTIONS: usize = Self::Extras::FUNCTIONS;
 }
 
-/// The one [`Layout`]. An array's length cannot be computed from a type's parameters, so the macro
+/// The one `Layout`. An array's length cannot be computed from a type's parameters, so the macro
 /// reads the lengths from [`Sizes`], and names them here.
 #[derive(Clone)]
 pub struct Lengths<L, E, const N: usize, const VALUES: usize, const FRAME: usize, const WORK: usize, const QUERY: usize>(
