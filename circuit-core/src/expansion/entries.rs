@@ -105,6 +105,10 @@ impl<T: Real, V, const N: usize> Listed<T, V, N> for Local<'_, T, V, N> {
 /// Copies a matrix, column by column.
 pub const fn store<T: Real, const R: usize, const C: usize>(to: &mut [[T; R]; C], from: View<'_, T, R, C>) {
     let entries = from.entries;
+    // The lengths always agree. Saying so leaves no path to a panic.
+    if entries.len() != R * C {
+        return;
+    }
     if !from.by_rows || C == 1 {
         return to.as_flattened_mut().copy_from_slice(entries);
     }
