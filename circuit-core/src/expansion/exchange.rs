@@ -51,6 +51,6 @@ impl<Y: Exchange> Exchange for Inside<Y> {
 
 impl<Y, const N: usize> Exchange for Within<Y, N> {
     fn exchange(&mut self, other: &mut Self) {
-        core::mem::swap(self, other);
+        swap(self, other);
     }
 }

@@ -82,6 +82,24 @@ pub trait Actions<V: Lanes> {
         )
     }
 
+    /// The largest magnitude of an instantaneous regret, given the loss of the play.
+    #[inline(always)]
+    fn spread(&mut self, value: V) -> V {
+        self.max(
+            #[inline(always)]
+            |action| (value - action.loss).magnitude(),
+        )
+    }
+
+    /// The largest sum of regrets once this round's are added, given the loss of the play.
+    #[inline(always)]
+    fn leader(&mut self, value: V) -> V {
+        self.max(
+            #[inline(always)]
+            |action| action.memory + (value - action.loss),
+        )
+    }
+
     /// Divides the plays by their `total`, or plays uniformly where that is zero.
     #[inline(always)]
     fn normalize(&mut self, total: V) {

@@ -33,18 +33,12 @@ impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Rule<T> for Hedge<S, OPTIMIS
         let step = if self.step.value() > T::ZERO {
             zero.splat(self.step.value())
         } else {
-            let spread = actions.max(
-                #[inline(always)]
-                |action| (value - action.loss).magnitude(),
-            );
+            let spread = actions.spread(value);
             tally.step(spread * spread, zero.splat(T::count(actions.count()).logarithm().root()))
         };
 
         // Only differences matter, so the leader is kept at zero, where precision is finest.
-        let leader = actions.max(
-            #[inline(always)]
-            |action| action.memory + (value - action.loss),
-        );
+        let leader = actions.leader(value);
         let floor = if self.clock.ends_epoch::<T>() { lowest / step } else { zero.splat(-T::INFINITY) };
         actions.change(
             #[inline(always)]

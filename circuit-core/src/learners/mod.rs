@@ -141,9 +141,8 @@ pub fn regrets<T: Real, R: Rule<T>>(memory: &[T], tallies: &[T]) -> T {
 
 /// Makes what the rule `R` keeps in `memory` and `tallies` that of losses `factor` times as large.
 pub fn rescale<T: Real, R: Rule<T>>(memory: &mut [T], tallies: &mut [T], factor: T) {
-    let bounded = |sum: T| sum.lesser(T::SATURATION).greater(-T::SATURATION);
-    memory.iter_mut().filter(|_| R::SUMS).for_each(|sum| *sum = bounded(*sum * factor));
-    tallies.iter_mut().for_each(|square| *square = bounded(*square * factor * factor));
+    memory.iter_mut().filter(|_| R::SUMS).for_each(|sum| *sum = (*sum * factor).saturated());
+    tallies.iter_mut().for_each(|square| *square = (*square * factor * factor).saturated());
 }
 
 /// Applies `rule` to one simplex, whose tally is kept in `room`.

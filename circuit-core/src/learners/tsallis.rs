@@ -68,15 +68,9 @@ impl<T: Real> Rule<T> for Tsallis {
     fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, tally: &mut Tally<V>) -> V {
         let value = actions.value();
         let one = value.splat(T::ONE);
-        let spread = actions.max(
-            #[inline(always)]
-            |action| (value - action.loss).magnitude(),
-        );
+        let spread = actions.spread(value);
         let half_step = tally.step(spread * spread, value.splat(T::count(actions.count()).root().root()));
-        let leader = actions.max(
-            #[inline(always)]
-            |action| action.memory + (value - action.loss),
-        );
+        let leader = actions.leader(value);
         let kept = value.splat(if self.clock.ends_epoch::<T>() { T::HALF } else { T::ONE });
         actions.change(
             #[inline(always)]

@@ -131,10 +131,11 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T
         set: &'a mut S,
         metric: Metric<'a, T>,
         work: &'a mut [T],
+        budget: u32,
     ) -> Projector<'a, T, S, E> {
         let scales = self.frame.metrics(A::FACTS).0;
         let mut projector = Projector::new(set, self.linear.view(), &mut self.extras, [metric, scales], work);
-        (projector.budget, projector.lenient) = (Self::BUDGET, *self.lenient);
+        (projector.budget, projector.lenient) = (budget, *self.lenient);
         projector
     }
 

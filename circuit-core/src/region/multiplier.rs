@@ -56,7 +56,7 @@ impl<T: Real> Multiplier<T> {
     /// Makes it that of losses this many times as large.
     pub fn rescale(&mut self, factor: T) {
         for size in [&mut self.beta, &mut self.price, &mut self.most] {
-            *size = (*size * factor).lesser(T::SATURATION).greater(-T::SATURATION);
+            *size = (*size * factor).saturated();
         }
     }
 

@@ -84,6 +84,12 @@ pub trait Float:
         self.magnitude() < Self::INFINITY
     }
 
+    /// This, held within `SATURATION` of zero.
+    #[inline]
+    fn saturated(self) -> Self {
+        self.lesser(Self::SATURATION).greater(-Self::SATURATION)
+    }
+
     /// This to a whole power, by squaring.
     #[inline(always)]
     fn power(self, mut exponent: u32) -> Self {

@@ -100,8 +100,7 @@ pub fn project<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>
 
     let mut face = Face { open, mirrored: true };
     balanced.combine(distribution, |_, p| -T::TWO * behind(p));
-    let mut projector = region.projector_in(&mut face, Metric(&[]), warm.unwrap_or(&mut *work));
-    projector.budget = budget;
+    let mut projector = region.projector_in(&mut face, Metric(&[]), warm.unwrap_or(&mut *work), budget);
     let finished = projector.balance(balanced);
     distribution.assign(balanced);
     if projector.fit(distribution).tight {
@@ -114,8 +113,8 @@ pub fn project<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>
         work.fill(T::ZERO);
         distribution.assign(balanced);
         let metric = Metric(if last_try || E::SETS > 0 { &[] } else { weights });
-        let mut projector = region.projector_in(&mut face, metric, work);
-        (projector.budget, projector.lenient) = (budget, projector.lenient || last_try);
+        let mut projector = region.projector_in(&mut face, metric, work, budget);
+        projector.lenient |= last_try;
         if projector.project(distribution).feasible {
             return Projected { finished, feasible: true };
         }

@@ -85,9 +85,7 @@ impl Checker<'_> {
             return None;
         };
         let losses = [low, high].map(|end| self.scalar(end, "the ends of the losses' range", Range::Any));
-        let rounded =
-            |end: &Scalar| end.literal.map(|value| if self.scalar == "f32" { f64::from(value as f32) } else { value });
-        if rounded(&losses[0]).zip(rounded(&losses[1])).is_some_and(|(low, high)| low >= high) {
+        if losses[0].literal.zip(losses[1].literal).is_some_and(|(low, high)| self.rounded(low) >= self.rounded(high)) {
             self.errors.over(expr, LOSSES_NEED);
         }
         (self.errors.count() == errors).then_some(losses)

@@ -185,11 +185,15 @@ impl Checker<'_> {
         Test { range, message }
     }
 
+    /// A literal as the circuit's scalar holds it.
+    pub(super) fn rounded(&self, value: f64) -> f64 {
+        if self.scalar == "f32" { f64::from(value as f32) } else { value }
+    }
+
     /// Tests literals now, and says whether there were any.
     pub(super) fn test_literals(&mut self, values: Option<&[f64]>, test: &Test, span: Span) -> bool {
-        let rounded = |value: f64| if self.scalar == "f32" { f64::from(value as f32) } else { value };
         if let Some(value) =
-            values.into_iter().flatten().find(|&&v| !(test.range.holds(rounded(v)) && v.abs() <= self.limit()))
+            values.into_iter().flatten().find(|&&v| !(test.range.holds(self.rounded(v)) && v.abs() <= self.limit()))
         {
             self.errors.at(span, format!("{}, but this is {value:?}", test.message));
         }

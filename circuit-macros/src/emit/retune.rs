@@ -1,12 +1,12 @@
 //! `retune`, which gives a circuit new numbers all at once or not at all.
 
-use super::Emitter;
 use super::wiring::{Holds, Place, Wire, Wiring};
+use super::{Emitter, Part, balanced};
 use crate::check::Circuit;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// The fields that lead to one of `count` leaves in a balanced tree of pairs.
+/// The fields that lead to one of `count` leaves in a tree that [`balanced`] has made.
 fn path(index: usize, count: usize) -> TokenStream {
     if count < 2 {
         return TokenStream::new();
@@ -15,18 +15,6 @@ fn path(index: usize, count: usize) -> TokenStream {
     let (side, rest) = if index < half { (0, path(index, half)) } else { (1, path(index - half, count - half)) };
     let side = syn::Index::from(side);
     quote!(.#side #rest)
-}
-
-/// That tree's type.
-fn pairs(types: &[TokenStream]) -> TokenStream {
-    match types {
-        [] => quote!(()),
-        [only] => only.clone(),
-        _ => {
-            let [left, right] = <[_; 2]>::from(types.split_at(types.len() / 2)).map(pairs);
-            quote!((#left, #right))
-        }
-    }
 }
 
 /// Where the new numbers wait. A single value has passed over the stack anyway, and stays there in
@@ -113,15 +101,17 @@ impl Emitter<'_> {
             return (quote!(()), TokenStream::new());
         }
         let stage = Stage::new(wiring);
-        let [staged, values] = stage.types.each_ref().map(|types| pairs(types));
+        let pairs = |types: Vec<TokenStream>| {
+            balanced(types.into_iter().map(Part::plain).collect(), &|a, b| quote!((#a, #b))).ty
+        };
+        let [staged, values] = stage.types.clone().map(pairs);
         let carried = self.size(quote!(#private::carried::<#staged>()));
         let node = [quote!(node)];
         let fill = stage.each(&[], &node[0], |place| place.statements.clone());
         let exchange = stage.each(&node, &quote!(__twin), |place| self.exchange(place));
-        let leaves = |variables: &[TokenStream], pick: fn(&Wire) -> Option<&TokenStream>| {
-            wiring.render(variables, &quote!(1), &mut |wire, _| pick(wire).cloned().unwrap_or_default())
-        };
-        let tests = leaves(&node, |wire| if let Wire::Test(test) = wire { Some(test) } else { None });
+        let tests = wiring.render(&node, &quote!(1), &mut |wire, _| {
+            if let Wire::Test(test) = wire { test.clone() } else { TokenStream::new() }
+        });
         let mut test_payoffs = TokenStream::new();
         let store_payoffs = wiring.render(&node, &quote!(1), &mut |wire, _| {
             let Wire::Place(Place { holds: Holds::Payoffs { test, stored }, .. }) = wire else {
