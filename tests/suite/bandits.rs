@@ -46,7 +46,7 @@ fn the_draws_pass_a_chi_square_test() {
 }
 
 #[test]
-fn tsallis_is_the_published_rule() {
+fn tsallis_is_the_published_rule_with_half_its_threshold() {
     let (mut bandit, mut rng, mut sums) = (Steady::new(), rng(2), [0.0f64; 6]);
     for t in 1..1500 {
         let step = 4.0 / f64::from(t).sqrt();
