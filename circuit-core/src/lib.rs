@@ -31,7 +31,8 @@
 //! |---|---|
 //! | `std` (default) | `alloc`, and vector registers chosen at run time |
 //! | `alloc` | `boxed()` and `try_boxed()` |
-//! | `rayon` | `parallel product(..)`, `parallel hull(..)` and `parallel minkowski(..)` |
+//! | `rayon` | `parallel product(..)`, `parallel hull(..)` and `parallel minkowski(..)`, and threads for the cards of a `reveal` |
+//! | `serde` | `Serialize` for [`Strategy`] and [`Values`] |
 //! | `rand_core` | `sample`, which draws an action from a decision |
 //! | `defmt` | `defmt::Format` for [`Error`], [`Player`] and [`Stop`] |
 //!
@@ -58,10 +59,12 @@ mod node;
 mod plugins;
 mod state;
 
+mod tree;
+
 mod geometry;
+mod labelled;
 mod learners;
 mod measure;
-mod strategy;
 mod walks;
 
 mod constraints;
@@ -85,6 +88,7 @@ pub mod __private;
 pub use bandits::{Bandit, Pick};
 pub use error::Error;
 pub use games::{Game, Outcome, Player, Progress, Stop};
+pub use labelled::{InfosetStrategy, InfosetValues, Key, Strategy, Values};
 pub use measure::{Averaged, Measured};
 pub use minimizer::{BestResponse, RegretMinimizer};
 pub use nalgebra::{self, SMatrix, SVector};
@@ -92,7 +96,6 @@ pub use plugins::{ConvexFunction, ConvexSet, Distance, LinearOperator};
 #[cfg(feature = "rand_core")]
 pub use sample::sample;
 pub use scalar::Real;
-pub use strategy::{InfosetStrategy, Key, Strategy};
 
 /// What most programs need.
 pub mod prelude {
@@ -139,6 +142,7 @@ pub mod prelude {
 /// | `intersect(A, constraint, ...)` | `A`, with constraints met by every decision |
 /// | `X`, `X = value` | any type with [`RegretMinimizer`] |
 /// | `game("leduc.efg")`, `game(A, B, matrix)` | a zero-sum game |
+/// | `game(deal(..), first(check => .., bet => ..))` | one that is written out, with `types` or a `deal` of cards |
 /// | `bandit(A)`, `bandit(A, losses = 0..=250)` | a simplex that is told only the loss of what it tried: see [`Bandit`] |
 ///
 /// `learner on E` chooses the learners in `E`: `rm`, `rm+`, `dcfr`, `prm+`, `sapcfr+`, `pdcfr+`,

@@ -1,7 +1,7 @@
 //! Drawing an action at random.
 
+use crate::labelled::InfosetStrategy;
 use crate::scalar::Real;
-use crate::strategy::InfosetStrategy;
 use rand_core::Rng;
 
 /// Draws an index with probability in proportion to its weight.

@@ -1,10 +1,12 @@
 //! Linear constraints `C x <= d` and `C x = d`, as the macro wires them.
 
 use super::Row;
+use crate::error::Error;
 use crate::geometry::treeplex::Lock;
 use crate::given::{Constant, Literal};
-use crate::kernel::{Clip, Vector};
+use crate::kernel::{Clip, Enclosure, Vector};
 use crate::scalar::Real;
+use crate::tree::{HandName, Sighting};
 use bytemuck::Zeroable;
 use core::ops::Range;
 
@@ -70,6 +72,44 @@ impl<T: Copy, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
             (self.bounds[row], self.equalities[row]) = (bound, equality);
             self.wired[0] += 1;
         }
+    }
+}
+
+impl<T: Real, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS: usize, const LOCKS: usize>
+    Linear<T, N, ROWS, TERMS, DOTS, LOCKS>
+{
+    /// Adds `coefficient` times a sequence of a written game to the open row: that of an `action`
+    /// at an information set, or without one that which leads there.
+    pub fn sequence(&mut self, coefficient: T, Sighting { set, .. }: Sighting, action: Option<usize>) {
+        let at = action.map_or(set.parent.unwrap_or(0), |action| set.first + action * set.stride);
+        self.sum(coefficient, at, at + 1);
+    }
+
+    /// The same for the mean over some sets, in which each counts as its hand does in the `range`, times its `weight`.
+    ///
+    /// # Errors
+    ///
+    /// A weight is out of range.
+    pub fn share<H: HandName>(
+        &mut self,
+        coefficient: T,
+        sets: impl Iterator<Item = Sighting> + Clone,
+        action: Option<usize>,
+        range: impl Fn(u64) -> T,
+        weight: &dyn Fn(H) -> T,
+    ) -> Result<(), Error> {
+        let is_sound = |weight: T| weight >= T::ZERO && weight <= T::LIMIT;
+        if !sets.clone().all(|set| is_sound(weight(H::of(set.hand)))) {
+            return Err(Error::InvalidParameter("a share has a weight that is negative, NaN or too large"));
+        }
+        let (mut total, mass) = (Enclosure::EMPTY, |set: Sighting| range(set.hand) * weight(H::of(set.hand)));
+        sets.clone().for_each(|set| total.add(mass(set)));
+        for set in sets {
+            let share = total.value().if_above(T::ZERO, mass(set) / total.value(), T::ZERO);
+            // An infinite bound lifts the row, which has to see it whatever the share.
+            self.sequence(if coefficient.finite() { coefficient * share } else { coefficient }, set, action);
+        }
+        Ok(())
     }
 }
 

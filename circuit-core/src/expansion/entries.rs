@@ -34,12 +34,17 @@ pub const fn rows_of<T, M: Entries<T, R, C>, P, const R: usize, const C: usize>(
     R
 }
 
+/// The columns of what a closure would return.
+pub const fn columns_of<T, M: Entries<T, R, C>, P, const R: usize, const C: usize>(_: &impl FnOnce(P) -> M) -> usize {
+    C
+}
+
 /// A user's matrix of `R` rows and `C` columns, where it lies.
 #[derive(Clone, Copy)]
 pub struct View<'a, T, const R: usize, const C: usize> {
     /// Its entries.
     pub entries: &'a [T],
-    by_rows: bool,
+    pub(super) by_rows: bool,
 }
 
 /// Borrows a matrix.

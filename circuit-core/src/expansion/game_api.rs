@@ -112,15 +112,13 @@ macro_rules! __circuit_game_api {
             /// Both players' average strategies, as vectors.
             #[inline]
             pub fn averages(&mut self) -> (&$crate::SVector<$T, $N>, &$crate::SVector<$T, $M>) {
-                let game = self.0.started();
-                (game.first.answer(), game.second.answer())
+                self.0.averages()
             }
 
             /// Both players' current strategies, as vectors.
             #[inline]
             pub fn decisions(&mut self) -> (&$crate::SVector<$T, $N>, &$crate::SVector<$T, $M>) {
-                let game = self.0.started();
-                (game.first.circuit.decision(), game.second.circuit.decision())
+                self.0.decisions()
             }
         }
 
@@ -176,6 +174,10 @@ macro_rules! __circuit_game_api {
             #[inline]
             fn current_strategy(&self, player: $crate::Player) -> $crate::Strategy<'_, $T> {
                 Self::current_strategy(self, player)
+            }
+            #[inline]
+            fn values(&mut self, player: $crate::Player) -> $crate::Values<'_, $T> {
+                self.0.values(player)
             }
             #[inline]
             fn averages(&mut self) -> (&[$T], &[$T]) {

@@ -7,18 +7,20 @@ mod entries;
 mod exchange;
 mod game_api;
 mod require;
+mod written;
 mod zeroed;
 
 pub use crate::bandits::{Gambler, Losses, TsallisInf};
 pub use crate::circuit::{Circuit, Retune, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
-    Certify, Definition, Dense, Entropy, FULL_ROOM, Multiplication, NOTES, Operator, Regularized, SelfPlay, Sparse,
-    SparseTables, SquaredDistance, gap, room, run_until,
+    Certify, Deal, Definition, Dense, Entropy, FULL_ROOM, Multiplication, NOTES, Operator, Prior, Ranges, Regularized,
+    SelfPlay, Sparse, SparseTables, SquaredDistance, Streamed, Types, Written, deal_spare, gap, room, run_until,
 };
-pub use crate::geometry::treeplex::Lock;
+pub use crate::geometry::treeplex::{Lock, sort_locks};
 pub use crate::given::{Bits, Constant, Literal, Slot, Stored};
 pub use crate::kernel::Aligned;
+pub use crate::labelled::Histories;
 pub use crate::learners::{Dcfr, Forgetting, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus, Tsallis};
 pub use crate::minimizer::Generated;
 pub use crate::node::{
@@ -30,8 +32,9 @@ pub use crate::scalar::width::limit_width;
 pub use crate::sets::{
     ActionNames, Affine, Ball, Bank, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, GuestTreeplex, Hull,
     Intersect, Lagrangian, Minkowski, Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex, Tables, Tracked,
-    Treeplex, Wraps, tallies,
+    Treeplex, Wraps, WrittenTreeplex, tallies,
 };
+pub use crate::tree::{Deck, Pattern, Rows, Shape, Street, Text, Tree, card_named, hand_count, names_are_sound};
 pub use crate::walks::stalls;
 pub use crate::{
     __circuit_bandit_api as bandit_api, __circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api,
@@ -42,9 +45,10 @@ pub use circuit_macros::compile;
 pub use core::{clone::Clone, default::Default, fmt, include_bytes, option::Option, panic, primitive};
 pub use core::{convert::identity, mem::forget, option_env, result::Result, result::Result::Err, result::Result::Ok};
 pub use embed::*;
-pub use entries::{Entries, Listed, Local, columns, entry, rows_of, store, view, words};
+pub use entries::{Entries, Listed, Local, columns, columns_of, entry, rows_of, store, view, words};
 pub use exchange::{Exchange, carried, swap};
 pub use require::*;
+pub use written::*;
 
 #[cfg(feature = "rayon")]
 pub use crate::sets::Parallel;

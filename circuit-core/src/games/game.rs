@@ -2,9 +2,9 @@
 
 use super::{Outcome, Player, Progress};
 use crate::error::Error;
+use crate::labelled::{Key, Strategy, Values};
 use crate::minimizer::Generated;
 use crate::scalar::Real;
-use crate::strategy::{Key, Strategy};
 
 /// Any game that [`circuit!`](crate::circuit) makes, so that one function can serve them all.
 ///
@@ -78,6 +78,10 @@ pub trait Game: Generated {
     {
         self.strategy(player).probability(infoset, action)
     }
+
+    /// What a player can expect at each information set, and from each action there, when both
+    /// follow their average strategies. A game has this method through the trait alone.
+    fn values(&mut self, player: Player) -> Values<'_, Self::Scalar>;
 
     /// Both players' average strategies, coordinate by coordinate.
     fn averages(&mut self) -> (&[Self::Scalar], &[Self::Scalar]);

@@ -12,6 +12,7 @@ mod self_play;
 mod setup;
 mod side;
 mod sparse;
+mod written;
 
 pub use game::Game;
 pub use payoff::{Dense, Operator};
@@ -23,3 +24,4 @@ pub use self_play::{Player, SelfPlay};
 pub use setup::Definition;
 pub use side::{FULL_ROOM, room};
 pub use sparse::{Multiplication, Sparse, SparseTables};
+pub use written::{Deal, Prior, Ranges, Streamed, Types, Written, deal_spare};

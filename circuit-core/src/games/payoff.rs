@@ -4,8 +4,10 @@ use super::Player;
 use super::enclosure::{Enclosed, Near};
 use crate::given::{Numbers, Slot};
 use crate::kernel::{Enclosure, Vector, as_vector, as_vector_mut, dense, roundoff};
+use crate::labelled::Histories;
 use crate::plugins::LinearOperator;
 use crate::scalar::Real;
+use crate::tree::Naming;
 use bytemuck::Zeroable;
 
 /// A payoff matrix of `R` rows and `C` columns.
@@ -13,14 +15,45 @@ pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
     /// Whether its entries are unknown, so that a product may be anything.
     const OPAQUE: bool = false;
 
+    /// Whether [`Payoff::appraise`] writes likelihoods.
+    const APPRAISES: bool = false;
+
+    /// Works out what follows from its numbers.
+    #[inline(always)]
+    fn start(&mut self) {}
     /// The largest magnitude of an entry: infinite if it is unknown.
     fn largest(&self) -> T;
     /// Writes `-A y`, since the first player maximises.
-    fn first_loss(&self, y: &[T], loss: &mut [T; R]);
+    fn first_loss(&mut self, y: &[T], loss: &mut [T; R]);
     /// Writes `Aᵀ x`.
-    fn second_loss(&self, x: &[T], loss: &mut [T; C]);
+    fn second_loss(&mut self, x: &[T], loss: &mut [T; C]);
     /// Writes a player's loss against the `other`, with a bound on its rounding.
-    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>);
+    fn enclose(&mut self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>);
+
+    /// Writes a player's loss against the `other` as exactly as it can. If it `APPRAISES`, it also writes
+    /// at each set's first action the probability with which chance and the opponent lead there.
+    fn appraise(&mut self, player: Player, other: &[T], loss: &mut [T], _likelihoods: &mut [T]) {
+        self.multiply(player, other, loss);
+    }
+
+    /// Writes either player's loss.
+    fn multiply(&mut self, player: Player, other: &[T], loss: &mut [T]) {
+        match player {
+            Player::First => loss.first_chunk_mut().map(|loss| self.first_loss(other, loss)),
+            Player::Second => loss.first_chunk_mut().map(|loss| self.second_loss(other, loss)),
+        };
+    }
+
+    /// The ways to a player's information sets, if it is a game file's.
+    fn histories(&self, _player: Player) -> Option<&Histories<'_, T>> {
+        None
+    }
+
+    /// The names of a player's information sets, if it is a written game's.
+    #[inline(always)]
+    fn naming(&self, _player: Player) -> Option<&dyn Naming> {
+        None
+    }
 }
 
 /// A matrix with all its entries.
@@ -33,17 +66,17 @@ impl<T: Real, M: Numbers<T>, const R: usize, const C: usize> Payoff<T, R, C> for
     }
 
     #[inline]
-    fn first_loss(&self, y: &[T], loss: &mut [T; R]) {
+    fn first_loss(&mut self, y: &[T], loss: &mut [T; R]) {
         dense::apply(self.0.get(), y, loss);
         loss.scale(-T::ONE);
     }
 
     #[inline]
-    fn second_loss(&self, x: &[T], loss: &mut [T; C]) {
+    fn second_loss(&mut self, x: &[T], loss: &mut [T; C]) {
         dense::apply_transpose::<T, R>(self.0.get(), x, loss);
     }
 
-    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
+    fn enclose(&mut self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
         let matrix = self.0.get();
         for own in 0..out.loss.len() {
             let mut sum = Enclosure::EMPTY;
@@ -72,7 +105,7 @@ impl<T: Real, X: LinearOperator<T, R, C>, const R: usize, const C: usize> Payoff
         T::INFINITY
     }
 
-    fn first_loss(&self, y: &[T], loss: &mut [T; R]) {
+    fn first_loss(&mut self, y: &[T], loss: &mut [T; R]) {
         loss.fill(T::ZERO);
         if let (Some(operator), Some(y), Some(product)) = (self.0.get(), as_vector(y), as_vector_mut(loss)) {
             operator.apply(y, product);
@@ -80,7 +113,7 @@ impl<T: Real, X: LinearOperator<T, R, C>, const R: usize, const C: usize> Payoff
         loss.scale(-T::ONE);
     }
 
-    fn second_loss(&self, x: &[T], loss: &mut [T; C]) {
+    fn second_loss(&mut self, x: &[T], loss: &mut [T; C]) {
         loss.fill(T::ZERO);
         if let (Some(operator), Some(x), Some(product)) = (self.0.get(), as_vector(x), as_vector_mut(loss)) {
             operator.apply_transpose(x, product);
@@ -89,11 +122,8 @@ impl<T: Real, X: LinearOperator<T, R, C>, const R: usize, const C: usize> Payoff
 
     // The entries are unknown. So the operator is applied to the strategy's doubt a part at a
     // time, which leaves its terms little chance to cancel, and none if each part is one entry.
-    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
-        let apply = |plan: &[T], loss: &mut [T]| match player {
-            Player::First => loss.first_chunk_mut().map(|loss| Payoff::<T, R, C>::first_loss(self, plan, loss)),
-            Player::Second => loss.first_chunk_mut().map(|loss| Payoff::<T, R, C>::second_loss(self, plan, loss)),
-        };
+    fn enclose(&mut self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
+        let mut apply = |plan: &[T], loss: &mut [T]| Payoff::<T, R, C>::multiply(self, player, plan, loss);
         let count = other.plan.len();
         let summed = T::count(count.min(PARTS)) + T::count(count / PARTS).root();
         let other = Near { share: other.share + summed * roundoff::<T>(), ..other };

@@ -78,6 +78,7 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
     }
 
     fn adopt(&mut self) {
+        self.payoff.start();
         let (size, latest) = (self.payoff_size(), T::rounds(self.iterations()));
         if let [old, iterations, first, second] = &mut **self.notes
             && *old > T::ZERO

@@ -6,11 +6,12 @@ use super::setup::Setup;
 use super::side::Side;
 use crate::error::Error;
 use crate::given::Slot;
+use crate::labelled::{Strategy, Values};
 use crate::scalar::Real;
 use crate::state::{Derived, Learned};
-use crate::strategy::Strategy;
 use crate::walks;
 use bytemuck::Zeroable;
+use nalgebra::SVector;
 
 /// One of a game's two players.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +58,13 @@ impl<G, F: FnMut(&mut G)> Drop for Loan<'_, G, F> {
 impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM> {
     /// Makes the first decisions.
     pub fn start(&mut self) -> Result<(), Error> {
+        self.payoff.start();
+        self.start_players()
+    }
+
+    /// The same, once the payoff has started.
+    #[inline(always)]
+    pub(super) fn start_players(&mut self) -> Result<(), Error> {
         *self.started = true;
         let started = self.foresee_refusals();
         self.first.regularizer.anchor(self.first.circuit.decision().as_slice());
@@ -163,9 +171,39 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
 
     /// A player's answer or present strategy.
     pub fn strategy(&self, player: Player, answer: bool) -> Strategy<'_, T> {
-        match player {
+        let strategy = match player {
             Player::First => self.first.strategy(answer),
             Player::Second => self.second.strategy(answer),
+        };
+        strategy.named(self.payoff.naming(player))
+    }
+
+    /// Both players' answers.
+    #[inline]
+    pub fn averages(&mut self) -> (&SVector<T, N>, &SVector<T, M>) {
+        let Self { first, second, .. } = self.started();
+        (first.answer(), second.answer())
+    }
+
+    /// Both players' present strategies.
+    #[inline]
+    pub fn decisions(&mut self) -> (&SVector<T, N>, &SVector<T, M>) {
+        let Self { first, second, .. } = self.started();
+        (first.circuit.decision(), second.circuit.decision())
+    }
+
+    /// The values of a player's information sets and actions, under the answers.
+    pub fn values(&mut self, player: Player) -> Values<'_, T> {
+        self.measure(|Self { first, second, payoff, .. }| match player {
+            Player::First => first.appraise(payoff, player, second.mean()),
+            Player::Second => second.appraise(payoff, player, first.mean()),
+        });
+        let Self { first, second, payoff, .. } = self;
+        // A locked set keeps a faint mass where it is never reached.
+        let floor = if G::FACTS.locked { T::count(1 << 10) * T::FAINT } else { T::TINY };
+        match player {
+            Player::First => first.values(payoff, player, second.strategy(true), floor),
+            Player::Second => second.values(payoff, player, first.strategy(true), floor),
         }
     }
 }

@@ -1,16 +1,18 @@
 //! One player of a game.
 
+use super::Player;
 use super::enclosure::Near;
+use super::payoff::Payoff;
 use super::regularizer::Regularizer;
 use crate::circuit::Circuit;
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Vector, dot};
+use crate::labelled::{Odds, Strategy, Values};
 use crate::measure::Average;
 use crate::node::{Facts, Geometry, Held, Node, Track, Want};
 use crate::scalar::Real;
 use crate::state::{Derived, Learned, Scratch};
-use crate::strategy::Strategy;
 use crate::walks;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
@@ -145,11 +147,55 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
 
     /// The answer or the present strategy, with its labels.
     pub(super) fn strategy(&self, answer: bool) -> Strategy<'_, T> {
-        Strategy::new::<C>(match self.room.first() {
-            Some(mended) if answer && *self.adopted => (mended, &[], T::ONE),
-            _ if answer && self.average.rounds() > 0 => self.average.parts(),
-            _ => (self.plan(), &[], T::ONE),
+        Self::read(&self.circuit, &self.average, self.room.first().filter(|_| *self.adopted), answer)
+    }
+
+    /// The same, from the parts of a side, with the `mended` average if that is the answer.
+    fn read<'a>(
+        circuit: &'a Circuit<C, T, N, 1>,
+        average: &'a Average<T, N>,
+        mended: Option<&'a [T; N]>,
+        answer: bool,
+    ) -> Strategy<'a, T> {
+        Strategy::new::<C>(match mended {
+            Some(mended) if answer => (mended, &[], T::ONE),
+            _ if answer && average.rounds() > 0 => average.parts(),
+            _ => (circuit.decision().as_slice(), &[], T::ONE),
         })
+    }
+
+    /// Within a measurement, takes in hand the loss against the `other`'s answer, for [`Side::values`].
+    pub(super) fn appraise<const R: usize, const S: usize>(
+        &mut self,
+        payoff: &mut impl Payoff<T, R, S>,
+        player: Player,
+        other: &[T],
+    ) {
+        let [.., likelihoods] = vectors(&mut *self.room);
+        payoff.appraise(player, other, &mut *self.loss, likelihoods);
+        if const { !C::FACTS.sequence_form } {
+            self.mean();
+            let (root, mean) = self.circuit.lend();
+            walks::charge_actions(root, mean, &mut *self.loss);
+        }
+    }
+
+    /// The values of its answer against the `other`'s. A set is taken as never reached up to a likelihood of `floor`.
+    pub(super) fn values<'a, P: Payoff<T, R, S>, const R: usize, const S: usize>(
+        &'a mut self,
+        payoff: &'a P,
+        player: Player,
+        other: Strategy<'a, T>,
+        floor: T,
+    ) -> Values<'a, T> {
+        let odds = match (payoff.histories(player), self.room.last()) {
+            (Some(histories), _) => Odds::File(histories, other),
+            (None, Some(likelihoods)) if P::APPRAISES => Odds::Listed(likelihoods),
+            _ if C::FACTS.sequence_form && C::FACTS.infosets == 1 => Odds::Certain,
+            _ => Odds::Unknown,
+        };
+        let strategy = Self::read(&self.circuit, &self.average, self.room.first().filter(|_| *self.adopted), true);
+        Values::new(strategy.named(payoff.naming(player)), &mut *self.loss, odds, floor)
     }
 
     /// The vectors of a proof, after [`Side::mend`] has returned this `share`.

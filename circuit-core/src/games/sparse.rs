@@ -4,6 +4,7 @@ use super::Player;
 use super::enclosure::{Enclosed, Near};
 use super::payoff::Payoff;
 use crate::kernel::{Clip, Enclosure, Vector};
+use crate::labelled::Histories;
 use crate::scalar::{LARGE, Lanes, Real, STRIPES, vectorized};
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
@@ -135,6 +136,8 @@ pub trait SparseTables<T: 'static> {
     const FIRST: Multiplication<T>;
     /// `x` to `Aᵀ x`.
     const SECOND: Multiplication<T>;
+    /// The ways to each player's information sets, unless that player has another set than the file's.
+    const HISTORIES: [Option<&'static Histories<'static, T>>; 2];
 }
 
 /// The payoff matrix in the tables `P`.
@@ -148,18 +151,22 @@ impl<T: Real, P: SparseTables<T>, const R: usize, const C: usize> Payoff<T, R, C
     }
 
     #[inline(never)]
-    fn first_loss(&self, y: &[T], loss: &mut [T; R]) {
+    fn first_loss(&mut self, y: &[T], loss: &mut [T; R]) {
         let Some(y) = y.first_chunk::<C>() else { return };
         vectorized!(T, const { R + C >= LARGE }, T::ZERO, |zero| P::FIRST.apply(zero, y, loss));
     }
 
     #[inline(never)]
-    fn second_loss(&self, x: &[T], loss: &mut [T; C]) {
+    fn second_loss(&mut self, x: &[T], loss: &mut [T; C]) {
         let Some(x) = x.first_chunk::<R>() else { return };
         vectorized!(T, const { R + C >= LARGE }, T::ZERO, |zero| P::SECOND.apply(zero, x, loss));
     }
 
-    fn enclose(&self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
+    fn enclose(&mut self, player: Player, other: Near<'_, T>, out: &mut Enclosed<'_, T>) {
         if player == Player::First { P::FIRST } else { P::SECOND }.enclose(other, out);
+    }
+
+    fn histories(&self, player: Player) -> Option<&Histories<'_, T>> {
+        P::HISTORIES[player as usize]
     }
 }

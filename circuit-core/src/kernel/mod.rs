@@ -6,10 +6,12 @@
 pub mod dense;
 mod rounding;
 mod slices;
+mod sort;
 mod vectors;
 
 pub use rounding::{Enclosure, add_down, roundoff};
 pub use slices::{Arena, Clip, Vector, as_vector, as_vector_mut};
+pub use sort::sort_by;
 pub use vectors::{accumulate, check_loss, dot, emit, inner_product, irregular};
 
 /// From this length on, a sum is striped.

@@ -1,6 +1,6 @@
 //! A weighted average that neither stalls nor overflows.
 
-use crate::kernel::accumulate;
+use crate::kernel::{Clip, accumulate};
 use crate::scalar::{Real, two_sum};
 use bytemuck::Zeroable;
 
@@ -28,26 +28,34 @@ impl<T: Real, const N: usize> Average<T, N> {
     /// Adds this round's vector.
     #[inline(always)]
     pub fn add(&mut self, vector: &[T], power: u32) {
+        let (weight, sum) = self.open(power, N);
+        accumulate(sum, weight, vector.get(..N).unwrap_or_default());
+    }
+
+    /// Begins a round of which only the first `len` entries are in use. Returns the round's weight,
+    /// and the sum to which the caller has to add its vector with that.
+    #[inline(always)]
+    pub fn open(&mut self, power: u32, len: usize) -> (T, &mut [T; N]) {
         self.rounds += 1;
         let t = self.rounds;
         if t.is_multiple_of(BLOCK) || t.is_power_of_two() {
-            self.settle(if t.is_power_of_two() { T::HALF.power(power) } else { T::ONE });
+            self.settle(if t.is_power_of_two() { T::HALF.power(power) } else { T::ONE }, len);
         }
         let weight = T::mantissa(t).power(power);
         self.weight[0] += weight;
-        accumulate(&mut self.recent, weight, vector.get(..N).unwrap_or_default());
+        (weight, &mut self.recent)
     }
 
     /// The same, and settles at once. The average then errs by a few roundings, and not by a
     /// block's, which matters where no formula can move it back into its set.
     pub fn add_precisely(&mut self, vector: &[T], power: u32) {
         self.add(vector, power);
-        self.settle(T::ONE);
+        self.settle(T::ONE, N);
     }
 
     #[cold]
     #[inline(never)]
-    fn settle(&mut self, shrink: T) {
+    fn settle(&mut self, shrink: T, len: usize) {
         let kept = |part: T| part.magnitude().if_above(T::TINY / shrink, part * shrink, T::ZERO);
         let [recent, settled] = &mut self.weight;
         let settle = |(recent, settled): (&mut T, &mut T)| {
@@ -55,7 +63,7 @@ impl<T: Real, const N: usize> Average<T, N> {
             (*settled, *recent) = (kept(sum), kept(lost));
         };
         settle((recent, settled));
-        self.recent.iter_mut().zip(&mut self.settled).for_each(settle);
+        self.recent.part_mut(0, len).iter_mut().zip(&mut self.settled).for_each(settle);
     }
 
     /// The number of vectors added.

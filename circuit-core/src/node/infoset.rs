@@ -10,12 +10,14 @@ pub enum Names {
     Hidden,
     /// Action names written in the circuit's definition; none for a plain simplex.
     Written(&'static [&'static str]),
-    /// The set at this index in a game file's tables.
+    /// The set at this index in a game file's tables, or the move in those of a written tree.
     File(&'static Labels, usize),
 }
 
-/// A player's names, as a game file gives them.
+/// A player's names, as a game file or a written tree gives them.
 pub struct Labels {
+    /// Whether every set has a label, and no two the same.
+    pub distinct: bool,
     /// Each set's number, its label, and the place of its first action in `actions`.
     pub infosets: &'static [[u32; 3]],
     /// The actions' labels.

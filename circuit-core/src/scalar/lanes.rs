@@ -64,6 +64,13 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
         self.splat(bytemuck::zeroed())
     }
 
+    /// The columns of a square of [`STRIPES`] vectors.
+    #[inline(always)]
+    fn transposed(rows: [Self; STRIPES]) -> [Self; STRIPES] {
+        let entries = rows.map(Self::lanes);
+        from_fn(|column| rows[0].gather(|row| entries[row % STRIPES][column]))
+    }
+
     /// Where each vector starts, to cover these lanes.
     #[inline(always)]
     fn starts(self, lanes: Range<usize>) -> impl Iterator<Item = usize> {

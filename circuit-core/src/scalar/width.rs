@@ -236,6 +236,17 @@ mod chosen {
                 fn root(self) -> Self {
                     self.sqrt()
                 }
+                // Three perfect shuffles exchange the three bits of a row with those of a column.
+                #[inline(always)]
+                fn transposed(mut rows: [Self; STRIPES]) -> [Self; STRIPES] {
+                    for _ in 0..3 {
+                        let [a, b, c, d, e, f, g, h] = rows;
+                        let ((a, e), (b, f)) = (a.interleave(e), b.interleave(f));
+                        let ((c, g), (d, h)) = (c.interleave(g), d.interleave(h));
+                        rows = [a, e, b, f, c, g, d, h];
+                    }
+                    rows
+                }
                 // x86 breaks ties as the scalar code does. Arm orders the two zeros instead.
                 #[cfg(target_arch = "x86_64")]
                 #[inline(always)]

@@ -41,5 +41,5 @@ pub use schedule::Parallel;
 pub use schedule::Sequential;
 pub use simplex::{OnSimplex, Simplex};
 pub use tracked::{Ledger, Tracked};
-pub use treeplex::{Bank, Buffers, GuestTreeplex, Tables, Treeplex, tallies};
+pub use treeplex::{Bank, Buffers, GuestTreeplex, InLanes, Tables, Treeplex, WrittenTreeplex, pages, tallies};
 pub use wrapped::{Wrapped, Wraps};

@@ -3,6 +3,7 @@
 //! A visitor enters only the parts whose facts promise it work, so the rest cost no code.
 
 mod change;
+mod charge;
 mod consult;
 mod forgetting;
 mod pin;
@@ -11,6 +12,7 @@ mod track;
 mod violation;
 
 pub use change::{change, regrets, rescale};
+pub use charge::charge_actions;
 pub use consult::{Refusal, check, commit, withhold};
 pub use forgetting::forgetting;
 pub use pin::pin;

@@ -75,6 +75,11 @@ impl Checker<'_> {
 
     /// The rows of a value that is not written out, asked of the compiler.
     fn rows_of(&mut self, expr: &Expr, value: &TokenStream, columns: &Dim) -> Dim {
+        self.size_of("rows_of", expr, value, Some(columns).filter(|columns| !matches!(columns, Dim::Inferred(_))))
+    }
+
+    /// The same, or with another `question` its columns.
+    fn size_of(&mut self, question: &str, expr: &Expr, value: &TokenStream, columns: Option<&Dim>) -> Dim {
         let (span, scalar) = (expr.span(), &self.scalar);
         let (names, types): (Vec<_>, Vec<_>) = self.item.parameters.iter().cloned().unzip();
         let probe = match bare(expr) {
@@ -83,8 +88,10 @@ impl Checker<'_> {
             _ => quote_spanned!(near(span)=> |(#(#names,)*): (#(#types,)*)| { #(let _ = &#names;)* #value }),
         };
         let private = self.private(span);
-        let columns = if let Dim::Inferred(_) = columns { quote!(_) } else { quote!({ #columns }) };
-        let rows = moved(&quote!(#private::rows_of::<#private::primitive::#scalar, _, _, _, #columns>(&#probe)), span);
+        let (question, columns) =
+            (quote::format_ident!("{question}"), columns.map_or(quote!(_), |columns| quote!({ #columns })));
+        let rows =
+            moved(&quote!(#private::#question::<#private::primitive::#scalar, _, _, _, #columns>(&#probe)), span);
         self.constants.size(&self.parts, rows, format!("len({})", expr.to_token_stream()))
     }
 
@@ -160,6 +167,50 @@ impl Checker<'_> {
             (None, None) => self.rows_of(expr, &written.tokens, &width),
         };
         self.finish(written, expr.span(), [height, width], self.test("a matrix's entries", Range::Any))
+    }
+
+    /// A matrix of any shape.
+    pub(super) fn free_matrix(&mut self, expr: &Expr) -> Numbers {
+        let rows = match bare(expr) {
+            Expr::Array(array) => array.elems.first(),
+            Expr::Repeat(repeat) => Some(&*repeat.expr),
+            Expr::Reference(reference) => return self.free_matrix(&reference.expr),
+            Expr::Lit(_) => None,
+            _ => {
+                let written = self.written(expr, 2, &mut Vec::new());
+                let rows = self.size_of("rows_of", expr, &written.tokens, None);
+                let columns = if let Dim::Inferred(_) = rows {
+                    Dim::Unknown
+                } else {
+                    self.size_of("columns_of", expr, &written.tokens, None)
+                };
+                return self.finish(written, expr.span(), [rows, columns], self.test("a matrix's entries", Range::Any));
+            }
+        };
+        let named = rows
+            .filter(|row| !matches!(bare(row), Expr::Array(_) | Expr::Repeat(_) | Expr::Lit(_) | Expr::Reference(_)));
+        let columns = named.map_or(Dim::Unknown, |row| self.vector(row, None, "a matrix's entries", Range::Any).rows);
+        self.matrix(expr, None, &columns, ["", "the first row"])
+    }
+
+    /// An expression for a matrix that is written out, with an entry for each pair of types.
+    pub(super) fn table(&mut self, expr: &Expr, [rows, columns]: [&Dim; 2]) -> TokenStream {
+        let mut lengths = Vec::new();
+        let written = self.written(expr, 2, &mut lengths);
+        let mut sizes = written
+            .len
+            .iter()
+            .map(|len| (len, expr.span(), rows, "row"))
+            .chain(lengths.iter().map(|(len, span)| (len, *span, columns, "column")));
+        let errors = self.errors.count();
+        sizes.any(|(found, span, expected, what)| {
+            self.agree(expected, found, span, |a, b| {
+                format!("the prior has {}, but this matrix has {b}", counted(a, what))
+            });
+            self.errors.count() > errors
+        });
+        self.test_literals(written.literals.as_deref(), &self.test("an amount", Range::Any), expr.span());
+        written.tokens
     }
 
     /// The matrix that has these vectors as its columns.

@@ -89,6 +89,7 @@ pub const BUILTINS: &[Builtin] = &[
 /// The learners that run where a definition names none.
 pub const ON_SIMPLEXES: &str = "rm+";
 pub const IN_GAMES: &str = "pdcfr+";
+pub const IN_WRITTEN_GAMES: &str = "dcfr";
 pub const IN_BANDITS: &str = "tsallis";
 pub const ON_BODIES: &str = "ogd";
 

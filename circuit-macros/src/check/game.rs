@@ -1,9 +1,11 @@
 //! Games, with their options.
 
-use super::learners::Scope;
-use super::{Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, builtins, sets};
+use super::learners::{Origin, Scope};
+use super::{Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, Rule, builtins, sets};
 use crate::syntax::{self, Source, Term, Value, call_of, name_of};
+use proc_macro2::Span;
 use quote::quote;
+use std::rc::Rc;
 use syn::Expr;
 use syn::spanned::Spanned;
 
@@ -22,7 +24,7 @@ fn constrains_treeplex(term: &Term) -> bool {
 /// Whether a set is plainly not a treeplex. Of a named type only the compiler can tell.
 fn lacks_infosets(node: &Node) -> bool {
     match &node.kind {
-        Kind::Simplex(_) | Kind::Treeplex { .. } | Kind::Named { .. } | Kind::Broken => false,
+        Kind::Simplex(_) | Kind::Treeplex { .. } | Kind::Written { .. } | Kind::Named { .. } | Kind::Broken => false,
         Kind::Product { children, .. } => children.iter().any(lacks_infosets),
         Kind::Infoset { actions, .. } => actions.iter().filter_map(|action| action.1.as_ref()).any(lacks_infosets),
         Kind::Repeat { child, .. } => lacks_infosets(child),
@@ -38,8 +40,10 @@ impl Checker<'_> {
     pub(super) fn game(&mut self, term: &Term, game: &syntax::Game) -> Option<Game> {
         self.parallel(term, false);
         let option = |name: &str| game.options.iter().find(|option| option.name == name).map(|option| &option.value);
-        let (players, payoff) = self.under(term, &Scope::outermost(builtins::IN_GAMES), |checker, scope| {
-            checker.players(&game.source, [option("first"), option("second")], scope)
+        let learner =
+            if let Source::Written(_) = game.source { builtins::IN_WRITTEN_GAMES } else { builtins::IN_GAMES };
+        let (players, payoff) = self.under(term, &Scope::outermost(learner), |checker, scope| {
+            checker.players(term.span, &game.source, [option("first"), option("second")], scope)
         })?;
         let regularizers = [0, 1]
             .map(|player| option(["d1", "d2"][player]).and_then(|value| self.regularizer(value, &players[player])));
@@ -54,6 +58,7 @@ impl Checker<'_> {
 
     fn players(
         &mut self,
+        span: Span,
         source: &Source,
         sets: [Option<&Value>; 2],
         scope: &Scope,
@@ -61,19 +66,8 @@ impl Checker<'_> {
         match source {
             Source::File(path) => {
                 let file = self.file(path);
-                let players = [0, 1].map(|player| {
-                    let mut scope = scope.clone();
-                    scope.hole = Some((file.clone(), player));
-                    let (dim, kind) = sets::treeplex(file.clone(), player, &scope);
-                    let Some(Value::Term(term)) = sets[player] else { return Node { span: path.span(), dim, kind } };
-                    let set = self.set(term, &scope);
-                    if !constrains_treeplex(term) {
-                        self.agree(&dim, &set.dim, set.span, |a, b| {
-                            format!("this set has {b} coordinates, but the player's treeplex has {a}")
-                        });
-                    }
-                    set
-                });
+                let origin = file.clone().map_or(Origin::Broken, Origin::File);
+                let players = [0, 1].map(|player| self.player(path.span(), (&origin, player), sets[player], scope));
                 let largest = file
                     .iter()
                     .flat_map(|file| &file.game.form.payoffs)
@@ -87,6 +81,26 @@ impl Checker<'_> {
                     self.errors.over(path, message);
                 }
                 Some((players, file.map(Payoff::File)))
+            }
+            Source::Written(written) => {
+                let game = self.written_game(span, written).map(Rc::new);
+                let origin = game.clone().map_or(Origin::Broken, Origin::Written);
+                let players = [0, 1].map(|player| self.player(span, (&origin, player), sets[player], scope));
+                let own = players.iter().find_map(|player| match &player.unconstrained().kind {
+                    Kind::Written { learner, .. } => {
+                        if let Rule::Own { path, .. } = &learner.rule {
+                            Some(path)
+                        } else {
+                            None
+                        }
+                    }
+                    _ => None,
+                });
+                if let Some(path) = own {
+                    self.errors
+                        .over(path, "a written game runs its hands in lanes, which only the built-in learners can");
+                }
+                Some((players, game.map(Payoff::Written)))
             }
             Source::Matrix(first, second, matrix) => {
                 let players = [first, second].map(|term| self.set(term, scope));
@@ -103,6 +117,27 @@ impl Checker<'_> {
             }
             Source::Broken => None,
         }
+    }
+
+    /// A player's treeplex, or the `set` that the options put in its place.
+    fn player(&mut self, span: Span, (origin, player): (&Origin, usize), set: Option<&Value>, scope: &Scope) -> Node {
+        let mut scope = scope.clone();
+        scope.hole = Some((origin.clone(), player));
+        let (dim, kind) = sets::treeplex(origin.clone(), player, &scope);
+        let Some(Value::Term(term)) = set else { return Node { span, dim, kind } };
+        let set = self.set(term, &scope);
+        if constrains_treeplex(term) {
+            return set;
+        }
+        if let Origin::Written(_) = origin {
+            self.errors
+                .at(set.span, "in a written game a player's set is `_`, bare or under `lagrangian` or `intersect`");
+        } else {
+            self.agree(&dim, &set.dim, set.span, |a, b| {
+                format!("this set has {b} coordinates, but the player's treeplex has {a}")
+            });
+        }
+        set
     }
 
     fn regularizer(&mut self, value: &Value, player: &Node) -> Option<Regularizer> {

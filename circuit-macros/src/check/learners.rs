@@ -2,7 +2,7 @@
 
 use super::builtins::{self, BUILTINS, Builtin, listed};
 use super::numbers::Operand;
-use super::{Checker, File, Learner, Range, Rule, Scalar};
+use super::{Checker, File, Learner, Range, Rule, Scalar, Written};
 use crate::report::suggest;
 use crate::syntax::{self, Term, bare, is_lowercase, name_of};
 use proc_macro2::Span;
@@ -19,9 +19,16 @@ pub struct Scope {
     bodies: Rc<Learner>,
     /// How many simplexes, and how many intervals, boxes and balls, have asked for a learner.
     asked: Rc<Cell<[usize; 2]>>,
-    /// What `_` stands for: nothing outside a game file's options, or in them the file, if it
-    /// could be read, and the player.
-    pub hole: Option<(Option<Rc<File>>, usize)>,
+    /// What `_` stands for, in a game's options.
+    pub hole: Option<(Origin, usize)>,
+}
+
+/// Where a player's treeplex comes from.
+#[derive(Clone)]
+pub enum Origin {
+    File(Rc<File>),
+    Written(Rc<Written>),
+    Broken,
 }
 
 /// A built-in rule with its usual numbers.

@@ -3,7 +3,7 @@
 use super::names::{Names, Sequence};
 use super::numbers::{Operand, arithmetic};
 use super::timing::mentions;
-use super::{Checker, Dim, Lock, Range, Row, Scalar, Variable};
+use super::{Checker, Dim, Lock, Private, Range, Reading, Row, Scalar, Variable};
 use crate::syntax::{bare, call_of, is_lowercase, name_of};
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -45,11 +45,11 @@ fn dotted(expr: &Expr) -> Option<Vec<String>> {
 
 /// The lock that `Σ probabilities + constant == 0` is, if it has one probability at a real choice.
 fn lock(probabilities: &[(Scalar, Sequence)], constant: &Scalar) -> Option<Lock> {
-    let [(factor, Sequence { action, siblings, .. })] = probabilities else { return None };
-    let (&[first, second, ..], true) = (&siblings[..], factor.literal? != 0.0) else { return None };
+    let [(factor, Sequence { lock: Some(lock), .. })] = probabilities else { return None };
+    factor.literal.filter(|&factor| factor != 0.0)?;
     let probability =
         if factor.literal == Some(1.0) { constant.negated() } else { constant.negated().with('/', factor) };
-    Some(Lock { first, stride: second - first, actions: siblings.len(), action: *action, probability })
+    Some(Lock { probability, ..lock.clone() })
 }
 
 impl Checker<'_> {
@@ -88,7 +88,13 @@ impl Checker<'_> {
         if let Some(range) = each_in(expr) {
             sum.each = Some(self.range(range, dim)?);
         }
-        let operand = sum.each.as_ref().map_or(Operand::Scalar, |(start, end)| Operand::Each(end.with('-', start)));
+        let operand = match (&sum.each, &names.written) {
+            (Some((start, end)), _) => Operand::Each(end.with('-', start)),
+            (None, Some((game, _))) if used("prob") => {
+                Operand::Hand { cards: matches!(game.private, Private::Deal(_)) }
+            }
+            _ => Operand::Scalar,
+        };
         self.reading(operand, |checker| {
             checker.gather(left, &one, &mut sum);
             checker.gather(right, &one.negated(), &mut sum);
@@ -99,13 +105,15 @@ impl Checker<'_> {
 
         let Sum { mut terms, probabilities, mut constant, .. } = sum;
         let each = terms.iter().any(|term| matches!(term.1, Variable::Each(..)));
-        let one_set = terms.is_empty() && probabilities.windows(2).all(|pair| pair[0].1.infoset == pair[1].1.infoset);
+        let one_set = terms.is_empty() && probabilities.windows(2).all(|pair| pair[0].1.set == pair[1].1.set);
         let problem = if terms.is_empty() && probabilities.is_empty() {
             let actions =
                 if names.actions.is_empty() { String::new() } else { format!(", or the actions {}", names.listed()) };
             Some(format!("this constrains nothing: the coordinates are {FORMS}{actions}"))
         } else if each && terms.len() > 1 {
             Some("`each` can only be compared with a number, or with a vector of them".to_owned())
+        } else if !probabilities.is_empty() && !one_set && names.written.is_some() && used("share") {
+            Some("this is not linear: `share` is a ratio, so it mixes only with numbers and with `share` of the same hands at the same move".to_owned())
         } else if !probabilities.is_empty() && !one_set {
             Some("this is not linear: `prob` is a ratio, so it mixes only with numbers and with `prob` at the same information set".to_owned())
         } else {
@@ -122,11 +130,12 @@ impl Checker<'_> {
             |number: &Scalar, range: Range| if equality || number.literal.is_some() { Range::Any } else { range };
         let mut reach = None;
         // Multiplied by the reach of the information set, its probabilities are sequences.
-        if let Some(parent) = probabilities.first().map(|first| first.1.parent) {
-            let single = |at: usize| Variable::Sum(Dim::Known(at), Dim::Known(at + 1));
-            terms.extend(probabilities.into_iter().map(|(factor, sequence)| (factor, single(sequence.coordinate))));
-            reach = Some((std::mem::replace(&mut constant, Scalar::literal(0.0, span)), single(parent)));
+        let total = std::mem::replace(&mut constant, Scalar::literal(0.0, span));
+        for (factor, Sequence { own, parent, .. }) in probabilities {
+            terms.push((factor, own));
+            reach = Some((total.clone(), parent));
         }
+        let constant = if reach.is_some() { constant } else { total };
         let mut terms: Vec<_> = terms.into_iter().map(|term| ranged(self, term)).collect();
         terms.extend(
             reach.map(|(factor, parent)| (self.ranged(factor.clone(), what, liftable(&factor, Range::Floor)), parent)),
@@ -144,7 +153,11 @@ impl Checker<'_> {
             && (!names.actions.is_empty() || names.incomplete)
             && name_of(expr).is_some_and(is_lowercase);
         let variable = |name: &syn::Ident, called: bool| {
-            if called { name == "prob" } else { name == "x" || names.is_action(&name.unraw().to_string()) }
+            if called {
+                name == "prob" || (name == "share" && (names.written.is_some() || names.incomplete))
+            } else {
+                name == "x" || names.is_action(&name.unraw().to_string())
+            }
         };
         match bare(expr) {
             Expr::Binary(both) => self.varies(&both.left, names) || self.varies(&both.right, names),
@@ -212,13 +225,21 @@ impl Checker<'_> {
                 return Some(Variable::Dot(Box::new(self.reading(Operand::Scalar, read))));
             }
             (_, Some(("prob", [infoset, action]))) => {
-                let sequence = self.sequence(sum.names, infoset, action);
+                let sequence = self.sequence(sum.names, [infoset, action], Reading::Each);
                 sum.probabilities.extend(sequence.map(|sequence| (factor.clone(), sequence)));
             }
             (_, Some(("prob", _))) => self.errors.over(expr, "write `prob(information set, action)`"),
+            (_, Some(("share", [infoset, action, weight @ ..]))) if weight.len() < 2 => {
+                let reading = Reading::Share(weight.first().map(ToTokens::to_token_stream));
+                let sequence = self.sequence(sum.names, [infoset, action], reading);
+                sum.probabilities.extend(sequence.map(|sequence| (factor.clone(), sequence)));
+            }
+            (_, Some(("share", _))) => {
+                self.errors.over(expr, "write `share(information sets, action, optional |hand| weight)`")
+            }
             (Expr::Index(index), _) if is_x(&index.expr) => match bare(&index.index) {
                 Expr::Tuple(pair) if pair.elems.len() == 2 => {
-                    return single(Dim::Known(self.sequence(sum.names, &pair.elems[0], &pair.elems[1])?.coordinate));
+                    return Some(self.sequence(sum.names, [&pair.elems[0], &pair.elems[1]], Reading::Sum)?.own);
                 }
                 Expr::Tuple(_) => self.errors.over(expr, "write `x[information set, action]`"),
                 Expr::Range(_) => {

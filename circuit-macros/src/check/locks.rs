@@ -20,7 +20,7 @@ impl Checker<'_> {
             return self.locks_below(node);
         }
         match &mut node.kind {
-            Kind::Treeplex { locks, .. } => Some(locks),
+            Kind::Treeplex { locks, .. } | Kind::Written { locks, .. } => Some(locks),
             Kind::Constrained(constrained) => self.locks_below(&mut constrained.child),
             _ => None,
         }

@@ -8,6 +8,7 @@ mod bandit;
 pub mod builtins;
 mod constrained;
 mod dims;
+mod expand;
 mod files;
 mod game;
 mod learners;
@@ -16,11 +17,14 @@ mod locks;
 mod names;
 mod numbers;
 mod sets;
+mod spots;
 mod timing;
 mod tree;
+mod written;
 
 pub use bandit::LOSSES_NEED;
 pub use game::ENTROPY_NEEDS;
+pub use names::file_of;
 pub use timing::mentions;
 pub use tree::*;
 
@@ -61,6 +65,8 @@ struct Checker<'a> {
     inferred: Vec<(Span, bool)>,
     /// What an operand in the number in hand may be.
     operand: numbers::Operand,
+    /// The parameters of a subtree that the number in hand mentions.
+    bound: Vec<(Ident, Scalar)>,
 }
 
 /// Checks a whole invocation.
@@ -92,6 +98,7 @@ pub fn check<'a>(input: &'a Input, krate: &TokenStream, errors: &mut Errors) -> 
             constant: item.parameters.iter().all(|(_, ty)| timing::is_plain_data(ty)),
             inferred: Vec::new(),
             operand: numbers::Operand::Scalar,
+            bound: Vec::new(),
         };
         let body = checker.body(&item.body);
         checker.require_inferred();

@@ -1,9 +1,10 @@
 //! The names by which a constraint can refer to a set's coordinates.
 
-use super::{Checker, Dim, File, Kind, Node, dims};
+use super::{Checker, Dim, File, Kind, Lock, Node, Reading, Scalar, Variable, Written, dims};
 use crate::report::list;
 use crate::syntax::bare;
 use std::rc::Rc;
+use syn::spanned::Spanned;
 use syn::{Expr, ExprLit, Lit};
 
 #[derive(Clone, Default)]
@@ -12,13 +13,20 @@ pub struct Names {
     pub actions: Vec<(Vec<String>, Dim)>,
     /// The file and the player, if the set is a treeplex from one.
     pub file: Option<(Rc<File>, usize)>,
+    /// The game and the player, if it is one of a written game.
+    pub written: Option<(Rc<Written>, usize)>,
     /// Whether a part of the set is in error, so that names may be missing.
     pub incomplete: bool,
 }
 
 impl Names {
     pub fn of(node: &Node) -> Self {
-        let mut names = Self { file: file_of(node), ..Self::default() };
+        let written = if let Kind::Written { game, player, .. } = &node.unconstrained().kind {
+            Some((game.clone(), *player))
+        } else {
+            None
+        };
+        let mut names = Self { file: file_of(node), written, ..Self::default() };
         names.gather(node, &[], &Dim::Known(0));
         names
     }
@@ -81,7 +89,8 @@ impl Names {
     }
 }
 
-fn file_of(node: &Node) -> Option<(Rc<File>, usize)> {
+/// The file and the player, if a set is a treeplex from one.
+pub fn file_of(node: &Node) -> Option<(Rc<File>, usize)> {
     match &node.kind {
         Kind::Treeplex { file, player, .. } => Some((file.clone(), *player)),
         Kind::Constrained(constrained) => file_of(&constrained.child),
@@ -90,20 +99,20 @@ fn file_of(node: &Node) -> Option<(Rc<File>, usize)> {
     }
 }
 
-/// A sequence of a game file.
+/// A sequence of a game, or in a written one those of an action at several information sets.
 pub struct Sequence {
-    pub infoset: usize,
-    pub coordinate: usize,
-    /// The coordinate of the sequence before it.
-    pub parent: usize,
-    /// The action from 0, and the coordinates of all the set's actions.
-    pub action: usize,
-    pub siblings: Vec<usize>,
+    /// What tells its information set from others.
+    pub set: String,
+    pub own: Variable,
+    /// The sequence before it.
+    pub parent: Variable,
+    /// What fixes its probability, if that is a real choice.
+    pub lock: Option<Lock>,
 }
 
 impl Checker<'_> {
     /// Which of some numbered labels `key` names.
-    fn pick(&mut self, key: &Expr, choices: &[(u32, &str)], what: &str, owner: &str) -> Option<usize> {
+    pub(super) fn pick(&mut self, key: &Expr, choices: &[(u32, &str)], what: &str, owner: &str) -> Option<usize> {
         let (number, label) = match bare(key) {
             Expr::Lit(ExprLit { lit: Lit::Str(label), .. }) => (None, Some(label.value())),
             _ => (dims::integer(key), None),
@@ -128,8 +137,17 @@ impl Checker<'_> {
         None
     }
 
-    /// The sequence that ends in an action at an information set of a game file.
-    pub(super) fn sequence(&mut self, names: &Names, infoset: &Expr, action: &Expr) -> Option<Sequence> {
+    /// The sequence that ends in an action at an information set of a game.
+    pub(super) fn sequence(
+        &mut self,
+        names: &Names,
+        [infoset, action]: [&Expr; 2],
+        reading: Reading,
+    ) -> Option<Sequence> {
+        if let Some((game, player)) = &names.written {
+            return self.written_sequence((game, *player), [infoset, action], reading);
+        }
+        let span = infoset.span();
         let Some((file, player)) = &names.file else {
             if !names.incomplete {
                 self.errors.over(
@@ -145,7 +163,17 @@ impl Checker<'_> {
         let set = &sets[infoset];
         let choices: Vec<_> = (1..).zip(set.actions.iter().map(String::as_str)).collect();
         let action = self.pick(action, &choices, "action", &format!("information set {}", set.number))?;
-        let siblings = coordinates[set.first..set.first + set.actions.len()].to_vec();
-        Some(Sequence { infoset, coordinate: siblings[action], parent: coordinates[set.parent], action, siblings })
+        let siblings = &coordinates[set.first..set.first + set.actions.len()];
+        let lock = siblings.first_chunk().map(|&[first, second]| {
+            let probability = Scalar::literal(0.0, span);
+            Lock { spots: None, first, stride: second - first, actions: siblings.len(), action, probability }
+        });
+        let single = |at: usize| Variable::Sum(Dim::Known(at), Dim::Known(at + 1));
+        Some(Sequence {
+            set: infoset.to_string(),
+            own: single(siblings[action]),
+            parent: single(coordinates[set.parent]),
+            lock,
+        })
     }
 }

@@ -1,12 +1,12 @@
 //! Single numbers: their values where they are literal, and the ranges that they must lie in.
 
-use super::{Checker, Dim, Range, Scalar, Test, Timing};
+use super::{Checker, Dim, Range, Scalar, Test, Timing, mentions};
 use crate::report::{counted, moved, near};
-use crate::syntax::bare;
+use crate::syntax::{bare, name_of};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{BinOp, Expr, Lit, Type, UnOp};
+use syn::{BinOp, Expr, ExprClosure, Lit, Type, UnOp};
 
 /// What an operand in a number may be.
 #[derive(Clone)]
@@ -17,6 +17,10 @@ pub enum Operand {
     Count,
     /// The scalar, or a vector with an entry for each of this many coordinates. `__each` picks the entry.
     Each(Dim),
+    /// The scalar, a matrix over these many types, or a closure of two types. `__types` picks the entry.
+    Pair([Dim; 2]),
+    /// The scalar, or a closure of the `cards` or the type at `__spot`.
+    Hand { cards: bool },
 }
 
 impl Range {
@@ -73,7 +77,11 @@ impl Checker<'_> {
     /// A number, with its integer literals read as real ones, so that `1 / 3` is a third.
     pub(super) fn number(&mut self, expr: &Expr) -> Scalar {
         let span = expr.span();
+        if let Some((_, number)) = self.bound.iter().find(|bound| name_of(expr) == Some(&bound.0)) {
+            return number.clone();
+        }
         match bare(expr) {
+            Expr::Closure(closure) => return self.closure(closure),
             Expr::Lit(literal) => {
                 let (digits, suffix) = match &literal.lit {
                     Lit::Int(int) => (int.base10_digits(), int.suffix()),
@@ -91,12 +99,17 @@ impl Checker<'_> {
                 }
                 return Scalar::literal(value.unwrap_or(1.0), span);
             }
-            Expr::Reference(reference) if matches!(self.operand, Operand::Each(_)) => {
+            Expr::Reference(reference) if matches!(self.operand, Operand::Each(_) | Operand::Pair(_)) => {
                 return self.number(&reference.expr);
             }
             Expr::Array(_) | Expr::Repeat(_) => {
                 if let Operand::Each(count) = self.operand.clone() {
                     return self.listed(bare(expr), &count);
+                }
+                if let Operand::Pair([rows, columns]) = self.operand.clone() {
+                    let matrix = self.reading(Operand::Scalar, |checker| checker.table(expr, [&rows, &columns]));
+                    let tokens = self.cell(&matrix, [&rows, &columns], span);
+                    return Scalar { tokens, span, literal: None, timing: Timing::Run, test: None };
                 }
                 self.errors.over(expr, "expected one number, found a list");
                 return Scalar::literal(1.0, span);
@@ -125,9 +138,67 @@ impl Checker<'_> {
                 let by_reference = matches!(self.parameter_type(expr), Some(Type::Reference(_)));
                 self.entry(&if by_reference { quote!(*#expr) } else { quote!(#expr) }, count, span)
             }
+            Operand::Pair([rows, columns]) if is_place && self.mentions_local(expr) => {
+                let local = moved(
+                    &quote!(#private::LocalAmount::<#private::primitive::#scalar, _, { #rows }, { #columns }>),
+                    span,
+                );
+                quote_spanned!(near(span)=> ({ #[allow(unused_imports)] use #private::Tabled as _; #local(&(#expr), []).cell(__types) }))
+            }
+            Operand::Pair([rows, columns]) if is_place => {
+                let by_reference = matches!(self.parameter_type(expr), Some(Type::Reference(_)));
+                self.cell(&if by_reference { quote!(*#expr) } else { quote!(#expr) }, [rows, columns], span)
+            }
             _ => quote_spanned!(near(span)=> #private::identity::<#private::primitive::#scalar>(#expr)),
         };
-        Scalar { tokens, span, literal: None, timing: self.timing(expr), test: None }
+        let bound = self.bound.iter().filter(|bound| mentions(quote!(#expr), &|name, _| *name == bound.0));
+        let (names, values): (Vec<_>, Vec<_>) = bound.map(|(name, number)| (name, &number.tokens)).unzip();
+        let varies = !names.is_empty() || matches!(self.operand, Operand::Pair(_));
+        let tokens = if names.is_empty() {
+            tokens
+        } else {
+            quote_spanned!(near(span)=> ({ #(#[allow(unused_variables)] let #names: #private::primitive::#scalar = #values;)* #tokens }))
+        };
+        Scalar { tokens, span, literal: None, timing: if varies { Timing::Run } else { self.timing(expr) }, test: None }
+    }
+
+    /// A number that depends on the types, or on the hand, in hand.
+    fn closure(&mut self, closure: &ExprClosure) -> Scalar {
+        let (span, inputs) = (closure.span(), &closure.inputs);
+        let (private, scalar) = (self.private(span), self.scalar.clone());
+        let (function, argument) = match (&self.operand, inputs.len()) {
+            (Operand::Pair(_), 2) => (quote!(for_types::<#private::primitive::#scalar>), quote!(__types)),
+            (&Operand::Hand { cards }, 1) => {
+                let hand = if cards { quote!(u64) } else { quote!(usize) };
+                (quote!(for_hand::<#private::primitive::#hand, #private::primitive::#scalar>), quote!(__spot.hand))
+            }
+            (operand, _) => {
+                let message = match operand {
+                    Operand::Pair(_) => "write `|i, j| amount`, with the first player's type and the second's",
+                    Operand::Hand { .. } => "write `|hand| number`",
+                    _ => "expected a number, found a closure",
+                };
+                self.errors.over(closure, message);
+                return Scalar::literal(1.0, span);
+            }
+        };
+        let outer = self.bound.clone();
+        self.bound.retain(|bound| !mentions(quote!(#inputs), &|name, _| *name == bound.0));
+        let body = self.reading(Operand::Scalar, |checker| checker.number(&closure.body));
+        self.bound = outer;
+        if body.literal.is_some() {
+            return body;
+        }
+        let (function, body) = (moved(&quote!(#private::#function), span), body.tokens);
+        let tokens = quote_spanned!(near(span)=> #function(#argument, |#inputs| #body));
+        Scalar { tokens, span, literal: None, timing: Timing::Run, test: None }
+    }
+
+    /// The entry at `__types` of a value that is one number, or a matrix.
+    fn cell(&self, value: &TokenStream, [rows, columns]: [&Dim; 2], span: Span) -> TokenStream {
+        let (scalar, private) = (&self.scalar, self.private(span));
+        let function = moved(&quote!(#private::cell::<#private::primitive::#scalar, _, { #rows }, { #columns }>), span);
+        quote_spanned!(near(span)=> #function(&(#value), __types))
     }
 
     /// Reads numbers whose operands may be of this kind.

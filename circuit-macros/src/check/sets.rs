@@ -1,13 +1,12 @@
 //! Sets and the constructions on them.
 
-use super::learners::Scope;
+use super::learners::{Origin, Scope};
 use super::names::Names;
-use super::{Checker, Dim, File, Kind, Node, Numbers, Plugin, Range, Timing, dims};
+use super::{Checker, Dim, Kind, Node, Numbers, Plugin, Range, Timing, dims};
 use crate::report::{counted, near};
 use crate::syntax::{self, Named, Term, bare};
 use proc_macro2::Span;
 use quote::{ToTokens, quote, quote_spanned};
-use std::rc::Rc;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Ident};
@@ -102,7 +101,11 @@ impl Checker<'_> {
                 if number.is_none() {
                     self.errors.over(player, "the player is `1` or `2`");
                 }
-                treeplex(file.filter(|_| number.is_some()), usize::from(number == Some(2)), scope)
+                treeplex(
+                    file.filter(|_| number.is_some()).map_or(Origin::Broken, Origin::File),
+                    usize::from(number == Some(2)),
+                    scope,
+                )
             }
             Written::Constrained { projects, child, constraints, options } => {
                 let constrained = self.constrained(*projects, child, constraints, options, scope);
@@ -110,9 +113,10 @@ impl Checker<'_> {
             }
             Written::Named(named) => self.named(named),
             Written::Hole => match scope.hole.clone() {
-                Some((file, player)) => treeplex(file, player, scope),
-                None => self
-                    .broken(term.span, "`_` stands for a player's treeplex, in a game file's `first =` or `second =`"),
+                Some((origin, player)) => treeplex(origin, player, scope),
+                None => {
+                    self.broken(term.span, "`_` stands for a player's treeplex, in a game's `first =` or `second =`")
+                }
             },
             Written::Game(_) => {
                 self.broken(term.span, "a game is not a set; for one player's strategies use `treeplex`")
@@ -207,10 +211,14 @@ impl Checker<'_> {
     }
 }
 
-/// A player's treeplex, if the file could be read.
-pub fn treeplex(file: Option<Rc<File>>, player: usize, scope: &Scope) -> Checked {
-    let learner = scope.on_simplex();
-    file.map_or(BROKEN, |file| {
-        (Dim::Known(file.game.players[player].dim), Kind::Treeplex { learner, file, player, locks: Vec::new() })
-    })
+/// A player's treeplex.
+pub fn treeplex(origin: Origin, player: usize, scope: &Scope) -> Checked {
+    let (learner, locks) = (scope.on_simplex(), Vec::new());
+    match origin {
+        Origin::File(file) => {
+            (Dim::Known(file.game.players[player].dim), Kind::Treeplex { learner, file, player, locks })
+        }
+        Origin::Written(game) => (game.dims[player].clone(), Kind::Written { learner, game, player, locks }),
+        Origin::Broken => BROKEN,
+    }
 }

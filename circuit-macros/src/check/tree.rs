@@ -169,6 +169,11 @@ impl Node {
         }
     }
 
+    /// The set under all of its constraints.
+    pub fn unconstrained(&self) -> &Self {
+        if let Kind::Constrained(constrained) = &self.kind { constrained.child.unconstrained() } else { self }
+    }
+
     /// Itself and all the sets below it.
     pub fn all(&self) -> Vec<&Self> {
         std::iter::once(self).chain(self.children().into_iter().flat_map(Self::all)).collect()
@@ -224,6 +229,13 @@ pub enum Kind {
         player: usize,
         locks: Vec<Lock>,
     },
+    /// A player's treeplex in a written game.
+    Written {
+        learner: Rc<Learner>,
+        game: Rc<Written>,
+        player: usize,
+        locks: Vec<Lock>,
+    },
     Constrained(Box<Constrained>),
     /// A type, whose dimension is in `size`. If `wired`, it is an earlier item that a `const fn` can make.
     Named {
@@ -246,6 +258,72 @@ pub struct File {
     /// The path as the user wrote it.
     pub name: String,
     pub game: layout::Game,
+}
+
+/// A game that is written in the macro, laid out.
+pub struct Written {
+    pub span: Span,
+    pub private: Private,
+    /// The cards that each player is dealt from, or that player's types, and an expression for their names.
+    pub cards: [Dim; 2],
+    pub names: [TokenStream; 2],
+    pub streets: Vec<layout::Street>,
+    /// The leaves' amounts, and the named numbers that they are made from.
+    pub amounts: Vec<Scalar>,
+    pub arguments: Vec<(Ident, Scalar)>,
+    /// Each player's coordinates.
+    pub dims: [Dim; 2],
+}
+
+/// What the players of a written game know alone.
+pub enum Private {
+    None,
+    Types(Numbers),
+    Deal(Deal),
+}
+
+impl Private {
+    /// The names that a hand has.
+    pub fn hand(&self) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Types(_) => 1,
+            Self::Deal(deal) => deal.hand,
+        }
+    }
+}
+
+pub struct Deal {
+    pub deck: Dim,
+    pub hand: usize,
+    /// A closure of a hand and a board.
+    pub rank: Option<TokenStream>,
+    pub ranges: Option<[TokenStream; 2]>,
+    pub board: Option<TokenStream>,
+}
+
+/// Some information sets at one move of a written game.
+pub struct Spots {
+    pub game: Rc<Written>,
+    pub player: usize,
+    /// The move's place in its street.
+    pub turn: usize,
+    /// The cards that are named.
+    pub hand: Option<[Dim; 2]>,
+    pub revealed: Vec<Option<Dim>>,
+    pub count: Dim,
+    pub name: String,
+}
+
+/// How the sequences of several information sets enter a constraint.
+#[derive(Clone)]
+pub enum Reading {
+    /// Each in a row of its own.
+    Each,
+    /// Added up.
+    Sum,
+    /// Averaged by the player's range, times a closure of the hand if there is one.
+    Share(Option<TokenStream>),
 }
 
 pub struct Constrained {
@@ -271,6 +349,8 @@ pub struct Row {
 /// An action's fixed probability, at a set whose actions are at `first + action * stride`.
 #[derive(Clone)]
 pub struct Lock {
+    /// In a written game, the sets, whose places only the wiring knows.
+    pub spots: Option<Rc<Spots>>,
     pub first: usize,
     pub stride: usize,
     pub actions: usize,
@@ -284,6 +364,12 @@ pub enum Variable {
     /// Each of a range of coordinates, in a row of its own.
     Each(Dim, Dim),
     Dot(Box<Numbers>),
+    /// The sequences of an action at some sets of a written game, or without one those that lead there.
+    Spots {
+        spots: Rc<Spots>,
+        action: Option<usize>,
+        reading: Reading,
+    },
 }
 
 pub enum Extra {
@@ -330,6 +416,7 @@ pub struct Game {
 
 pub enum Payoff {
     File(Rc<File>),
+    Written(Rc<Written>),
     Matrix(Numbers),
     Operator(Plugin),
 }

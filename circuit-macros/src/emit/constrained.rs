@@ -2,7 +2,7 @@
 
 use super::wiring::{Holds, Wiring};
 use super::{Emitter, Part, balanced};
-use crate::check::{Constrained, Dim, Distance, Extra, Lock, Method, Plugin, Range, Row, Timing, Variable};
+use crate::check::{Constrained, Dim, Distance, Extra, Lock, Method, Plugin, Range, Reading, Row, Timing, Variable};
 use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -15,10 +15,20 @@ const MOST_PREWIRED: usize = 4096;
 fn latest(rows: &[Row], locks: &[Lock]) -> Timing {
     let terms = rows.iter().flat_map(|row| &row.terms).map(|(factor, variable)| match variable {
         Variable::Dot(weights) => factor.timing.max(weights.timing),
+        Variable::Spots { .. } => Timing::Run,
         _ => factor.timing,
     });
+    if locks.iter().any(|lock| lock.spots.is_some()) {
+        return Timing::Run;
+    }
     let bounds = rows.iter().map(|row| &row.bound).chain(locks.iter().map(|lock| &lock.probability));
     terms.chain(bounds.map(|bound| bound.timing)).max().unwrap_or(Timing::Compile)
+}
+
+/// The number of locks that these stand for.
+fn count_of(locks: &[Lock]) -> Dim {
+    let each = locks.iter().map(|lock| lock.spots.as_ref().map_or(Dim::Known(1), |spots| spots.count.clone()));
+    each.fold(Dim::Known(0), |count, each| count.with('+', &each))
 }
 
 impl Emitter<'_> {
@@ -86,29 +96,37 @@ impl Emitter<'_> {
 
     /// A treeplex's list of locks.
     pub(super) fn locks(&mut self, locks: &[Lock]) -> Part {
-        let (wiring, private, scalar, count) = (self.lock_wiring(locks), &self.private, &self.scalar, locks.len());
+        let (wiring, private, scalar, count) = (self.lock_wiring(locks), &self.private, &self.scalar, count_of(locks));
         self.prewired(self.numeric(quote!([#private::Lock<#scalar>; #count]), wiring), latest(&[], locks))
     }
 
     /// The statements that fill the array `node` with locks.
     fn lock_wiring(&mut self, locks: &[Lock]) -> TokenStream {
+        let private = self.private.clone();
         let statements = locks.iter().enumerate().map(|(index, lock)| {
             let [first, stride, actions, action] =
                 [lock.first, lock.stride, lock.actions, lock.action].map(|n| n as u32);
-            let (probability, private) = (self.value(&lock.probability), &self.private);
-            quote! {
-                node[#index] = #private::Lock {
-                    first: #first, stride: #stride, actions: #actions, action: #action, probability: #probability,
+            let probability = self.value(&lock.probability);
+            let Some(spots) = &lock.spots else {
+                return quote! {
+                    node[#index] = #private::Lock {
+                        first: #first, stride: #stride, actions: #actions, action: #action, probability: #probability,
+                    };
                 };
-            }
+            };
+            self.for_spots(spots, &quote!(#private::Lock::put(__places.next(), __spot.set, #action, #probability);))
         });
-        statements.collect()
+        let statements: TokenStream = statements.collect();
+        if locks.iter().all(|lock| lock.spots.is_none()) {
+            return statements;
+        }
+        quote!(let mut __places = node.iter_mut(); #statements #private::sort_locks(node);)
     }
 
     fn linear(&mut self, rows: &[Row], locks: &[Lock], dim: &TokenStream) -> Part {
         let [mut count, mut sums, mut dots] = [const { Dim::Known(0) }; 3];
         let timing = latest(rows, locks);
-        let (mut wiring, locks) = (self.lock_wiring(locks), locks.len());
+        let (mut wiring, locks) = (self.lock_wiring(locks), count_of(locks));
         if !wiring.is_empty() {
             wiring = quote!({ let node = &mut node.locks; #wiring });
         }
@@ -116,15 +134,21 @@ impl Emitter<'_> {
             let each = row.terms.iter().find_map(|term| {
                 if let Variable::Each(start, end) = &term.1 { Some(end.with('-', start)) } else { None }
             });
-            let (copies, mut statements) = (each.clone().unwrap_or(Dim::Known(1)), TokenStream::new());
+            let sets = row.terms.iter().find_map(|term| {
+                if let Variable::Spots { spots, reading: Reading::Each, .. } = &term.1 { Some(spots) } else { None }
+            });
+            let copies = each.clone().or(sets.map(|spots| spots.count.clone())).unwrap_or(Dim::Known(1));
+            let mut statements = TokenStream::new();
             for (factor, variable) in &row.terms {
                 let factor = self.value_among(factor, &copies);
                 let kind = if let Variable::Dot(_) = variable { &mut dots } else { &mut sums };
-                *kind = kind.with('+', &copies);
+                *kind =
+                    kind.with('+', if let Variable::Spots { spots, .. } = variable { &spots.count } else { &copies });
                 statements.extend(match variable {
                     Variable::Sum(start, end) => quote!(node.sum(#factor, #start, #end);),
                     Variable::Each(start, _) => quote!(node.sum(#factor, #start + __each, #start + __each + 1);),
                     Variable::Dot(weights) => self.dot(&factor, weights),
+                    Variable::Spots { spots, action, reading } => self.spot_terms(&factor, spots, *action, reading),
                 });
             }
             let (bound, equality) = (self.value_among(&row.bound, &copies), row.equality);
@@ -136,13 +160,14 @@ impl Emitter<'_> {
                 quote!(node.close(#bound, #equality);)
             });
             count = count.with('+', &copies);
-            wiring.extend(match each {
-                Some(each) => quote!({ let mut __each = 0; while __each != #each { #statements __each += 1; } }),
-                None => statements,
+            wiring.extend(match (each, sets) {
+                (_, Some(spots)) => self.for_spots(spots, &statements),
+                (Some(each), _) => quote!({ let mut __each = 0; while __each != #each { #statements __each += 1; } }),
+                _ => statements,
             });
         }
         let (private, scalar) = (&self.private, &self.scalar);
-        let ty = quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }, #locks>);
+        let ty = quote!(#private::Linear<#scalar, #dim, { #count }, { #sums }, { #dots }, { #locks }>);
         let part = self.numeric(ty, wiring);
         if sums.known().is_some_and(|sums| sums <= MOST_PREWIRED) { self.prewired(part, timing) } else { part }
     }

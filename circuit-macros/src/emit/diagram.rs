@@ -1,7 +1,7 @@
 //! Draws a circuit as the paper does: losses flow in on the left, and decisions out on the right.
 
 use super::graph::{Flow, Graph, Shape};
-use crate::check::{Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node};
+use crate::check::{Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node, Private, Written};
 use crate::report::counted;
 use quote::ToTokens;
 
@@ -99,6 +99,7 @@ impl Graph {
                 self.mix(infoset, &title, mixer)
             }
             Kind::Treeplex { learner, file, player, .. } => self.treeplex(learner, file, *player),
+            Kind::Written { learner, game, player, .. } => self.written(learner, game, *player),
             Kind::Constrained(constrained) => self.constrained(constrained),
             Kind::Named { plugin, .. } => self.learner(&plugin.ty.to_token_stream().to_string(), ""),
             Kind::Broken => self.learner("?", ""),
@@ -122,6 +123,34 @@ impl Graph {
         for (set, block) in sets.iter().zip(&blocks).filter(|(set, _)| set.parent != 0) {
             let parent = sets.partition_point(|earlier| earlier.first <= set.parent) - 1;
             self.wire(block.1, blocks[parent].0, Flow::Earlier);
+        }
+        self.around(&blocks, (Shape::OnLosses, "split"), (Shape::OnDecisions, &title))
+    }
+
+    /// A block for each move, which stands for its information sets with every hand and board.
+    fn written(&mut self, learner: &Learner, game: &Written, player: usize) -> Ports {
+        let title = format!("treeplex of player {}", player + 1);
+        let count: usize = game.streets.iter().map(|street| street.rows[player].moves.len()).sum();
+        let each = match game.private {
+            Private::None => learner.name.clone(),
+            Private::Types(_) => format!("{} for each type", learner.name),
+            Private::Deal(_) => format!("{} for each hand", learner.name),
+        };
+        if count == 0 || count > MOST_INFOSETS {
+            let block = self.block(Shape::Learner, [title, counted(count, "move"), each]);
+            return (block, block);
+        }
+        // The block of the move that each row of the street in hand belongs to.
+        let (mut blocks, mut owners) = (Vec::new(), vec![None]);
+        for rows in game.streets.iter().map(|street| &street.rows[player]) {
+            owners = rows.entries.iter().map(|&row| owners[row]).collect();
+            for chosen in &rows.moves {
+                let path = if chosen.path.is_empty() { "at the start" } else { &chosen.path };
+                let block = self.block(Shape::Learner, [path, &chosen.actions.join(" | "), &each]);
+                owners[chosen.parent].into_iter().for_each(|parent| self.wire(block, parent, Flow::Earlier));
+                owners.extend(chosen.actions.iter().map(|_| Some(block)));
+                blocks.push((block, block));
+            }
         }
         self.around(&blocks, (Shape::OnLosses, "split"), (Shape::OnDecisions, &title))
     }

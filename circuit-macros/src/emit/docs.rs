@@ -67,6 +67,11 @@ fn coordinates(node: &Node, start: &Dim, after: &str, rows: &mut Vec<(String, St
         Kind::Treeplex { file, player, .. } => {
             format!("player {}'s sequences in {}, to be found by label", player + 1, file.name)
         }
+        Kind::Written { player, .. } => {
+            let place = "all".to_owned();
+            return rows
+                .push((place, format!("player {}'s sequences with each hand, to be found by name", player + 1)));
+        }
         Kind::Simplex(_) => "probabilities on a simplex".to_owned(),
         Kind::Point(_) => "a fixed point".to_owned(),
         Kind::Cuboid { .. } => "a point between its bounds".to_owned(),

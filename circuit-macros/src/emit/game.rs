@@ -15,7 +15,8 @@ impl Emitter<'_> {
         });
         let [mut n, m] = game.players.each_ref().map(|player| self.dim(&player.dim));
         let payoff = match &game.payoff {
-            Payoff::File(file) => self.payoff(file),
+            Payoff::File(file) => self.payoff(file, &game.players),
+            Payoff::Written(written) => self.written_payoff(written),
             Payoff::Matrix(matrix) => {
                 // A `retune` reads the payoffs last, by when a regulariser could have consumed a parameter.
                 let consumes = game.regularizers.iter().flatten().any(|regularizer| match regularizer {
@@ -38,19 +39,29 @@ impl Emitter<'_> {
         let averaging = game.averaging.as_ref().map_or(quote!({ !0 }), |power| self.dim(power));
         let simultaneous = game.simultaneous;
         let notes = if self.parameters.is_empty() { quote!(0) } else { quote!({ #private::NOTES }) };
-        let wirings = [
+        let mut wirings = [
             first.at(&quote!(first.circuit.root)),
             second.at(&quote!(second.circuit.root)),
             payoff.at(&quote!(payoff)),
             d1.at(&quote!(first.regularizer.function)),
             d2.at(&quote!(second.regularizer.function)),
         ];
-        let room = self.room(game, [&first.ty, &second.ty]);
-        let types = [&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty];
-        Part {
-            ty: quote!(#private::SelfPlay<#scalar, #private::Definition<#(#types,)* #averaging, #simultaneous, #notes>, #n, #m, #room>),
-            wiring: Wiring::all(wirings),
+        if let Payoff::Written(_) = game.payoff {
+            // Constraints read the ranges, whose mistakes the payoff knows best how to name.
+            wirings[..3].rotate_right(1);
         }
+        let (types, wiring) = ([&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty], Wiring::all(wirings));
+        let setup = quote!(#private::Definition<#(#types,)* #averaging, #simultaneous, #notes>);
+        let is_written = game.players.iter().all(|player| matches!(player.kind, Kind::Written { .. }));
+        if is_written && game.regularizers.iter().all(Option::is_none) && !simultaneous {
+            let lanes = [0usize, 1].map(|player| self.of_shape(&quote!(capacity(#player))));
+            return Part {
+                ty: quote!(#private::Streamed<#scalar, #setup, #(#lanes),*>),
+                wiring: wiring.at(&quote!(0)),
+            };
+        }
+        let room = self.room(game, [&first.ty, &second.ty]);
+        Part { ty: quote!(#private::SelfPlay<#scalar, #setup, #n, #m, #room>), wiring }
     }
 
     /// The vectors that each player keeps for proving a gap. Of a named type only the compiler can tell.

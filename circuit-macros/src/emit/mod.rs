@@ -11,8 +11,10 @@ mod item;
 mod nodes;
 mod numbers;
 mod retune;
+mod spots;
 mod tables;
 mod wiring;
+mod written;
 
 use crate::check::{Circuit, Constants, Dim, Program, mentions};
 use crate::report::{Errors, moved};

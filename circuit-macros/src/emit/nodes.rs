@@ -97,6 +97,7 @@ impl Emitter<'_> {
                 self.affine(&inner, &child.dim, matrix, offset.as_ref())
             }
             Kind::Treeplex { learner, file, player, locks } => self.treeplex(learner, (file, *player), locks, false),
+            Kind::Written { learner, player, locks, .. } => self.written_treeplex(learner, *player, locks),
             Kind::Constrained(constrained) => self.constrained(constrained),
             Kind::Named { plugin, size, wired, .. } => self.named(plugin, &self.dim(size), *wired),
             Kind::Broken => Part::plain(quote!(#private::StandIn<#dim>)),

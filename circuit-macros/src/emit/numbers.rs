@@ -176,7 +176,7 @@ impl Emitter<'_> {
     }
 
     /// The statements that bind `__numbers` to a view of the user's own, and test them.
-    fn borrowed(&mut self, numbers: &Numbers, value: &TokenStream) -> TokenStream {
+    pub(super) fn borrowed(&mut self, numbers: &Numbers, value: &TokenStream) -> TokenStream {
         let (view, span) = (self.view(numbers, &moved(&quote!(*__borrowed), numbers.span)), numbers.span);
         let test = self.within(Timing::Run, span, &quote!(__numbers.entries), &numbers.test);
         quote!(let __borrowed = &(#value); let __numbers = #view; #test)

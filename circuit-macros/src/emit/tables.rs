@@ -1,13 +1,13 @@
-//! A game file's constant tables, as byte strings.
+//! A game's constant tables, as byte strings.
 
 use super::wiring::Wiring;
 use super::{Emitter, Part, balanced};
-use crate::check::{File, Learner, Lock, Rule};
-use crate::gamefile::Infoset;
+use crate::check::{File, Learner, Lock, Node, Rule, file_of};
 use crate::layout::{LANES, Multiplication};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 impl Emitter<'_> {
     /// A `&'static` slice of `count` elements, from their little-endian words of `size` bytes.
@@ -17,7 +17,7 @@ impl Emitter<'_> {
     }
 
     /// A table of indices: rows of `K`, or with `K` of 1 a flat list.
-    fn indices<const K: usize>(&self, rows: impl IntoIterator<Item = [usize; K]>) -> TokenStream {
+    pub(super) fn indices<const K: usize>(&self, rows: impl IntoIterator<Item = [usize; K]>) -> TokenStream {
         let mut bytes = Vec::new();
         rows.into_iter().flatten().for_each(|index| bytes.extend_from_slice(&(index as u32).to_le_bytes()));
         let private = &self.private;
@@ -25,19 +25,34 @@ impl Emitter<'_> {
         self.table(&if K == 1 { word } else { quote!([#word; #K]) }, bytes.len() / (4 * K), 4, &bytes)
     }
 
-    fn vectors(&self, vectors: &[[f64; LANES]]) -> TokenStream {
-        let (mut bytes, scalar) = (Vec::new(), &self.scalar);
-        for &entry in vectors.as_flattened() {
+    /// A table of `count` elements that are made of these numbers.
+    fn numbers(&self, element: &TokenStream, count: usize, entries: &[f64]) -> TokenStream {
+        let mut bytes = Vec::new();
+        for &entry in entries {
             if self.is_f32 {
                 bytes.extend_from_slice(&(entry as f32).to_le_bytes());
             } else {
                 bytes.extend_from_slice(&entry.to_le_bytes());
             }
         }
-        self.table(&quote!([#scalar; #LANES]), vectors.len(), if self.is_f32 { 4 } else { 8 }, &bytes)
+        self.table(element, count, if self.is_f32 { 4 } else { 8 }, &bytes)
     }
 
-    fn labels(&self, sets: &[Infoset]) -> TokenStream {
+    pub(super) fn scalars(&self, entries: &[f64]) -> TokenStream {
+        self.numbers(&self.scalar, entries.len(), entries)
+    }
+
+    fn vectors(&self, vectors: &[[f64; LANES]]) -> TokenStream {
+        let scalar = &self.scalar;
+        self.numbers(&quote!([#scalar; #LANES]), vectors.len(), vectors.as_flattened())
+    }
+
+    /// The names of some sets, from each one's number, label and actions.
+    pub(super) fn labels<'s>(
+        &self,
+        sets: impl Iterator<Item = (u32, &'s String, &'s Vec<String>)> + Clone,
+        distinct: bool,
+    ) -> TokenStream {
         let (mut text, mut spans, mut known) = (Vec::new(), Vec::new(), HashMap::new());
         let mut intern = |label: &'_ String| {
             *known.entry(label.clone()).or_insert_with(|| {
@@ -46,11 +61,15 @@ impl Emitter<'_> {
                 spans.len() - 1
             })
         };
-        let infosets = self.indices(sets.iter().map(|set| [set.number as usize, intern(&set.label), set.first - 1]));
-        let actions = self.indices(sets.iter().flat_map(|set| &set.actions).map(|action| [intern(action)]));
+        let mut before = 0;
+        let infosets = self.indices(sets.clone().map(|(number, label, actions)| {
+            before += actions.len();
+            [number as usize, intern(label), before - actions.len()]
+        }));
+        let actions = self.indices(sets.flat_map(|set| set.2).map(|action| [intern(action)]));
         // As bytes, so that no character of a label can trouble the compiler or its lints.
         let (private, spans, text) = (&self.private, self.indices(spans), Literal::byte_string(&text));
-        quote!(&#private::Labels { infosets: #infosets, actions: #actions, spans: #spans, text: #text })
+        quote!(&#private::Labels { distinct: #distinct, infosets: #infosets, actions: #actions, spans: #spans, text: #text })
     }
 
     /// A player's treeplex. If it stands `alone` in a game, it works in the game's vectors.
@@ -71,7 +90,10 @@ impl Emitter<'_> {
             let stride = if set.actions.len() == 1 { 0 } else { at[set.first + 1] - at[set.first] };
             [at[set.parent], at[set.first], stride, set.actions.len()]
         }));
-        let (labels, word) = (self.labels(sets), quote!(#private::primitive::u32));
+        let mut seen = HashSet::from([""]);
+        let distinct = sets.iter().all(|set| seen.insert(&set.label));
+        let labels = self.labels(sets.iter().map(|set| (set.number, &set.label, &set.actions)), distinct);
+        let word = quote!(#private::primitive::u32);
         self.impls.push(quote! {
             impl #private::Tables<#id> for #parts {
                 const GROUPS: &'static [[#word; 7]] = #groups;
@@ -128,7 +150,22 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn payoff(&mut self, file: &File) -> Part {
+    /// An expression for the ways to a player's information sets, if `set` has those of the file.
+    fn histories(&self, file: &Rc<File>, player: usize, set: &Node) -> TokenStream {
+        let private = &self.private;
+        if !file_of(set).is_some_and(|(own, seat)| Rc::ptr_eq(&own, file) && seat == player) {
+            return quote!(#private::Option::None);
+        }
+        let tables = file.game.histories(player);
+        let (sequences, factors): (Vec<_>, Vec<_>) = tables.terms.iter().map(|&(at, factor)| ([at], factor)).unzip();
+        let (sets, sequences, factors) = (self.indices(tables.sets), self.indices(sequences), self.scalars(&factors));
+        let later = self.indices(tables.later.into_iter().map(|set| [set]));
+        let origin = self.scalars(&[if player == 0 { 0.0 } else { file.game.form.sum }]);
+        quote!(#private::Option::Some(&#private::Histories { sets: #sets, sequences: #sequences, factors: #factors, later: #later, origin: (#origin)[0] }))
+    }
+
+    pub(super) fn payoff(&mut self, file: &Rc<File>, players: &[Node; 2]) -> Part {
+        let histories = [0, 1].map(|player| self.histories(file, player, &players[player]));
         let products = [0, 1].map(|player| file.game.product(player));
         let largest = Literal::f64_unsuffixed(products[0].largest());
         let [first, second] = products.map(|product| self.product(product));
@@ -138,6 +175,7 @@ impl Emitter<'_> {
                 const LARGEST: #scalar = #largest;
                 const FIRST: #private::Multiplication<#scalar> = #first;
                 const SECOND: #private::Multiplication<#scalar> = #second;
+                const HISTORIES: [#private::Option<&'static #private::Histories<'static, #scalar>>; 2] = [#(#histories),*];
             }
         });
         Part::plain(quote!(#private::Sparse<#parts>))

@@ -1,6 +1,6 @@
 //! The extensive form: a tree's nodes in prefix order.
 
-use super::form::{Builder, Reply};
+use super::form::{Builder, Reply, Way};
 use super::lexer::Lexer;
 use super::{DEEPEST_PLAY, Form, Infoset, Result, chance, refuse};
 use std::borrow::Cow;
@@ -154,6 +154,7 @@ impl Reader<'_> {
         if let Some((mover, from)) = path.mover.filter(|mover| mover.0 != player) {
             self.builder.form.replies.push(Reply { mover, from, sequence: path.sequences[mover], to: set });
         }
+        self.builder.form.ways[player].push(Way { set, faced: path.sequences[1 - player], chance: path.chance });
         Ok(Branches::Player { player, set })
     }
 

@@ -6,7 +6,7 @@ use super::{MOST_SEQUENCES, Result, refuse};
 const SUM_TOLERANCE: f64 = 1e-12;
 
 /// A player's sequences are numbered from 0, the empty one, in the order of the file.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Form {
     /// Each player's information sets, parents first.
     pub infosets: [Vec<Infoset>; 2],
@@ -15,6 +15,19 @@ pub struct Form {
     /// Information sets of which one directly follows a move at the other: the mover, the
     /// mover's set and sequence, and the other player's set.
     pub replies: Vec<Reply>,
+    /// Each player's nodes.
+    pub ways: [Vec<Way>; 2],
+    /// What the two players' payoffs add up to.
+    pub sum: f64,
+}
+
+/// A way to an information set.
+#[derive(Debug, PartialEq)]
+pub struct Way {
+    pub set: usize,
+    /// The opponent's sequence, and chance's share.
+    pub faced: usize,
+    pub chance: f64,
 }
 
 #[derive(Debug, PartialEq)]
@@ -44,7 +57,7 @@ pub struct Builder {
 
 impl Builder {
     pub fn new() -> Self {
-        Self { form: Form { infosets: Default::default(), payoffs: Vec::new(), replies: Vec::new() }, sum: None }
+        Self { form: Form::default(), sum: None }
     }
 
     /// Adds an information set, and returns its index.
@@ -84,6 +97,7 @@ impl Builder {
         if size < known_size {
             self.sum = Some((sum, size, line));
         }
+        self.form.sum = if size < known_size { sum } else { known };
         self.form.payoffs.push((sequences, chance * payoffs[0]));
         Ok(())
     }

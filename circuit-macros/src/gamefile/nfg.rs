@@ -1,7 +1,7 @@
 //! The normal form: a table of payoffs or of outcomes, with the first player's strategy varying
 //! fastest. Each player gets one information set, numbered 1.
 
-use super::form::Builder;
+use super::form::{Builder, Way};
 use super::lexer::Lexer;
 use super::{Form, Infoset, MOST_SEQUENCES, Result, refuse};
 
@@ -56,6 +56,7 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
     for (player, (count, mut actions)) in [first, second].into_iter().enumerate() {
         actions.resize(if cells == 0 && count > 0 { 1 } else { count }, String::new());
         builder.infoset(player, Infoset { number: 1, label: String::new(), actions, parent: 0, first: 0 }, line)?;
+        builder.form.ways[player].push(Way { set: 0, faced: 0, chance: 1.0 });
     }
     if lexer.peek().is_some() {
         lexer.word("the end of the file")?;

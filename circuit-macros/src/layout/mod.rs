@@ -1,10 +1,13 @@
-//! How a game file is laid out in memory, so that it runs in vector lanes. Nothing here can fail.
+//! How a game is laid out in memory, so that it runs in vector lanes. Nothing here can fail.
 
 mod families;
+mod histories;
 mod payoff;
+mod streets;
 mod treeplex;
 
 pub use payoff::Multiplication;
+pub use streets::{Public, Street, heaviest_path, streets};
 pub use treeplex::Treeplex;
 
 use crate::gamefile::Form;

@@ -93,6 +93,12 @@ impl Arguments<'_, '_> {
         }
     }
 
+    /// Reports what should come next, at the next token or at the end.
+    pub fn missing<R>(&mut self, message: &str) -> Option<R> {
+        self.errors.at(if self.more() { self.input.span() } else { self.close }, message);
+        None
+    }
+
     pub fn expr(&mut self) -> Option<Expr> {
         self.next(|input, _| input.parse())
     }

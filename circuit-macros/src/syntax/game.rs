@@ -1,17 +1,22 @@
 //! The arguments of `game`.
 
 use super::arguments::{Arguments, Parenthesized, named};
-use super::{Game, Source};
+use super::{Game, Source, written};
 use syn::{Ident, Lit, Token, token};
 
 const OPTIONS: &[&str] = &["averaging", "updates", "d1", "d2", "first", "second"];
 
 pub fn game(arguments: &mut Arguments<'_, '_>) -> Game {
     let from_file = arguments.input.peek(Lit) || arguments.input.peek2(Token![!]);
-    let source = if from_file { arguments.expr().map(Source::File) } else { players(arguments) };
+    let is_written = written::is_next(arguments.input);
+    let source = match (from_file, is_written) {
+        (true, _) => arguments.expr().map(Source::File),
+        (_, true) => written::written(arguments),
+        _ => players(arguments),
+    };
     let mut options = Vec::new();
     while arguments.more() {
-        arguments.setting(if from_file { OPTIONS } else { &OPTIONS[..4] }, &mut options);
+        arguments.setting(if from_file || is_written { OPTIONS } else { &OPTIONS[..4] }, &mut options);
     }
     Game { source: source.unwrap_or(Source::Broken), options }
 }

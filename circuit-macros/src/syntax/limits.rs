@@ -22,7 +22,9 @@ pub fn exceeded(tokens: &TokenStream) -> Option<(Span, String)> {
         while let Some(token) = tokens.next() {
             match &token {
                 TokenTree::Group(_) if depth == DEEPEST => {
-                    let message = format!("this is nested more than {DEEPEST} deep; name a part with its own `struct`");
+                    let message = format!(
+                        "this is nested more than {DEEPEST} deep; name a part with its own `struct`, or in a tree with `let`"
+                    );
                     return Some((token.span(), message));
                 }
                 TokenTree::Group(group) => {

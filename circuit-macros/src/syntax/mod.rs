@@ -9,8 +9,10 @@ mod game;
 mod item;
 mod limits;
 mod set;
+mod written;
 
 pub use item::parse;
+pub use written::{Argument, DEAL, PARTS, Private, Subtree, Tree, Written};
 
 use proc_macro2::{Span, TokenStream};
 use syn::{Attribute, Expr, Ident, Path, Type, Visibility};
@@ -80,7 +82,7 @@ pub enum Kind {
     Named(Named),
     Game(Box<Game>),
     Bandit(Box<Term>, Vec<Setting>),
-    /// `_`, a game file's own treeplex.
+    /// `_`, a player's own treeplex in a game file or a written game.
     Hole,
     Broken,
 }
@@ -119,6 +121,7 @@ pub enum Source {
     File(Expr),
     Matrix(Term, Term, Expr),
     Operator(Term, Term, Named),
+    Written(Written),
     Broken,
 }
 

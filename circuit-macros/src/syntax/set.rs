@@ -2,7 +2,7 @@
 
 use super::arguments::{Arguments, Parenthesized, named};
 use super::constraints::{constrained, pair_indices};
-use super::{Kind, Learner, Term, game, is_lowercase};
+use super::{Kind, Learner, Term, game, is_lowercase, written};
 use crate::report::{Errors, suggest};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
@@ -100,6 +100,8 @@ fn set(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<(Span, Kind)>
         (Some((_, usage)), Some(mut arguments)) => {
             if word == "lagrangian" || word == "intersect" {
                 arguments.tokens = pair_indices(arguments.tokens);
+            } else if word == "game" {
+                arguments.tokens = written::with_commas(arguments.tokens);
             }
             arguments.read(usage, errors, |arguments| construction(&word, arguments))
         }

@@ -4,7 +4,7 @@
 //! holds in every decision, and needs neither a multiplier nor a projection.
 
 use crate::given::{Constant, Literal};
-use crate::kernel::{Clip, Enclosure, Vector};
+use crate::kernel::{Clip, Enclosure, Vector, sort_by};
 use crate::node::{Infoset, Want};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
@@ -22,6 +22,21 @@ pub struct Lock<T> {
     pub action: u32,
     /// Its probability.
     pub probability: T,
+}
+
+impl<T> Lock<T> {
+    /// Writes the lock of one of a set's actions to a `place`.
+    pub fn put(place: Option<&mut Self>, set: Infoset, action: u32, probability: T) {
+        let [first, stride, actions] = [set.first, set.stride, set.actions].map(|n| n as u32);
+        if let Some(place) = place {
+            *place = Self { first, stride, actions, action, probability };
+        }
+    }
+}
+
+/// Puts a list of locks in its order.
+pub fn sort_locks<T>(locks: &mut [Lock<T>]) {
+    sort_by(locks, |a, b| (a.first, a.action) < (b.first, b.action));
 }
 
 /// A treeplex's list of locks.

@@ -1,15 +1,15 @@
-//! The fast path: one learner update over many information sets at once.
+//! The fast path: a game file's information sets, a group at a time.
 
+use super::ascent::Ascent;
 use super::tables::{self, Group, Tables};
 use crate::error::Error;
 use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry, locked_sets};
-use crate::kernel::{Arena, Clip, Vector, accumulate, dot};
-use crate::learners::{Action, Rule, Strided, Tally, regrets, rescale};
+use crate::kernel::{Clip, Vector, accumulate, dot};
+use crate::learners::{Rule, regrets, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{LARGE, Lanes, Real, vectorized};
 use crate::state::{Learned, Scratch};
 use bytemuck::Zeroable;
-use core::ops::Range;
 
 /// The arrays that the `ID`th treeplex of a definition needs, in the sizes that its tables call for.
 pub trait Buffers<T, const ID: usize>: Tables<ID> {
@@ -46,16 +46,6 @@ pub struct Treeplex<T, R, L, P: Buffers<T, ID>, const ID: usize, const N: usize>
     scratch: Scratch<P::Spare>,
 }
 
-/// The buffers of the pass up the tree.
-struct Ascent<'a, T, L> {
-    loss: &'a mut [T],
-    memory: &'a mut [T],
-    play: &'a mut [T],
-    tallies: &'a mut [T],
-    values: &'a mut [T],
-    locks: &'a L,
-}
-
 /// The locked sets of a group: among the coordinates, and in the learners' state.
 fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (Locked<'_, T>, Locked<'_, T>)> {
     let from = locks.after(locks.partition_point(|lock| (lock.first as usize) < group.first));
@@ -63,118 +53,38 @@ fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (
     sets.map(move |locked| (locked, locked.placed(group.state + locked.set.first - group.first, group.stride)))
 }
 
-impl<T: Real, L: Locks<T>> Ascent<'_, T, L> {
-    /// Updates a group's sets, and records their values. `K` is their action count, or zero for any.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn learn<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
-        &mut self,
-        zero: V,
-        rule: &R,
-        group: Group,
-        lanes: Range<usize>,
-    ) {
-        for lane in zero.starts(lanes) {
-            let state = group.state + lane;
-            let mut rows = Strided {
-                zero,
-                count: group.actions,
-                loss: self.loss,
-                memory: self.memory,
-                play: self.play,
-                loss_at: (group.first + lane, group.lanes),
-                state_at: (state, group.stride),
-            };
-            // Every set has two actions or more, so its tally fits where their state would.
-            let mut tally =
-                if R::TALLIES { Tally::load(zero, self.tallies, state, group.stride) } else { Tally::empty(zero) };
-            let value = if const { K == 0 } {
-                rule.update(&mut rows, &mut tally)
-            } else {
-                rows.in_registers::<K, V>(
-                    #[inline(always)]
-                    |held| rule.update(held, &mut tally),
-                )
-            };
-            if R::TALLIES {
-                tally.store(self.tallies, state, group.stride);
+/// Goes through all groups, children first, adding each set's value to its parent's loss.
+#[inline(always)]
+fn ascend<T: Real, V: Lanes<Element = T>, R: Rule<T>, L: Locks<T>>(
+    mut ascent: Ascent<'_, T>,
+    zero: V,
+    (rule, locks): (&R, &L),
+    (groups, parents): (&[[u32; 7]], &[u32]),
+) -> T {
+    for group in groups.iter().rev().map(Group::read) {
+        let wide = group.in_vectors(ascent.loss.len());
+        if const { L::ANY } {
+            for (locked, state) in locked_in(group, locks.list()) {
+                let terms = locked.set.sequences().zip(state.set.sequences());
+                let value = terms.fold(T::ZERO, |sum, (s, at)| sum + ascent.loss.at(s) * ascent.play.at(at));
+                locked.redirect(value, ascent.loss);
             }
-            value.store(self.values, lane);
         }
+        match group.actions {
+            2 => ascent.learn_few::<V, R, 2>(zero, rule, group, wide),
+            3 => ascent.learn_few::<V, R, 3>(zero, rule, group, wide),
+            _ => ascent.learn::<V, R, 0>(zero, rule, group, 0..wide),
+        }
+        match group.actions {
+            2 => ascent.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
+            _ => ascent.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
+        }
+        if const { L::ANY } {
+            locked_in(group, locks.list()).for_each(|(_, state)| state.impose(T::ONE, ascent.play));
+        }
+        exchange::<T, true>(group, parents, ascent.values, ascent.loss);
     }
-
-    /// The same for the first `lanes` sets of a group with `K` actions. Most sets are in such
-    /// groups, so the rows are cut to length once, which takes the bounds checks out of the loop.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn learn_few<V: Lanes<Element = T>, R: Rule<T>, const K: usize>(
-        &mut self,
-        zero: V,
-        rule: &R,
-        group: Group,
-        lanes: usize,
-    ) {
-        if const { R::TALLIES } {
-            return self.learn::<V, R, K>(zero, rule, group, 0..lanes);
-        }
-        let count = lanes.div_ceil(V::WIDTH);
-        let (mut loss, mut memory, mut play) =
-            ([&[][..]; K], [(); K].map(|()| &mut [][..]), [(); K].map(|()| &mut [][..]));
-        let (mut memories, mut plays) =
-            (Arena(self.memory.after_mut(group.state)), Arena(self.play.after_mut(group.state)));
-        for action in 0..K {
-            let (Some(a), Some(b), Some(c)) = (
-                V::cells(self.loss.after(group.first + action * group.lanes)).get(..count),
-                V::cells_mut(memories.take(group.stride)).get_mut(..count),
-                V::cells_mut(plays.take(group.stride)).get_mut(..count),
-            ) else {
-                return;
-            };
-            (loss[action], memory[action], play[action]) = (a, b, c);
-        }
-        let Some(values) = V::cells_mut(self.values).get_mut(..count) else { return };
-        for (i, value) in values.iter_mut().enumerate() {
-            let mut held = (zero, [Action { loss: zero, memory: zero, play: zero }; K]);
-            for (k, action) in held.1.iter_mut().enumerate() {
-                let (Some(loss), Some(memory), Some(play)) = (loss[k].get(i), memory[k].get(i), play[k].get(i)) else {
-                    return;
-                };
-                *action = Action { loss: zero.unpack(loss), memory: zero.unpack(memory), play: zero.unpack(play) };
-            }
-            *value = rule.update(&mut held, &mut Tally::empty(zero)).pack();
-            for (k, action) in held.1.iter().enumerate() {
-                let (Some(memory), Some(play)) = (memory[k].get_mut(i), play[k].get_mut(i)) else { return };
-                (*memory, *play) = (action.memory.pack(), action.play.pack());
-            }
-        }
-    }
-
-    /// Goes through all groups, children first, adding each set's value to its parent's loss.
-    #[inline(always)]
-    fn run<V: Lanes<Element = T>, R: Rule<T>>(mut self, zero: V, rule: &R, groups: &[[u32; 7]], parents: &[u32]) -> T {
-        for group in groups.iter().rev().map(Group::read) {
-            let wide = group.in_vectors(self.loss.len());
-            if const { L::ANY } {
-                for (locked, state) in locked_in(group, self.locks.list()) {
-                    let terms = locked.set.sequences().zip(state.set.sequences());
-                    let value = terms.fold(T::ZERO, |sum, (s, at)| sum + self.loss.at(s) * self.play.at(at));
-                    locked.redirect(value, self.loss);
-                }
-            }
-            match group.actions {
-                2 => self.learn_few::<V, R, 2>(zero, rule, group, wide),
-                3 => self.learn_few::<V, R, 3>(zero, rule, group, wide),
-                _ => self.learn::<V, R, 0>(zero, rule, group, 0..wide),
-            }
-            match group.actions {
-                2 => self.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
-                _ => self.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
-            }
-            if const { L::ANY } {
-                locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play));
-            }
-            exchange::<T, true>(group, parents, self.values, self.loss);
-        }
-        self.loss.at(0)
-    }
+    ascent.loss.at(0)
 }
 
 /// Adds each of a group's `lanes` to its parent in `sequences` if `UP`, and else copies the parent.
@@ -239,8 +149,8 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
         vectorized!(T, const { N >= LARGE }, T::ZERO, |zero| {
             let (loss, rule) = (loss.part_mut(0, N), rule.clone());
             let (memory, play, tallies, values) = (memory.as_mut(), play.as_mut(), tallies.as_mut(), lanes.as_mut());
-            let ascent = Ascent { loss, memory, play, tallies, values, locks };
-            ascent.run(zero, &rule, P::GROUPS, P::PARENTS)
+            let ascent = Ascent { loss, memory, play, tallies, values };
+            ascend(ascent, zero, (&rule, &*locks), (P::GROUPS, P::PARENTS))
         })
     }
 

@@ -1,9 +1,13 @@
-//! A game file's treeplex, run from the tables that the macro lays out.
+//! The treeplexes of game files and of written trees, run from the tables that the macro lays out.
 
+mod ascent;
 mod fast;
 mod guests;
+pub mod pages;
 mod tables;
+mod written;
 
 pub use fast::{Buffers, Treeplex, tallies};
 pub use guests::{Bank, GuestTreeplex};
 pub use tables::Tables;
+pub use written::{InLanes, WrittenTreeplex};

@@ -1,0 +1,21 @@
+//! The public tree of a game that is written in the macro, and the places of its hands.
+//!
+//! A *street* is all of the tree that lies below the same number of `reveal`s. It is played once for
+//! each *board*, the cards revealed so far. On one board, each action of a player is a *row*, with
+//! an entry for each hand.
+//!
+//! The rows lie in two orders. The game's *coordinates* have an entry for each hand that the board
+//! leaves. The learners have a *lane* for each hand of a [`Roster`], the same on every board.
+
+mod cards;
+mod naming;
+mod roster;
+mod shape;
+mod spots;
+mod walk;
+
+pub use cards::{Hand, HandName, card_named, hand_count, hands};
+pub use naming::{Deck, Naming, Pattern, Seat, Sighting, Text, Tree, names_are_sound};
+pub use roster::Roster;
+pub use shape::{Board, MOST_REVEALS, Move, Page, Rows, Shape, Street, Width};
+pub use walk::{Flow, Sheet, Walk, in_pool};

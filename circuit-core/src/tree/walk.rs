@@ -1,0 +1,276 @@
+//! The walk over a written tree's boards, each of which is finished while its rows are in the cache.
+//!
+//! One player's plan flows down through the `reveal`s, and a player's losses flow up. The cards of
+//! the first `reveal` are cut into fixed batches, whose sums are added in order. So the bits are
+//! the same whether or not the batches run in parallel.
+
+use super::shape::{Board, Shape, Width};
+use crate::kernel::{Clip, Enclosure, Vector, accumulate};
+use crate::scalar::Real;
+use core::ops::Range;
+
+/// The most batches of cards.
+const BATCHES: usize = 16;
+/// Below this many entries in the rows that flow, threads cost more than they save.
+#[cfg(feature = "rayon")]
+const SHARED_FROM: usize = 1 << 15;
+
+/// A player whose rows pass from street to street.
+#[derive(Clone, Copy)]
+pub struct Flow {
+    /// The player.
+    pub player: usize,
+    /// The lanes of a row: none if nothing flows.
+    pub stride: usize,
+}
+
+impl Flow {
+    /// No rows.
+    pub const NONE: Self = Self { player: 0, stride: 0 };
+}
+
+/// The working rows of one board.
+pub struct Sheet<'a, T, const BOOKS: usize> {
+    /// The board.
+    pub board: Board,
+    /// The plan. Its entries are filled in before the board is entered: at the root, with ones.
+    pub plans: &'a mut [T],
+    /// The losses. They are zero when the board is entered, but for sums in the entries, to be added to.
+    pub losses: &'a mut [T],
+    /// Scratch space.
+    pub spare: &'a mut [T],
+    /// The board's part of each vector that the walk changes.
+    pub books: [&'a mut [T]; BOOKS],
+}
+
+/// A walk, with what it does on a board before the later ones, and after them.
+pub struct Walk<Enter, Leave, const BOOKS: usize> {
+    /// The tree.
+    pub shape: &'static Shape,
+    /// The plan that flows down.
+    pub down: Flow,
+    /// The losses that flow up.
+    pub up: Flow,
+    /// The length of the scratch space.
+    pub spare: usize,
+    /// Whose rows each of the vectors that it changes holds, and how wide they are. A vector may be empty.
+    pub books: [(usize, Width); BOOKS],
+    /// Runs before the later boards.
+    pub enter: Enter,
+    /// Runs after them.
+    pub leave: Leave,
+}
+
+impl Shape {
+    /// The number of batches at the end of a street.
+    const fn batches(&self, street: usize) -> usize {
+        match self.cards_left(street) {
+            _ if street + 1 >= self.streets.len() => 0,
+            _ if street > 0 => 1,
+            cards if cards < BATCHES => cards,
+            _ => BATCHES,
+        }
+    }
+
+    /// The entries of the rows that flow, from a street on.
+    const fn flowing(&self, flows: [Flow; 2], mut street: usize) -> usize {
+        let mut entries = 0;
+        while street < self.streets.len() {
+            entries += self.rows(flows[0].player, street).count * flows[0].stride;
+            entries += self.rows(flows[1].player, street).count * flows[1].stride;
+            street += 1;
+        }
+        entries
+    }
+
+    /// The working memory of a walk in which these players' rows flow, with `spare` entries of scratch space.
+    pub const fn work(&self, players: [bool; 2], spare: usize) -> usize {
+        let flows = [
+            Flow { player: 0, stride: if players[0] { self.lanes(0) } else { 0 } },
+            Flow { player: 1, stride: if players[1] { self.lanes(1) } else { 0 } },
+        ];
+        let copies = if self.is_shared([self.lanes(0), self.lanes(1)]) { self.batches(0) } else { 0 };
+        spare + self.flowing(flows, 0) + copies * (spare + self.flowing(flows, 1))
+    }
+
+    /// Whether rows of these widths are worth sharing among threads.
+    #[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+    pub const fn is_shared(&self, strides: [usize; 2]) -> bool {
+        #[cfg(feature = "rayon")]
+        return self.streets.len() > 1
+            && self.entries(0, Width::Lanes(strides[0])) + self.entries(1, Width::Lanes(strides[1])) >= SHARED_FROM;
+        #[cfg(not(feature = "rayon"))]
+        false
+    }
+
+    /// A bound on the additions that a leaf's loss passes through, on its way up a player's rows.
+    pub fn additions(&self, player: usize) -> usize {
+        let cards = |street: usize| self.cards_left(street).div_ceil(self.batches(street).max(1));
+        let at = |street: usize| self.batches(street) + cards(street) * self.rows(player, street + 1).fan;
+        self.sums[player & 1] + (0..self.streets.len()).map(at).sum::<usize>()
+    }
+}
+
+/// Does some `work` in rayon's pool if it is `shared`, so that its many forks need not each go there.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn in_pool<R: Send>(shared: bool, work: impl FnOnce() -> R + Send) -> R {
+    #[cfg(feature = "rayon")]
+    if shared {
+        return rayon::join(work, || ()).0;
+    }
+    work()
+}
+
+/// The first `len(i)` entries of each book `i`, and the rest.
+fn cut<T, const BOOKS: usize>(
+    mut books: [&mut [T]; BOOKS],
+    len: impl Fn(usize, &[T]) -> usize,
+) -> ([&mut [T]; BOOKS], [&mut [T]; BOOKS]) {
+    let mut firsts = [(); BOOKS].map(|()| &mut [][..]);
+    for (index, (first, book)) in firsts.iter_mut().zip(&mut books).enumerate() {
+        let len = len(index, book);
+        (*first, *book) = core::mem::take(book).cut_mut(len);
+    }
+    (firsts, books)
+}
+
+/// The same books, for a while.
+fn lent<'a, T, const BOOKS: usize>(books: &'a mut [&mut [T]; BOOKS]) -> [&'a mut [T]; BOOKS] {
+    books.each_mut().map(|book| &mut **book)
+}
+
+impl<Enter: Sync, Leave: Sync, const BOOKS: usize> Walk<Enter, Leave, BOOKS> {
+    /// Walks over all boards. Returns the losses of the hands' empty sequences, added up.
+    pub fn run<T: Real>(&self, work: &mut [T], books: [&mut [T]; BOOKS]) -> T
+    where
+        Enter: Fn(Sheet<'_, T, BOOKS>),
+        Leave: Fn(Sheet<'_, T, BOOKS>),
+    {
+        let entries = self.books.map(|(player, width)| self.shape.entries(player, width));
+        let (books, _) = cut(books, |book, _| entries.get(book).copied().unwrap_or(0));
+        let (spare, work) = work.cut_mut(self.spare);
+        let (plans, losses, _) = self.tables(0, work);
+        plans.part_mut(0, self.down.stride).fill(T::ONE);
+        losses.part_mut(0, self.up.stride).fill(T::ZERO);
+        self.board(Board::EMPTY, work, spare, books);
+        let mut total = Enclosure::EMPTY;
+        self.tables(0, work).1.part(0, self.up.stride).iter().for_each(|&loss| total.add(loss));
+        total.value()
+    }
+
+    /// A street's plans and losses, which begin its `work`, and the work of the later streets.
+    fn tables<'a, T>(&self, street: usize, work: &'a mut [T]) -> (&'a mut [T], &'a mut [T], &'a mut [T]) {
+        let (plans, rest) = work.cut_mut(self.shape.rows(self.down.player, street).count * self.down.stride);
+        let (losses, rest) = rest.cut_mut(self.shape.rows(self.up.player, street).count * self.up.stride);
+        (plans, losses, rest)
+    }
+
+    fn board<T: Real>(&self, board: Board, work: &mut [T], spare: &mut [T], books: [&mut [T]; BOOKS])
+    where
+        Enter: Fn(Sheet<'_, T, BOOKS>),
+        Leave: Fn(Sheet<'_, T, BOOKS>),
+    {
+        let (shape, street) = (self.shape, board.street);
+        let kept = self.books.map(|(player, width)| shape.kept(player, street, width));
+        let (mut own, mut later) = cut(books, |book, _| kept.get(book).copied().unwrap_or(0));
+        let (plans, losses, work) = self.tables(street, work);
+        losses.after_mut(shape.rows(self.up.player, street).entries.len() * self.up.stride).fill(T::ZERO);
+        (self.enter)(Sheet { board, plans, losses, spare, books: lent(&mut own) });
+
+        let batches = shape.batches(street);
+        if let Some(each) = self.room_to_share(street, work.len()) {
+            self.share(0..batches, plans, work.part_mut(0, each * batches), later);
+            (0..batches).for_each(|batch| self.collect(street, work.after_mut(batch * each + self.spare), losses));
+        } else {
+            for batch in 0..batches {
+                let books;
+                (books, later) = self.cut_batches(street, later, batch..batches, batch + 1);
+                self.batch(board, batch, plans, work, spare, books);
+                self.collect(street, work, losses);
+            }
+        }
+        (self.leave)(Sheet { board, plans, losses, spare, books: own });
+    }
+
+    /// The place of a batch's first card.
+    fn first_card(&self, street: usize, batch: usize) -> usize {
+        batch * self.shape.cards_left(street) / self.shape.batches(street).max(1)
+    }
+
+    /// Cuts the books of some `batches` in two, before the batch `at`.
+    fn cut_batches<'a, T>(
+        &self,
+        street: usize,
+        books: [&'a mut [T]; BOOKS],
+        batches: Range<usize>,
+        at: usize,
+    ) -> ([&'a mut [T]; BOOKS], [&'a mut [T]; BOOKS]) {
+        let [start, at, end] = [batches.start, at, batches.end].map(|batch| self.first_card(street, batch));
+        cut(books, |_, book| book.len() / (end - start).max(1) * (at - start))
+    }
+
+    /// Walks over the boards that a batch of cards makes, and leaves the sum of their losses in `work`.
+    fn batch<T: Real>(
+        &self,
+        board: Board,
+        batch: usize,
+        above: &[T],
+        work: &mut [T],
+        spare: &mut [T],
+        mut books: [&mut [T]; BOOKS],
+    ) where
+        Enter: Fn(Sheet<'_, T, BOOKS>),
+        Leave: Fn(Sheet<'_, T, BOOKS>),
+    {
+        let (Self { shape, down, up, .. }, street) = (self, board.street + 1);
+        let (plans, losses, _) = self.tables(street, work);
+        for (entry, &row) in shape.rows(down.player, street).entries.iter().enumerate() {
+            plans.part_mut(entry * down.stride, down.stride).assign(above.after(row as usize * down.stride));
+        }
+        losses.part_mut(0, shape.rows(up.player, street).entries.len() * up.stride).fill(T::ZERO);
+        let end = self.first_card(board.street, batch + 1);
+        for place in self.first_card(board.street, batch)..end {
+            let own;
+            (own, books) = cut(books, |_, book| book.len() / (end - place).max(1));
+            self.board(shape.reveal(board, place), work, spare, own);
+        }
+    }
+
+    /// Adds the sums that a batch has left in `work` to the losses of the street before.
+    fn collect<T: Real>(&self, street: usize, work: &mut [T], above: &mut [T]) {
+        let (Flow { player, stride }, (_, losses, _)) = (self.up, self.tables(street + 1, work));
+        for (entry, &row) in self.shape.rows(player, street + 1).entries.iter().enumerate() {
+            accumulate(above.part_mut(row as usize * stride, stride), T::ONE, losses.part(entry * stride, stride));
+        }
+    }
+
+    /// The working memory of each batch, if those at the end of this street are to run in parallel.
+    fn room_to_share(&self, street: usize, room: usize) -> Option<usize> {
+        let each = self.spare + self.shape.flowing([self.down, self.up], 1);
+        let width =
+            |player: usize| [self.down, self.up].map(|flow| if flow.player == player { flow.stride } else { 0 });
+        let strides = [0, 1].map(|player| width(player).into_iter().max().unwrap_or(0));
+        (street == 0 && self.shape.is_shared(strides) && each * self.shape.batches(0) <= room).then_some(each)
+    }
+
+    /// Runs some batches of the first `reveal` at once, each in its own part of `work`.
+    fn share<T: Real>(&self, batches: Range<usize>, above: &[T], work: &mut [T], books: [&mut [T]; BOOKS])
+    where
+        Enter: Fn(Sheet<'_, T, BOOKS>),
+        Leave: Fn(Sheet<'_, T, BOOKS>),
+    {
+        if batches.len() < 2 {
+            let (spare, work) = work.cut_mut(self.spare);
+            return self.batch(Board::EMPTY, batches.start, above, work, spare, books);
+        }
+        let middle = batches.start + batches.len() / 2;
+        let (low_work, high_work) = work.cut_mut(work.len() / batches.len() * (middle - batches.start));
+        let (low_books, high_books) = self.cut_batches(0, books, batches.clone(), middle);
+        let low = || self.share(batches.start..middle, above, low_work, low_books);
+        let high = || self.share(middle..batches.end, above, high_work, high_books);
+        #[cfg(feature = "rayon")]
+        rayon::join(low, high);
+        #[cfg(not(feature = "rayon"))]
+        (crate::scalar::width::call(low), crate::scalar::width::call(high));
+    }
+}

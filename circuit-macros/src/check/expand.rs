@@ -1,0 +1,288 @@
+//! A written tree with its named subtrees put in place.
+//!
+//! An argument is read where it is used: as a number, a subtree, or a name such as `first`. A number
+//! is worked out once for each call, so that expressions do not grow with the depth of the tree.
+
+use super::{Checker, Range, Scalar, Timing, mentions};
+use crate::layout::Public;
+use crate::report::{counted, near, suggest};
+use crate::syntax::{Argument, PARTS, Subtree, Tree};
+use proc_macro2::Span;
+use quote::{ToTokens, format_ident, quote};
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use syn::Ident;
+use syn::ext::IdentExt;
+
+/// The most moves, `reveal`s and calls on a path, and in a whole tree with its leaves.
+const DEEPEST: usize = 200;
+const LARGEST: usize = 500_000;
+/// The most `reveal`s on a path, as in `circuit-core`.
+const MOST_REVEALS: usize = 8;
+
+/// A tree, written out.
+pub struct Expanded {
+    pub root: Public,
+    /// Each leaf's amount.
+    pub amounts: Vec<Scalar>,
+    /// The arguments that those are made from, each after those that it needs.
+    pub arguments: Vec<(Ident, Scalar)>,
+    /// The first `showdown` and the first `reveal`.
+    pub showdown: Option<Span>,
+    pub reveal: Option<Span>,
+}
+
+/// The inside of one call.
+struct Frame<'s> {
+    /// How many of the subtrees it may use.
+    visible: usize,
+    parameters: Vec<Given<'s>>,
+}
+
+struct Given<'s> {
+    name: &'s Ident,
+    argument: &'s Argument,
+    /// Where the argument was written.
+    frame: Rc<Frame<'s>>,
+    number: OnceCell<Option<Scalar>>,
+}
+
+/// What a name stands for.
+enum Meaning<'s> {
+    Mover(usize),
+    Leaf { showdown: bool },
+    Reveal,
+    Subtree(usize),
+    Tree(&'s Tree, Rc<Frame<'s>>),
+}
+
+/// How far a path has come.
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    steps: usize,
+    reveals: usize,
+}
+
+struct Expander<'c, 'a, 's> {
+    checker: &'c mut Checker<'a>,
+    subtrees: &'s [Subtree],
+    places: HashMap<&'s Ident, usize>,
+    /// The subtrees in which a mistake has been reported.
+    failed: HashSet<usize>,
+    steps: usize,
+    /// Whether a limit has been reported, which ends the expansion.
+    stopped: bool,
+    done: Expanded,
+}
+
+const BROKEN: Public = Public::Leaf { showdown: false, amount: 0 };
+
+impl Checker<'_> {
+    /// Writes out a tree. Its numbers are read with the operand in hand.
+    pub(super) fn expand(&mut self, subtrees: &[Subtree], root: &Tree) -> Expanded {
+        let mut places = HashMap::new();
+        for (place, Subtree { name, parameters, .. }) in subtrees.iter().enumerate() {
+            if PARTS.iter().any(|part| name == part) {
+                self.errors
+                    .at(name.span(), format!("`{name}` is a part of the language; give the subtree another name"));
+            } else if *places.entry(name).or_insert(place) != place {
+                self.errors.at(name.span(), format!("there is already a subtree `{name}`"));
+            }
+            for (_, twice) in parameters.iter().enumerate().filter(|&(at, name)| parameters[..at].contains(name)) {
+                self.errors.at(twice.span(), format!("the parameter `{twice}` is declared twice"));
+            }
+        }
+        let done = Expanded { root: BROKEN, amounts: Vec::new(), arguments: Vec::new(), showdown: None, reveal: None };
+        let mut expander =
+            Expander { checker: self, subtrees, places, failed: HashSet::new(), steps: 0, stopped: false, done };
+        let root =
+            expander.tree(root, &Rc::new(Frame { visible: subtrees.len(), parameters: Vec::new() }), Depth::default());
+        Expanded { root, ..expander.done }
+    }
+}
+
+impl Argument {
+    fn span(&self) -> Span {
+        match (&self.number, &self.tree) {
+            (Some(number), _) => syn::spanned::Spanned::span(number),
+            (None, Some(Tree::Choice(name, _) | Tree::Call(name, _))) => name.span(),
+            _ => Span::call_site(),
+        }
+    }
+}
+
+impl<'s> Expander<'_, '_, 's> {
+    fn fail(&mut self, span: Span, message: impl std::fmt::Display) -> Public {
+        self.checker.errors.at(span, message);
+        BROKEN
+    }
+
+    fn stop(&mut self, span: Span, message: String) -> Public {
+        self.stopped = true;
+        self.fail(span, message)
+    }
+
+    fn meaning(&mut self, name: &'s Ident, frame: &Rc<Frame<'s>>) -> Option<Meaning<'s>> {
+        if let Some(given) = frame.parameters.iter().find(|given| given.name == name) {
+            return match &given.argument.tree {
+                Some(Tree::Call(inner, None)) => self.meaning(inner, &given.frame),
+                Some(tree) => Some(Meaning::Tree(tree, given.frame.clone())),
+                None => {
+                    self.fail(given.argument.span(), format!("expected a tree, since `{name}` is used as one"));
+                    None
+                }
+            };
+        }
+        let (word, place) = (name.to_string(), self.places.get(name).copied());
+        let message = match (word.as_str(), place) {
+            ("first" | "second", _) => return Some(Meaning::Mover(usize::from(word == "second"))),
+            ("pay" | "showdown", _) => return Some(Meaning::Leaf { showdown: word == "showdown" }),
+            ("reveal", _) => return Some(Meaning::Reveal),
+            (_, Some(place)) if place < frame.visible => return Some(Meaning::Subtree(place)),
+            (_, Some(place)) if place == frame.visible => format!("`{word}` cannot contain itself: a tree has to end"),
+            (_, Some(_)) => format!("`{word}` is defined further down; move its `let` before this one"),
+            ("deal" | "types", None) => format!("`{word}` stands once, before the tree"),
+            _ => {
+                let subtrees = self.subtrees[..frame.visible].iter().map(|subtree| &subtree.name);
+                let own: Vec<String> =
+                    subtrees.chain(frame.parameters.iter().map(|given| given.name)).map(Ident::to_string).collect();
+                let names: Vec<&str> = PARTS.iter().copied().chain(own.iter().map(String::as_str)).collect();
+                format!("unknown subtree `{word}`; {}", suggest(&word, "names here", &names))
+            }
+        };
+        self.fail(name.span(), message);
+        None
+    }
+
+    fn tree(&mut self, tree: &'s Tree, frame: &Rc<Frame<'s>>, depth: Depth) -> Public {
+        let (Tree::Choice(name, _) | Tree::Call(name, _), false) = (tree, self.stopped) else { return BROKEN };
+        let (span, depth) = (name.span(), Depth { steps: depth.steps + 1, ..depth });
+        self.steps += 1;
+        if depth.steps > DEEPEST {
+            return self.stop(span, format!("the tree is more than {DEEPEST} moves and calls deep"));
+        } else if self.steps > LARGEST {
+            return self.stop(span, format!("the tree has more than {LARGEST} moves, leaves and calls"));
+        }
+        let Some(meaning) = self.meaning(name, frame) else { return BROKEN };
+        let arguments = match (tree, &meaning) {
+            (Tree::Choice(_, actions), &Meaning::Mover(player)) => return self.choice(player, actions, frame, depth),
+            (Tree::Call(_, arguments), _) => arguments.as_deref().unwrap_or_default(),
+            _ => {
+                return self
+                    .fail(span, format!("only `first` and `second` choose among actions; `{name}` takes no `=>`"));
+            }
+        };
+        match (meaning, arguments) {
+            (Meaning::Mover(_), _) => {
+                self.fail(span, format!("a player needs actions; write `{name}(action => tree, ...)`"))
+            }
+            (Meaning::Leaf { showdown }, [amount]) => self.leaf(span, showdown, amount, frame),
+            (Meaning::Leaf { .. }, _) => self.fail(span, format!("write `{name}(amount)`, with one amount")),
+            (Meaning::Reveal, _) if depth.reveals == MOST_REVEALS => {
+                self.stop(span, format!("a path has at most {MOST_REVEALS} `reveal`s"))
+            }
+            (Meaning::Reveal, [Argument { tree: Some(tree), .. }]) => {
+                self.done.reveal.get_or_insert(span);
+                Public::Reveal(Box::new(self.tree(tree, frame, Depth { reveals: depth.reveals + 1, ..depth })))
+            }
+            (Meaning::Reveal, _) => self.fail(span, format!("write `{name}(tree)`, with what follows the card")),
+            (Meaning::Tree(tree, frame), []) => self.tree(tree, &frame, depth),
+            (Meaning::Tree(..), _) => self.fail(span, format!("`{name}` is a whole tree here, and takes no arguments")),
+            (Meaning::Subtree(place), _) => self.call(span, place, arguments, frame, depth),
+        }
+    }
+
+    fn choice(&mut self, player: usize, written: &'s [(Ident, Tree)], frame: &Rc<Frame<'s>>, depth: Depth) -> Public {
+        let (mut actions, mut names) = (Vec::new(), HashSet::new());
+        for (ident, tree) in written {
+            let name = ident.unraw().to_string();
+            if !names.insert(name.clone()) {
+                self.fail(ident.span(), format!("this move already has an action `{name}`"));
+            }
+            actions.push((name, self.tree(tree, frame, depth)));
+        }
+        Public::Move { player, actions }
+    }
+
+    fn call(
+        &mut self,
+        span: Span,
+        place: usize,
+        arguments: &'s [Argument],
+        frame: &Rc<Frame<'s>>,
+        depth: Depth,
+    ) -> Public {
+        let Subtree { name, parameters, body } = &self.subtrees[place];
+        if self.failed.contains(&place) || matches!(body, Tree::Broken) {
+            return BROKEN;
+        }
+        if arguments.len() != parameters.len() {
+            let (wanted, names) = (counted(parameters.len(), "argument"), parameters.iter().map(Ident::to_string));
+            let usage =
+                if parameters.is_empty() { String::new() } else { format!("({})", Vec::from_iter(names).join(", ")) };
+            return self.fail(
+                span,
+                format!("`{name}` takes {wanted}, and has {} here; write `{name}{usage}`", arguments.len()),
+            );
+        }
+        let given = |(name, argument)| Given { name, argument, frame: frame.clone(), number: OnceCell::new() };
+        let inside = Frame { visible: place, parameters: parameters.iter().zip(arguments).map(given).collect() };
+        let errors = self.checker.errors.count();
+        let tree = self.tree(body, &Rc::new(inside), depth);
+        if self.checker.errors.count() > errors {
+            self.failed.insert(place);
+        }
+        tree
+    }
+
+    fn leaf(&mut self, span: Span, showdown: bool, amount: &'s Argument, frame: &Rc<Frame<'s>>) -> Public {
+        let Some(amount) = self.number(amount, frame) else { return BROKEN };
+        if showdown {
+            self.done.showdown.get_or_insert(span);
+        }
+        self.done.amounts.push(self.checker.ranged(amount, "an amount", Range::Any));
+        Public::Leaf { showdown, amount: self.done.amounts.len() - 1 }
+    }
+
+    /// An argument as a number.
+    fn number(&mut self, argument: &'s Argument, frame: &Rc<Frame<'s>>) -> Option<Scalar> {
+        let named = if let Some(Tree::Call(name, _)) = &argument.tree { Some(name) } else { None };
+        let is_variable = |name: &Ident| {
+            frame.parameters.iter().any(|given| given.name == name)
+                || self.checker.mentions_parameter(name.to_token_stream())
+        };
+        let is_tree = named.is_some_and(|name| {
+            (self.places.contains_key(name) || PARTS.iter().any(|part| name == part)) && !is_variable(name)
+        });
+        let Some(expr) = argument.number.as_ref().filter(|_| !is_tree) else {
+            self.fail(argument.span(), "expected a number, found a tree");
+            return None;
+        };
+        let mut bound = Vec::new();
+        for given in
+            frame.parameters.iter().filter(|given| mentions(expr.to_token_stream(), &|name, _| name == given.name))
+        {
+            let number =
+                given.number.get_or_init(|| self.number(given.argument, &given.frame).map(|number| self.kept(number)));
+            bound.push((given.name.clone(), number.clone()?));
+        }
+        self.checker.bound = bound;
+        let number = self.checker.number(expr);
+        self.checker.bound.clear();
+        Some(number)
+    }
+
+    /// What stands for a number that may be used many times.
+    fn kept(&mut self, number: Scalar) -> Scalar {
+        if number.literal.is_some() {
+            return number;
+        }
+        let (index, parts) = (self.done.arguments.len(), &self.checker.parts);
+        let (name, span) = (format_ident!("__ARGUMENT_{index}", span = near(number.span)), number.span);
+        let tokens = if number.timing == Timing::Compile { quote!(#parts::#name) } else { quote!(#name) };
+        let kept = Scalar { tokens, span, literal: None, timing: number.timing, test: None };
+        self.done.arguments.push((name, number));
+        kept
+    }
+}

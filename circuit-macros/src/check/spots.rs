@@ -1,0 +1,129 @@
+//! The names by which a constraint refers to the information sets of a written game.
+
+use super::names::Sequence;
+use super::{Checker, Dim, Lock, Private, Reading, Scalar, Spots, Variable, Written};
+use crate::report::{counted, list, near};
+use crate::syntax::bare;
+use proc_macro2::Span;
+use quote::{ToTokens, quote, quote_spanned};
+use std::rc::Rc;
+use syn::spanned::Spanned;
+use syn::{Expr, ExprLit, Lit};
+
+/// What stands for every hand, or for every revealed card.
+const ANY: &str = "*";
+
+impl Checker<'_> {
+    /// The number of a card or a type, which the compiler looks up.
+    fn card(&mut self, game: &Written, player: usize, name: &str, span: Span) -> Dim {
+        let (private, names) = (self.private(span), &game.names[player]);
+        let (count, what) =
+            if let Private::Deal(deal) = &game.private { (&deal.deck, "card") } else { (&game.cards[player], "type") };
+        let message =
+            format!("unknown {what} {name:?}; they go by their `names`, or without those by their numbers from 0");
+        let found = quote_spanned!(near(span)=> match #private::card_named(#names, #count, #name) {
+            #private::Option::Some(card) => card,
+            #private::Option::None => #private::panic!("{}", #message),
+        });
+        self.constants.size(&self.parts, found, name.to_owned())
+    }
+
+    /// The information sets that a name stands for.
+    fn spots(&mut self, game: &Rc<Written>, player: usize, key: &Expr) -> Option<Spots> {
+        let (span, size) = (key.span(), game.private.hand());
+        let example = if size == 0 { "\"check bet\"" } else { "\"* check bet\", with the hand or `*` first" };
+        let Expr::Lit(ExprLit { lit: Lit::Str(name), .. }) = bare(key) else {
+            self.errors.over(key, format!("name an information set in quotes, as in {example}"));
+            return None;
+        };
+        let name = name.value();
+        let words: Vec<&str> = name.split_ascii_whitespace().collect();
+        let every = size > 0 && words.first() == Some(&ANY);
+        let (hand, path) = words.split_at_checked(if every { 1 } else { size }).unwrap_or((&[], &[ANY]));
+
+        let streets = game.streets.iter().map(|street| &street.rows[player].moves);
+        let moves = streets.flat_map(|moves| moves.iter().enumerate());
+        let fits = |steps: &str| {
+            let steps: Vec<&str> = steps.split_ascii_whitespace().collect();
+            steps.len() == path.len() && steps.iter().zip(path).all(|(step, word)| step == word || *step == ANY)
+        };
+        let Some((turn, chosen)) =
+            moves.clone().find(|(_, chosen)| hand.len() == (if every { 1 } else { size }) && fits(&chosen.path))
+        else {
+            let whole = |path: &str| format!("{:?}", format!("{} {path}", if size == 0 { "" } else { ANY }).trim());
+            let (known, player) = (list(moves.map(|(_, chosen)| whole(&chosen.path))), ["first", "second"][player]);
+            let cards = if size == 0 {
+                String::new()
+            } else {
+                format!("; for one hand, write its {} in place of the first `*`", counted(size, "name"))
+            };
+            self.errors.over(key, format!("unknown information set; the {player} player has {known}{cards}"));
+            return None;
+        };
+        let revealed: Vec<&str> =
+            chosen.path.split_ascii_whitespace().zip(path).filter(|pair| pair.0 == ANY).map(|pair| *pair.1).collect();
+        let named: Vec<&str> =
+            hand.iter().filter(|_| !every).chain(revealed.iter().filter(|&&card| card != ANY)).copied().collect();
+        if let Some((_, twice)) = named.iter().enumerate().find(|&(at, card)| named[..at].contains(card)) {
+            self.errors.over(key, format!("this names the card {twice:?} twice"));
+            return None;
+        }
+
+        // Each `*` runs over the cards that the others leave.
+        let (mut left, mut count) = (game.cards[player].with('-', &Dim::Known(named.len())), Dim::Known(1));
+        for _ in revealed.iter().filter(|&&card| card == ANY) {
+            (count, left) = (count.with('*', &left), left.with('-', &Dim::Known(1)));
+        }
+        if every {
+            let private = self.private(span);
+            count = count.with(
+                '*',
+                &self.constants.size(&self.parts, quote!(#private::hand_count(#left, #size)), "hands".to_owned()),
+            );
+        }
+        let mut card = |name: &str| self.card(game, player, name, span);
+        Some(Spots {
+            game: game.clone(),
+            player,
+            turn,
+            hand: hand.first().zip(hand.last()).filter(|_| !every).map(|(a, b)| [card(a), card(b)]),
+            revealed: revealed.iter().map(|&name| (name != ANY).then(|| card(name))).collect(),
+            count,
+            name: words.join(" "),
+        })
+    }
+
+    /// The sequences that end in an action at some information sets of a written game.
+    pub(super) fn written_sequence(
+        &mut self,
+        (game, player): (&Rc<Written>, usize),
+        [infoset, action]: [&Expr; 2],
+        reading: Reading,
+    ) -> Option<Sequence> {
+        let spots = Rc::new(self.spots(game, player, infoset)?);
+        let actions = &game.streets[spots.revealed.len()].rows[player].moves[spots.turn].actions;
+        let choices: Vec<_> = (1..).zip(actions.iter().map(String::as_str)).collect();
+        let action = self.pick(action, &choices, "action", "this information set")?;
+        let lock = (matches!(reading, Reading::Each) && actions.len() > 1).then(|| Lock {
+            spots: Some(spots.clone()),
+            first: 0,
+            stride: 0,
+            actions: actions.len(),
+            action,
+            probability: Scalar::literal(0.0, infoset.span()),
+        });
+        let kind = if let Reading::Share(weight) = &reading {
+            format!("share {}", weight.to_token_stream())
+        } else {
+            String::new()
+        };
+        let variable =
+            |action: Option<usize>| Variable::Spots { spots: spots.clone(), action, reading: reading.clone() };
+        Some(Sequence {
+            set: format!("{} / {kind}", spots.name),
+            own: variable(Some(action)),
+            parent: variable(None),
+            lock,
+        })
+    }
+}
