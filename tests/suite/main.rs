@@ -24,3 +24,5 @@ mod scales;
 mod support;
 mod types;
 mod units;
+mod values;
+mod written;

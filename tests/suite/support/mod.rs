@@ -1,6 +1,7 @@
 //! Seeded inputs, and references that share no code with the library.
 
 mod checks;
+pub mod dense;
 pub mod model;
 pub mod qp;
 pub mod textbook;
