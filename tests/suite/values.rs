@@ -43,7 +43,11 @@ fn a_file_and_a_matrix_give_the_values_of_the_written_game() {
         let names = [["K", "K p b"], ["K p", "K b"]][player as usize];
         for (number, name) in (5..).zip(names) {
             assert_eq!(by_hand.value(number, 2), None);
-            assert_close(by_hand.weighted().value(number, 2).unwrap(), written.weighted().value(name, 2).unwrap(), 1e-14);
+            assert_close(
+                by_hand.weighted().value(number, 2).unwrap(),
+                written.weighted().value(name, 2).unwrap(),
+                1e-14,
+            );
         }
     }
 }

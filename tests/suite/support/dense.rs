@@ -64,7 +64,8 @@ impl Dense {
         rank: &dyn Fn(u64, u64) -> u32,
     ) -> Self {
         let hands = || (0..1u64 << deck).filter(|hand| hand.count_ones() == size && hand & board == 0);
-        let pairs: Vec<[u64; 2]> = hands().flat_map(|a| hands().filter(move |b| a & b == 0).map(move |b| [a, b])).collect();
+        let pairs: Vec<[u64; 2]> =
+            hands().flat_map(|a| hands().filter(move |b| a & b == 0).map(move |b| [a, b])).collect();
         let weight = |[a, b]: [u64; 2]| ranges[0](a) * ranges[1](b);
         let total: f64 = pairs.iter().copied().map(weight).sum();
         let plays = pairs.iter().map(|&hands| {
@@ -107,7 +108,8 @@ impl Dense {
     }
 
     fn walk(&mut self, tree: &Tree, play: Play<'_>) {
-        let after = |word: &str| Play { names: play.names.clone().map(|name| format!("{name} {word}")), ..play.clone() };
+        let after =
+            |word: &str| Play { names: play.names.clone().map(|name| format!("{name} {word}")), ..play.clone() };
         match tree {
             Tree::Pay(amount) => self.leaves.push((play.sequences, play.chance * amount(play.hands))),
             Tree::Showdown(amount) => {
@@ -161,7 +163,8 @@ impl Dense {
 
     /// What each of a player's sequences wins at its own leaves.
     pub fn gains(&self, player: usize, other: &[f64]) -> Vec<f64> {
-        let entry = |own: usize, theirs: usize| if player == 0 { self.matrix[own][theirs] } else { -self.matrix[theirs][own] };
+        let entry =
+            |own: usize, theirs: usize| if player == 0 { self.matrix[own][theirs] } else { -self.matrix[theirs][own] };
         (0..self.sequences(player)).map(|own| other.iter().enumerate().map(|(j, y)| entry(own, j) * y).sum()).collect()
     }
 
@@ -190,7 +193,11 @@ impl Dense {
         program.compare(&x[0], &Affine::constant(1.0), true);
         x.iter().for_each(|x| program.compare(&Affine::constant(0.0), x, false));
         for set in &self.sets[0] {
-            program.compare(&Affine::sum(x[set.first..][..set.actions.len()].iter().map(|x| (1.0, x))), &x[set.parent], true);
+            program.compare(
+                &Affine::sum(x[set.first..][..set.actions.len()].iter().map(|x| (1.0, x))),
+                &x[set.parent],
+                true,
+            );
         }
         constrain(&mut program, &x);
         let column = |j: usize| Affine::sum(self.matrix.iter().map(|row| row[j]).zip(&x).filter(|term| term.0 != 0.0));

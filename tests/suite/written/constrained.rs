@@ -48,10 +48,14 @@ fn a_share_of_the_range_is_held_also_after_a_retune() {
 
 #[test]
 fn locks_hold_for_one_hand_and_for_every_hand_and_card() {
-    held!(Locked, first = lagrangian(_,
-        prob("6 0", "all_in") == 0.5,
-        prob("* check * bet", "call") == |hand| if hand & 1 == 1 { 0.25 } else { 0.875 },
-    ));
+    held!(
+        Locked,
+        first = lagrangian(
+            _,
+            prob("6 0", "all_in") == 0.5,
+            prob("* check * bet", "call") == |hand| if hand & 1 == 1 { 0.25 } else { 0.875 },
+        )
+    );
     let (mut game, dense) = (Locked::boxed([3]), dense(3));
     let called = |set: &Set| if hand(set) & 1 == 1 { 0.25 } else { 0.875 };
     let faced = || dense.sets[0].iter().filter(|set| set.name.contains("check"));

@@ -59,6 +59,10 @@ fn the_coordinates_are_those_that_the_labels_give() {
 
 #[test]
 fn the_iterates_are_those_of_textbook_cfr_however_the_run_is_cut() {
+    // No two hands tie. Where actions are worth the same, rounding would choose between them.
+    fn rank(seed: u64, hand: u64, board: u64) -> u32 {
+        (1e9 * noise(seed, hand << 16 | board)) as u32
+    }
     macro_rules! check {
         ([$($learner:tt)*], $rule:expr, $power:literal) => {{
             two_streets!(Single<f64>() [$($learner)* on] [
@@ -78,7 +82,7 @@ fn the_iterates_are_those_of_textbook_cfr_however_the_run_is_cut() {
         }};
     }
     check!([cfr+], Rule::RmPlus, 1);
-    check!([pdcfr+(2, 0.5)], Rule::Pdcfr(2.0, 0.5), 3);
+    check!([pdcfr + (2, 0.5)], Rule::Pdcfr(2.0, 0.5), 3);
     check!([hedge(20)], Rule::Hedge(20.0, false), 0);
     check!([optimistic hedge], Rule::Hedge(0.0, true), 0);
 }
@@ -135,10 +139,13 @@ fn more_leaves_than_one_sweep_takes() {
             first(a => fourth(0), b => fourth(4), c => fourth(8), d => fourth(12)),
         );
     }
-    let choice = |player: usize, trees: [Tree; 4]| Tree::Move(player, ["a", "b", "c", "d"].into_iter().zip(trees).collect());
-    let third = |n: f64| choice(0, [Tree::Showdown(n), pay(0.1 * n - 1.0), Tree::Showdown(20.0 - n), pay(1.0 - 0.2 * n)]);
+    let choice =
+        |player: usize, trees: [Tree; 4]| Tree::Move(player, ["a", "b", "c", "d"].into_iter().zip(trees).collect());
+    let third =
+        |n: f64| choice(0, [Tree::Showdown(n), pay(0.1 * n - 1.0), Tree::Showdown(20.0 - n), pay(1.0 - 0.2 * n)]);
     let tree = choice(0, [0.0, 4.0, 8.0, 12.0].map(|n| choice(1, [0.0, 1.0, 2.0, 3.0].map(|more| third(n + more)))));
-    let dense = Dense::dealt(&tree, [6, 2], 0, [&|hand| sparse(8, hand), &|_| 1.0], &|hand, board| rank(4, hand, board));
+    let dense =
+        Dense::dealt(&tree, [6, 2], 0, [&|hand| sparse(8, hand), &|_| 1.0], &|hand, board| rank(4, hand, board));
     let mut game = Bushy::boxed();
     assert_eq!(game.run_until(1e-3, 100_000).stop, Stop::Target);
     assert_measures(&mut *game, &dense, 1e-12);

@@ -45,7 +45,8 @@ fn a_deal_that_cannot_be_made_is_refused_with_its_cause() {
 
 #[test]
 fn a_prior_has_to_be_one() {
-    let make = |prior: [[f64; 2]; 1]| circuit!(try game(types(prior as [[f64; 2]; 1]), second(a => pay(1), b => pay(2))));
+    let make =
+        |prior: [[f64; 2]; 1]| circuit!(try game(types(prior as [[f64; 2]; 1]), second(a => pay(1), b => pay(2))));
     assert!(make([[0.5, 0.500_000_1]]).is_ok());
     assert_names(make([[0.5, 0.6]]).unwrap_err(), "add up to 1");
     assert_names(make([[1.5, -0.5]]).unwrap_err(), "prior");

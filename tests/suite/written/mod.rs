@@ -94,7 +94,8 @@ fn assert_values<T: Real + Into<f64>>(game: &mut impl Game<Scalar = T>, dense: &
 
 /// The average plans of alternating CFR on the dense matrix.
 fn textbook(dense: &Dense, rule: Rule, power: i32, iterations: u32) -> [Vec<f64>; 2] {
-    let mut learners = dense.sets.each_ref().map(|sets| Vec::from_iter(sets.iter().map(|set| Learner::new(rule, set.actions.len()))));
+    let mut learners =
+        dense.sets.each_ref().map(|sets| Vec::from_iter(sets.iter().map(|set| Learner::new(rule, set.actions.len()))));
     let mut sums = [0, 1].map(|player| vec![0.0; dense.sequences(player)]);
     for (t, player) in (1..=iterations).flat_map(|t| [(t, 0), (t, 1)]) {
         let plans = [0, 1].map(|player| dense.plan(player, |place, _| learners[player][place].play.clone()));

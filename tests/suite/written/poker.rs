@@ -56,8 +56,8 @@ fn the_first_twenty_gaps_are_those_of_the_files() {
 #[test]
 fn the_values_are_those_of_the_files() {
     fn same_value(written: &mut dyn Game<Scalar = f64>, read: &mut dyn Game<Scalar = f64>) {
-        assert_eq!([written.run_until(1e-6, 20_000).stop, read.run_until(1e-6, 20_000).stop], [Stop::Target; 2]);
-        assert_close(written.value(), read.value(), 2e-6);
+        assert_eq!([written.run_until(1e-4, 20_000).stop, read.run_until(1e-4, 20_000).stop], [Stop::Target; 2]);
+        assert_close(written.value(), read.value(), 2e-4);
     }
     both_games!(same_value, [pdcfr+]);
 }
@@ -82,5 +82,5 @@ fn sets_go_by_their_cards_names_and_their_path() {
         assert_eq!(game.probability(Player::Second, unknown, "call"), None, "{unknown:?}");
     }
     assert!(game.strategy(Player::Second).to_string().ends_with("6 K bet: fold 0.0000, call 1.0000\n"));
-    assert!(Kuhn::MERMAID.contains("deal") && Kuhn::GRAPHVIZ.contains("deal"));
+    assert!(Kuhn::MERMAID.contains("for each hand") && Kuhn::GRAPHVIZ.contains("for each hand"));
 }

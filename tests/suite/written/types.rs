@@ -30,10 +30,14 @@ macro_rules! patrol {
 fn numbers(seed: u64, unit: f64) -> (Table, Table, Dense) {
     let table = |seed: u64| -> Table { from_fn(|i| from_fn(|j| noise(seed, (11 * i + j) as u64) * f64::from(j != 4))) };
     let total: f64 = table(seed).as_flattened().iter().sum();
-    let (prior, prize) = (table(seed).map(|row| row.map(|p| p / total)), table(seed + 1).map(|row| row.map(|p| 4.0 * unit * p)));
+    let (prior, prize) =
+        (table(seed).map(|row| row.map(|p| p / total)), table(seed + 1).map(|row| row.map(|p| 4.0 * unit * p)));
     let chase = |offset: f64, sign: f64| {
         let run = Tree::Pay(Rc::new(move |[i, j]| offset + sign * prize[i as usize][j as usize]));
-        Tree::Move(0, vec![("run", run), ("rest", Tree::Pay(Rc::new(move |[i, j]| unit * (i as f64 - 0.2 * j as f64))))])
+        Tree::Move(
+            0,
+            vec![("run", run), ("rest", Tree::Pay(Rc::new(move |[i, j]| unit * (i as f64 - 0.2 * j as f64))))],
+        )
     };
     let north = Tree::Move(1, vec![("north", chase(0.0, 1.0)), ("south", pay(-unit))]);
     let south = Tree::Move(1, vec![("north", pay(-2.0 * unit)), ("south", chase(unit, -1.0))]);
@@ -59,11 +63,13 @@ fn types_agree_with_the_matrix_and_the_linear_program() {
 
 #[test]
 fn a_share_weighs_each_type_by_its_probability() {
-    patrol!(Held, first = lagrangian(_, share("*", "south", |own| 1.0 + own as f64) >= 1.2));
+    patrol!(Held, first = lagrangian(_, share("*", "south", |own| 1.0 + own as f64) >= 0.6));
     let (prior, prize, dense) = numbers(0, 1.0);
     let exact = dense.solve(|program, x| {
-        let terms = (0..3).map(|i| (prior[i].iter().sum::<f64>() * (1.0 + i as f64), &x[dense.set(0, &i.to_string()).first + 1]));
-        program.compare(&Affine::constant(1.2), &Affine::sum(terms), false);
+        let weights = [0, 1, 2].map(|i| prior[i].iter().sum::<f64>() * (1.0 + i as f64));
+        let south = |i: usize| &x[dense.set(0, &i.to_string()).first + 1];
+        let terms = (0..3).map(|i| (weights[i] / weights.iter().sum::<f64>(), south(i)));
+        program.compare(&Affine::constant(0.6), &Affine::sum(terms), false);
     });
     let mut game = Held::boxed(prior, prize, 1.0);
     assert_eq!(game.run_until(1e-4, 100_000).stop, Stop::Target);
@@ -74,7 +80,8 @@ fn a_share_weighs_each_type_by_its_probability() {
 #[test]
 fn a_tree_may_have_no_private_information_and_a_player_no_move() {
     let prize = 3.0;
-    let mut open = circuit!(game(first(a => second(x => pay(prize), y => pay(1)), b => second(x => pay(0), y => pay(9)))));
+    let mut open =
+        circuit!(game(first(a => second(x => pay(prize), y => pay(1)), b => second(x => pay(0), y => pay(9)))));
     open.run_until(1e-6, 100_000);
     assert_close(open.value(), 1.0, 1e-6);
     assert!(open.probability(Player::Second, "a", "y") > Some(0.999));
