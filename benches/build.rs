@@ -1,6 +1,7 @@
-//! Generates the games, and finds the yardstick `plain_cfr.rs` if it lies beside the checkout.
+//! Generates the games, and finds the yardsticks `plain_cfr.rs` and `plain_holdem.rs` if they lie beside the checkout.
 
 use std::path::PathBuf;
+use std::process::Command;
 use std::{env, fs};
 
 fn main() -> std::io::Result<()> {
@@ -14,6 +15,13 @@ fn main() -> std::io::Result<()> {
     if let Ok(path) = fs::canonicalize("../../shared/plain_cfr.rs") {
         fs::write(out.join("yardstick.rs"), format!("#[path = {path:?}]\npub mod plain_cfr;\n"))?;
         println!("cargo::rustc-cfg=yardstick");
+    }
+    if let Ok(path) = fs::canonicalize("../../shared/poker/plain_holdem.rs") {
+        let (rustc, program) = (env::var_os("RUSTC").expect("cargo sets RUSTC"), out.join("plain_holdem"));
+        assert!(
+            Command::new(rustc).args(["-O", "--edition", "2024", "-o"]).arg(&program).arg(path).status()?.success()
+        );
+        println!("cargo::rustc-env=PLAIN_HOLDEM={}", program.display());
     }
     Ok(())
 }

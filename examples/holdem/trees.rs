@@ -7,14 +7,14 @@ use super::range::Range;
 use circuit_core::circuit;
 
 /// What a player who is all in has put in.
-const ALL_IN: f32 = 450.0;
+pub const ALL_IN: f32 = 450.0;
 
 /// A game on the river: bets of half the pot and of the pot, and raises to three times the bet.
 macro_rules! river {
-    ($(#[$doc:meta])* $Name:ident $(, $most:ident)?) => {
+    ($(#[$doc:meta])* $Name:ident($($parameter:tt)*) $([$($learner:tt)*])? $(, $($option:tt)*)?) => {
         circuit! {
             $(#[$doc])*
-            pub struct $Name<f32>(board: [u8; 5], ranges: &[Range; 2] $(, $most: f32)?) = game(
+            pub struct $Name<f32>(board: [u8; 5], ranges: &[Range; 2], $($parameter)*) = $($($learner)* on)? game(
                 deal(
                     deck = 52, hand = 2, names = NAMES, board = board, rank = strength,
                     ranges = [|hand| ranges[0].weight(hand), |hand| ranges[1].weight(hand)],
@@ -38,7 +38,7 @@ macro_rules! river {
                     all_in => shoved(you, -sign, 50),
                 );
                 open(first, second, 1, open(second, first, -1, showdown(50))),
-                $(first = lagrangian(_, share("*", "check") >= 1 - $most),)?
+                $($($option)*)?
             );
         }
     };
@@ -46,10 +46,10 @@ macro_rules! river {
 
 /// A game on the turn: on both streets, bets of half the pot, and no raise but all in.
 macro_rules! turn {
-    ($(#[$doc:meta])* $Name:ident $(, $most:ident)?) => {
+    ($(#[$doc:meta])* $Name:ident($($parameter:tt)*) $([$($learner:tt)*])? $(, $($option:tt)*)?) => {
         circuit! {
             $(#[$doc])*
-            pub struct $Name<f32>(board: [u8; 4], ranges: &[Range; 2] $(, $most: f32)?) = game(
+            pub struct $Name<f32>(board: [u8; 4], ranges: &[Range; 2], $($parameter)*) = $($($learner)* on)? game(
                 deal(
                     deck = 52, hand = 2, names = NAMES, board = board, rank = strength,
                     ranges = [|hand| ranges[0].weight(hand), |hand| ranges[1].weight(hand)],
@@ -70,7 +70,7 @@ macro_rules! turn {
                 let river(paid) = reveal(street(paid, showdown, showdown));
                 let run_out(paid) = reveal(showdown(paid));
                 street(50, river, run_out),
-                $(first = lagrangian(_, share("*", "check") >= 1 - $most),)?
+                $($($option)*)?
             );
         }
     };
@@ -78,17 +78,17 @@ macro_rules! turn {
 
 river! {
     /// A spot with five cards on the board.
-    River
+    River()
 }
 river! {
     /// The same, where the first player opens with a bet with at `most` this share of the range.
-    HeldRiver, most
+    HeldRiver(most: f32), first = lagrangian(_, share("*", "check") >= 1 - most)
 }
 turn! {
     /// A spot with four cards on the board.
-    Turn
+    Turn()
 }
 turn! {
     /// The same, where the first player opens with a bet with at `most` this share of the range.
-    HeldTurn, most
+    HeldTurn(most: f32), first = lagrangian(_, share("*", "check") >= 1 - most)
 }
