@@ -55,6 +55,41 @@ fn circuits_and_games_never_allocate() {
     assert_eq!(allocations(|| drop(std::hint::black_box(Leduc::boxed()))), 1);
 }
 
+/// A written game that is large enough for threads.
+macro_rules! streets {
+    ($Name:ident $(, $($option:tt)*)?) => {
+        circuit! {
+            struct $Name(bet: f64) = game(
+                deal(deck = 24, hand = 2, rank = |cards| cards % 101),
+                let round(next) = first(check => next(1), bet => second(fold => pay(1), call => next(bet)));
+                let last(paid) = reveal(second(check => showdown(paid), bet => first(fold => pay(-paid), call => showdown(2 * paid))));
+                round(last),
+                $($($option)*)?
+            );
+        }
+    };
+}
+
+#[test]
+fn written_games_never_allocate() {
+    streets!(Free);
+    streets!(Held, first = lagrangian(_, share("*", "bet") <= 0.3));
+    let work = || {
+        let (mut free, mut held) = (Free::boxed(2.0), Held::boxed(2.0));
+        allocations(|| {
+            free.retune(3.0).unwrap();
+            for game in [&mut *free as &mut dyn circuit_core::Game<Scalar = f64>, &mut *held] {
+                assert!(game.run_until(0.0, 2).gap > 0.0);
+                serde_json::to_writer(std::io::sink(), &game.strategy(Player::First)).unwrap();
+                serde_json::to_writer(std::io::sink(), &game.values(Player::First)).unwrap();
+            }
+        })
+    };
+    #[cfg(feature = "rayon")]
+    let work = || rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| (work(), work()).1);
+    assert_eq!(work(), 0);
+}
+
 #[test]
 fn bandits_and_retunes_never_allocate() {
     circuit!(struct Radio(cap: f64) = bandit(intersect(simplex(8), sum(x[0..3]) <= cap)););

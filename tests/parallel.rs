@@ -36,3 +36,29 @@ circuit!(struct Four = simplex(4););
 fn wrapped() -> circuit_core::Averaged<Four, f64, 4> {
     circuit_core::Averaged::new(Four::new())
 }
+
+#[test]
+fn the_cards_of_a_reveal_give_the_same_bits_on_any_number_of_threads() {
+    macro_rules! check {
+        ($($option:tt)*) => {{
+            circuit! {
+                struct Streets<f32> = game(
+                    deal(deck = 24, hand = 2, rank = |cards| cards % 101),
+                    let last(paid) = reveal(second(check => showdown(paid), bet => first(fold => pay(-paid), call => showdown(2 * paid))));
+                    first(check => last(1), bet => second(fold => pay(1), call => last(3))),
+                    $($option)*
+                );
+            }
+            let [one, two, five] = [1, 2, 5].map(|threads| {
+                rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                    let mut game = Streets::boxed();
+                    game.run(3);
+                    (game.gap(), game.value(), game.averages().1.as_slice().to_vec())
+                })
+            });
+            assert!(one == two && one == five);
+        }};
+    }
+    check!();
+    check!(first = lagrangian(_, share("*", "bet") <= 0.3));
+}

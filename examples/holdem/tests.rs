@@ -81,3 +81,21 @@ fn the_json_has_strategies_and_values_by_label() {
     let fold = json["second"]["values"]["Qs Qh all_in"]["actions"]["fold"].as_f64().unwrap();
     assert!((fold + 50.0).abs() < 1e-3, "{fold}");
 }
+
+#[test]
+fn a_turn_needs_less_than_100_mb() {
+    assert!(size_of::<Turn>() < 100_000_000, "{}", size_of::<Turn>());
+}
+
+#[test]
+fn the_first_player_can_be_held_to_a_share_of_bets() {
+    let bets = |arguments: &str| {
+        let mut game = request(arguments).unwrap().game().unwrap();
+        assert_eq!(solve(&mut *game, 2.0).unwrap().stop, Stop::Target);
+        let opening = game.strategy(Player::First).infosets().filter(|set| set.label().is_empty());
+        let checks: Vec<f32> = opening.map(|set| set.probability("check").unwrap()).collect();
+        1.0 - checks.iter().sum::<f32>() / checks.len() as f32
+    };
+    assert!(bets("Js6d2c3h8s KK,77 QQ") > 0.5);
+    assert!(bets("Js6d2c3h8s KK,77 QQ --bet-at-most 0.3") <= 0.3001);
+}

@@ -6,6 +6,10 @@ circuit! {
     struct Dice = game("dice.efg");
     struct Constrained = hedge on game("dice.efg",
         first = lagrangian(_, prob(1, 1) <= 0.01), second = intersect(_, prob(1, "Liar") >= 0.5), d1 = entropy(0.01));
+    struct Turn(board: [u8; 4]) = game(
+        deal(deck = 52, hand = 2, board = board, rank = |cards| cards % 1009),
+        first(check => showdown(1), bet => second(fold => pay(1), call => reveal(first(check => showdown(2), bet => showdown(4))))),
+    );
 }
 
 fn solve() {
@@ -18,6 +22,11 @@ fn solve() {
     let mut constrained = Constrained::boxed();
     constrained.run(2);
     assert!(constrained.probability(Player::Second, 1, "Liar").unwrap() > 0.499 && constrained.violation() < 1.0);
+
+    let mut turn = Turn::boxed([0, 1, 2, 3]);
+    turn.retune([9, 8, 7, 6]).unwrap();
+    assert!(turn.run_until(0.0, 1).gap < 4.0);
+    assert!(circuit_core::Game::values(&mut *turn, Player::First).value("1 0", "bet").is_some());
 }
 
 fn main() {

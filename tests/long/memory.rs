@@ -36,6 +36,7 @@ fn every_learner_follows_a_change_within_two_memories() {
     check!(f32, 10_000_000:
         [rm(memory = MEMORY) on simplex(2)] [rm+(memory = MEMORY) on simplex(2)] [dcfr(1.5, 2, memory = MEMORY) on simplex(2)]
         [prm+(memory = MEMORY) on simplex(2)] [sapcfr+(memory = MEMORY) on simplex(2)] [pdcfr+(memory = MEMORY) on simplex(2)]
+        [pdcfr(memory = MEMORY) on simplex(2)]
         [hedge(memory = MEMORY) on simplex(2)] [optimistic hedge(0.1, memory = MEMORY) on simplex(2)] [tsallis(memory = MEMORY) on simplex(2)]
         [ogd(memory = MEMORY) on simplex(2)] [ogd(1e-4, memory = MEMORY) on simplex(2)]
         [ogd(memory = MEMORY) on box([0; 2], [1; 2])] [ogd(1e-4, memory = MEMORY) on ball(2, 1)]
@@ -53,7 +54,7 @@ fn a_settled_answer_is_not_forgotten() {
             }
         )*};
     }
-    stays!([rm][rm+][dcfr][prm+][sapcfr+][pdcfr+]);
+    stays!([rm][rm+][dcfr][pdcfr][prm+][sapcfr+][pdcfr+]);
 }
 
 #[test]

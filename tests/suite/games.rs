@@ -60,7 +60,7 @@ derives_cfr! {
     four_kuhns_agree_under_dcfr: [dcfr on] [dcfr] Rule::Dcfr(1.5, 0.0), 2;
     four_kuhns_agree_under_pcfr_plus: [pcfr+ on] [pcfr+] Rule::Predictive(1.0), 2;
     four_kuhns_agree_under_sapcfr_plus: [sapcfr+ on] [sapcfr+] Rule::Predictive(1.0 / 3.0), 5;
-    four_kuhns_agree_under_the_default: [] [pdcfr+] Rule::Pdcfr(1.7, 1.0 / 3.0), 5;
+    four_kuhns_agree_under_the_default: [] [pdcfr+] Rule::PdcfrPlus(1.7, 1.0 / 3.0), 5;
 }
 
 /// The figures are OpenSpiel's NashConv after 50 iterations of CFR+, on its own games.

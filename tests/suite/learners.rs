@@ -31,9 +31,10 @@ follows_the_textbook! {
     rm_plus: [rm+] Rule::RmPlus;
     dcfr: [dcfr] Rule::Dcfr(1.5, 0.0);
     dcfr_with_exponents: [dcfr(2, 0.5)] Rule::Dcfr(2.0, 0.5);
+    pdcfr: [pdcfr] Rule::Pdcfr(1.2, 0.5, 0.2);
     prm_plus: [prm+] Rule::Predictive(1.0);
     sapcfr_plus: [sapcfr+] Rule::Predictive(1.0 / 3.0);
-    pdcfr_plus: [pdcfr+(2.3, 0.5)] Rule::Pdcfr(2.3, 0.5);
+    pdcfr_plus: [pdcfr+(2.3, 0.5)] Rule::PdcfrPlus(2.3, 0.5);
     hedge: [hedge(0.3)] Rule::Hedge(0.3, false);
     optimistic_hedge: [optimistic hedge(0.3)] Rule::Hedge(0.3, true);
     ogd: [ogd(0.1)] Rule::Ogd(0.1, false);
@@ -107,6 +108,7 @@ fn regret_stays_under_the_known_bounds() {
     stays_under(circuit!(sapcfr+ on simplex(5)), matching);
     stays_under(circuit!(pdcfr+ on simplex(5)), matching);
     stays_under(circuit!(dcfr on simplex(5)), matching);
+    stays_under(circuit!(pdcfr on simplex(5)), matching);
     stays_under(circuit!(hedge on simplex(5)), weights);
     stays_under(circuit!(optimistic hedge on simplex(5)), weights);
     // 3 n^(1/4), for regrets of at most 2 a round.

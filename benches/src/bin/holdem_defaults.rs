@@ -35,12 +35,12 @@ fn main() {
     let candidates: [Candidate; 8] = [
         candidate!([cfr+] 1),
         candidate!([dcfr] 2),
-        candidate!([dcfr] 3),
-        candidate!([dcfr] 5),
+        candidate!([dcfr(1.2, 0.5)] 4),
+        candidate!([pdcfr] 4),
         candidate!([pcfr+] 2),
         candidate!([sapcfr+] 5),
         candidate!([pdcfr+] 5),
-        candidate!([pdcfr+(2.3, 1)] 5),
+        candidate!([pdcfr+(1.2, 0.2)] 4),
     ];
     // For each candidate, the sums of the logarithms of its times: on rivers and on turns, to both gaps.
     let mut sums = vec![[[0.0; 2]; 2]; candidates.len()];

@@ -21,7 +21,7 @@ pub use crate::geometry::treeplex::{Lock, sort_locks};
 pub use crate::given::{Bits, Constant, Literal, Slot, Stored};
 pub use crate::kernel::Aligned;
 pub use crate::labelled::Histories;
-pub use crate::learners::{Dcfr, Forgetting, Hedge, Ogd, Pdcfr, Predictive, Rm, RmPlus, Tsallis};
+pub use crate::learners::{Dcfr, Forgetting, Hedge, Ogd, PdcfrPlus, Predictive, Rm, RmPlus, Tsallis};
 pub use crate::minimizer::Generated;
 pub use crate::node::{
     Bounds, Extent, Facts, Focus, Geometry, Infoset, Labels, Metric, Node, Part, Reader, Track, Visitor, Want,

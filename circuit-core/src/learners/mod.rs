@@ -12,7 +12,7 @@ pub use actions::{Action, Actions, Strided, Wide};
 pub use forgetting::{Forgetting, fade};
 pub use hedge::Hedge;
 pub use ogd::{Descent, Ogd, threshold};
-pub use regret_matching::{Dcfr, Pdcfr, Predictive, Rm, RmPlus};
+pub use regret_matching::{Dcfr, PdcfrPlus, Predictive, Rm, RmPlus};
 pub use tsallis::{Tsallis, tsallis_play};
 
 use crate::scalar::{Float, Lanes, Real, two_sum};

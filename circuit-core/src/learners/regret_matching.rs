@@ -115,19 +115,21 @@ impl<T: Real, const PARTS: usize> Rule<T> for Predictive<PARTS> {
 }
 
 /// `dcfr`: `R += r`, then positive entries times `t^α / (t^α + 1)` and the others times
-/// `t^β / (t^β + 1)`; `Q = R`.
+/// `t^β / (t^β + 1)`; `Q = R`. With a share it is `pdcfr`, and `Q = R + share r`.
 #[derive(Clone, Zeroable)]
-pub struct Dcfr<T, A, B> {
+pub struct Dcfr<T, A, B, S> {
     /// α.
     pub alpha: A,
     /// β.
     pub beta: B,
+    /// How much of the last regret is expected again.
+    pub share: S,
     positive: Scratch<T>,
     negative: Scratch<T>,
     clock: Clock,
 }
 
-impl<T: Real, A: Number<T>, B: Number<T>> Dcfr<T, A, B> {
+impl<T: Real, A: Number<T>, B: Number<T>, S> Dcfr<T, A, B, S> {
     #[inline(always)]
     fn discount_at(&mut self, t: T) {
         *self.positive = discount_factor(t, self.alpha.value());
@@ -138,8 +140,8 @@ impl<T: Real, A: Number<T>, B: Number<T>> Dcfr<T, A, B> {
     }
 }
 
-impl<T: Real, A: Number<T>, B: Number<T>> Rule<T> for Dcfr<T, A, B> {
-    const AVERAGING: u32 = 2;
+impl<T: Real, A: Number<T>, B: Number<T>, S: Number<T>> Rule<T> for Dcfr<T, A, B, S> {
+    const AVERAGING: u32 = if S::PRESENT { 4 } else { 2 };
     type Room = [T; 0];
 
     #[inline]
@@ -156,13 +158,13 @@ impl<T: Real, A: Number<T>, B: Number<T>> Rule<T> for Dcfr<T, A, B> {
 
     #[inline(always)]
     fn update<V: Lanes<Element = T>>(&self, actions: &mut impl Actions<V>, _: &mut Tally<V>) -> V {
-        let (positive, negative) = (*self.positive, *self.negative);
+        let (positive, negative, share) = (*self.positive, *self.negative, self.share.value());
         match_regrets(
             actions,
             #[inline(always)]
             |regret, instant| {
                 let regret = discount(regret + instant, positive, negative);
-                (regret, regret.positive())
+                (regret, if const { S::PRESENT } { regret + instant * instant.splat(share) } else { regret }.positive())
             },
         )
     }
@@ -170,7 +172,7 @@ impl<T: Real, A: Number<T>, B: Number<T>> Rule<T> for Dcfr<T, A, B> {
 
 /// `pdcfr+`: `R = max(R + r, 0) t^α / (t^α + 1)` and `Q = R + share r`.
 #[derive(Clone, Zeroable)]
-pub struct Pdcfr<T, A, S> {
+pub struct PdcfrPlus<T, A, S> {
     /// α.
     pub alpha: A,
     /// How much of the last regret is expected again.
@@ -179,7 +181,7 @@ pub struct Pdcfr<T, A, S> {
     clock: Clock,
 }
 
-impl<T: Real, A: Number<T>, S: Number<T>> Rule<T> for Pdcfr<T, A, S> {
+impl<T: Real, A: Number<T>, S: Number<T>> Rule<T> for PdcfrPlus<T, A, S> {
     const AVERAGING: u32 = 5;
     type Room = [T; 0];
 

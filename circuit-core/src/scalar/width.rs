@@ -107,7 +107,7 @@ mod chosen {
 mod chosen {
     use crate::scalar::{Lanes, STRIPES};
     use core::sync::atomic::{AtomicU16, Ordering::Relaxed};
-    use fearless_simd::{Level, Select, Simd, SimdBase, SimdFloat, f32x8, f64x8};
+    use fearless_simd::{Level, Select, Simd, SimdBase, SimdCombine, SimdFloat, SimdSplit, f32x8, f64x8};
 
     static CAP: AtomicU16 = AtomicU16::new(u16::MAX);
 
@@ -236,16 +236,29 @@ mod chosen {
                 fn root(self) -> Self {
                     self.sqrt()
                 }
-                // Three perfect shuffles exchange the three bits of a row with those of a column.
+                // Two perfect shuffles within each half turn the four quarters, and then two of those trade places.
+                // Only that last step moves lanes between halves, which is slow.
                 #[inline(always)]
                 fn transposed(mut rows: [Self; STRIPES]) -> [Self; STRIPES] {
-                    for _ in 0..3 {
-                        let [a, b, c, d, e, f, g, h] = rows;
-                        let ((a, e), (b, f)) = (a.interleave(e), b.interleave(f));
-                        let ((c, g), (d, h)) = (c.interleave(g), d.interleave(h));
-                        rows = [a, e, b, f, c, g, d, h];
+                    #[inline(always)]
+                    fn halves<S: Simd>(a: $V<S>, b: $V<S>) -> ($V<S>, $V<S>) {
+                        let ((a_low, a_high), (b_low, b_high)) = (a.split(), b.split());
+                        (a_low.combine(b_low), a_high.combine(b_high))
                     }
-                    rows
+                    #[inline(always)]
+                    fn shuffle<S: Simd>(a: $V<S>, b: $V<S>) -> ($V<S>, $V<S>) {
+                        let (low, high) = a.interleave(b);
+                        halves(low, high)
+                    }
+                    for _ in 0..2 {
+                        let [a, b, c, d, e, f, g, h] = rows;
+                        let ((a, c), (b, d), (e, g), (f, h)) =
+                            (shuffle(a, c), shuffle(b, d), shuffle(e, g), shuffle(f, h));
+                        rows = [a, c, b, d, e, g, f, h];
+                    }
+                    let [a, b, c, d, e, f, g, h] = rows;
+                    let ((a, e), (b, f), (c, g), (d, h)) = (halves(a, e), halves(b, f), halves(c, g), halves(d, h));
+                    [a, b, c, d, e, f, g, h]
                 }
                 // x86 breaks ties as the scalar code does. Arm orders the two zeros instead.
                 #[cfg(target_arch = "x86_64")]

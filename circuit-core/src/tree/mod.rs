@@ -18,4 +18,4 @@ pub use cards::{Hand, HandName, card_named, hand_count, hands};
 pub use naming::{Deck, Naming, Pattern, Seat, Sighting, Text, Tree, names_are_sound};
 pub use roster::Roster;
 pub use shape::{Board, MOST_REVEALS, Move, Page, Rows, Shape, Street, Width};
-pub use walk::{Flow, Sheet, Walk, in_pool};
+pub use walk::{Flow, Roots, Sheet, Walk, in_pool};

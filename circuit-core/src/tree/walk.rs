@@ -43,6 +43,18 @@ pub struct Sheet<'a, T, const BOOKS: usize> {
     pub books: [&'a mut [T]; BOOKS],
 }
 
+/// The losses of the hands' empty sequences.
+pub struct Roots<'a, T>(&'a [T]);
+
+impl<T: Real> Roots<'_, T> {
+    /// Their sum, with twice the digits.
+    pub fn total(self) -> T {
+        let mut total = Enclosure::EMPTY;
+        self.0.iter().for_each(|&loss| total.add(loss));
+        total.value()
+    }
+}
+
 /// A walk, with what it does on a board before the later ones, and after them.
 pub struct Walk<Enter, Leave, const BOOKS: usize> {
     /// The tree.
@@ -140,8 +152,8 @@ fn lent<'a, T, const BOOKS: usize>(books: &'a mut [&mut [T]; BOOKS]) -> [&'a mut
 }
 
 impl<Enter: Sync, Leave: Sync, const BOOKS: usize> Walk<Enter, Leave, BOOKS> {
-    /// Walks over all boards. Returns the losses of the hands' empty sequences, added up.
-    pub fn run<T: Real>(&self, work: &mut [T], books: [&mut [T]; BOOKS]) -> T
+    /// Walks over all boards. Returns the losses of the hands' empty sequences.
+    pub fn run<'a, T: Real>(&self, work: &'a mut [T], books: [&mut [T]; BOOKS]) -> Roots<'a, T>
     where
         Enter: Fn(Sheet<'_, T, BOOKS>),
         Leave: Fn(Sheet<'_, T, BOOKS>),
@@ -153,9 +165,7 @@ impl<Enter: Sync, Leave: Sync, const BOOKS: usize> Walk<Enter, Leave, BOOKS> {
         plans.part_mut(0, self.down.stride).fill(T::ONE);
         losses.part_mut(0, self.up.stride).fill(T::ZERO);
         self.board(Board::EMPTY, work, spare, books);
-        let mut total = Enclosure::EMPTY;
-        self.tables(0, work).1.part(0, self.up.stride).iter().for_each(|&loss| total.add(loss));
-        total.value()
+        Roots(self.tables(0, work).1.part(0, self.up.stride))
     }
 
     /// A street's plans and losses, which begin its `work`, and the work of the later streets.

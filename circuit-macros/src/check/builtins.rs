@@ -40,15 +40,26 @@ pub struct Generics<'a> {
 
 const PLAIN: Builtin = Builtin { names: &[], parameters: &[], optimistic: false, bodies: false, rule: |_| quote!() };
 const STEP: Parameter = Parameter { field: "step", what: "a step", range: Range::Positive, default: None };
+const ALPHA: Parameter = Parameter { field: "alpha", what: "alpha", range: Range::Any, default: None };
+const BETA: Parameter = Parameter { field: "beta", what: "beta", range: Range::Any, default: None };
+const SHARE: Parameter =
+    Parameter { field: "share", what: "the prediction's share", range: Range::NonNegative, default: None };
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin { names: &["rm", "cfr"], rule: |_| quote!(Rm), ..PLAIN },
     Builtin { names: &["rm+", "cfr+"], rule: |_| quote!(RmPlus), ..PLAIN },
     Builtin {
         names: &["dcfr"],
+        parameters: &[Parameter { default: Some(1.5), ..ALPHA }, Parameter { default: Some(0.0), ..BETA }],
+        rule: |Generics { scalar, numbers, .. }| quote!(Dcfr<#scalar, #(#numbers,)* ()>),
+        ..PLAIN
+    },
+    Builtin {
+        names: &["pdcfr"],
         parameters: &[
-            Parameter { field: "alpha", what: "alpha", range: Range::Any, default: Some(1.5) },
-            Parameter { field: "beta", what: "beta", range: Range::Any, default: Some(0.0) },
+            Parameter { default: Some(1.2), ..ALPHA },
+            Parameter { default: Some(0.5), ..BETA },
+            Parameter { default: Some(0.2), ..SHARE },
         ],
         rule: |Generics { scalar, numbers, .. }| quote!(Dcfr<#scalar, #(#numbers),*>),
         ..PLAIN
@@ -57,16 +68,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin { names: &["sapcfr+"], rule: |_| quote!(Predictive<3>), ..PLAIN },
     Builtin {
         names: &["pdcfr+"],
-        parameters: &[
-            Parameter { field: "alpha", what: "alpha", range: Range::Any, default: Some(1.7) },
-            Parameter {
-                field: "share",
-                what: "the prediction's share",
-                range: Range::NonNegative,
-                default: Some(1.0 / 3.0),
-            },
-        ],
-        rule: |Generics { scalar, numbers, .. }| quote!(Pdcfr<#scalar, #(#numbers),*>),
+        parameters: &[Parameter { default: Some(1.7), ..ALPHA }, Parameter { default: Some(1.0 / 3.0), ..SHARE }],
+        rule: |Generics { scalar, numbers, .. }| quote!(PdcfrPlus<#scalar, #(#numbers),*>),
         ..PLAIN
     },
     Builtin {
@@ -89,7 +92,7 @@ pub const BUILTINS: &[Builtin] = &[
 /// The learners that run where a definition names none.
 pub const ON_SIMPLEXES: &str = "rm+";
 pub const IN_GAMES: &str = "pdcfr+";
-pub const IN_WRITTEN_GAMES: &str = "dcfr";
+pub const IN_WRITTEN_GAMES: &str = "pdcfr";
 pub const IN_BANDITS: &str = "tsallis";
 pub const ON_BODIES: &str = "ogd";
 

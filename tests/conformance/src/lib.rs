@@ -1,8 +1,9 @@
-//! OpenSpiel's gaps, Gambit's games and the OLPS portfolios.
+//! OpenSpiel's gaps, Gambit's games, postflop-solver's values and the OLPS portfolios.
 
 #![cfg(test)]
 
 mod gambit;
+mod holdem;
 mod openspiel;
 mod portfolio;
 

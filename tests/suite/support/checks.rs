@@ -11,6 +11,7 @@ macro_rules! every_learner {
         $check!(rm);
         $check!(rm+);
         $check!(dcfr);
+        $check!(pdcfr);
         $check!(prm+);
         $check!(sapcfr+);
         $check!(pdcfr+);

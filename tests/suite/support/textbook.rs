@@ -8,9 +8,10 @@ pub enum Rule {
     Rm,
     RmPlus,
     Dcfr(f64, f64),
+    Pdcfr(f64, f64, f64),
     /// With this share of the prediction.
     Predictive(f64),
-    Pdcfr(f64, f64),
+    PdcfrPlus(f64, f64),
     /// With a step, or zero to tune it, and whether it is optimistic.
     Hedge(f64, bool),
     Ogd(f64, bool),
@@ -76,12 +77,16 @@ impl Learner {
             *regret += r;
             *regret = match self.rule {
                 Rule::RmPlus | Rule::Predictive(_) => regret.max(0.0),
-                Rule::Dcfr(alpha, beta) => *regret * discount(if *regret >= 0.0 { alpha } else { beta }),
-                Rule::Pdcfr(alpha, _) => regret.max(0.0) * discount(alpha),
+                Rule::Dcfr(alpha, beta) | Rule::Pdcfr(alpha, beta, _) => {
+                    *regret * discount(if *regret >= 0.0 { alpha } else { beta })
+                }
+                Rule::PdcfrPlus(alpha, _) => regret.max(0.0) * discount(alpha),
                 _ => *regret,
             };
             *weight = match rule {
-                Rule::Predictive(share) | Rule::Pdcfr(_, share) => (*regret + share * r).max(0.0),
+                Rule::Predictive(share) | Rule::Pdcfr(.., share) | Rule::PdcfrPlus(_, share) => {
+                    (*regret + share * r).max(0.0)
+                }
                 Rule::Hedge(step, optimistic) => (step * (*regret + if optimistic { r } else { 0.0 })).exp(),
                 _ => regret.max(0.0),
             };

@@ -82,7 +82,8 @@ fn the_iterates_are_those_of_textbook_cfr_however_the_run_is_cut() {
         }};
     }
     check!([cfr+], Rule::RmPlus, 1);
-    check!([pdcfr + (2, 0.5)], Rule::Pdcfr(2.0, 0.5), 3);
+    check!([pdcfr + (2, 0.5)], Rule::PdcfrPlus(2.0, 0.5), 3);
+    check!([pdcfr], Rule::Pdcfr(1.2, 0.5, 0.2), 4);
     check!([hedge(20)], Rule::Hedge(20.0, false), 0);
     check!([optimistic hedge], Rule::Hedge(0.0, true), 0);
 }

@@ -94,7 +94,7 @@ impl<T: Real, const HAND: usize, const CARDS: usize, const LANES: usize, const B
         for (lane, end) in (0..STRIPES).map_while(|lane| Some((lane, query.end(tree, first + lane)?))) {
             let loss = end.leaf.map_or(T::ONE, |leaf| query.sign() * self.amounts.at(leaf)) / deals;
             (leaves.count, leaves.own[lane], leaves.other[lane]) =
-                (lane + 1, end.own * own.stride(), end.other * other.stride());
+                (lane + 1, end.own * own.stride() / STRIPES, end.other * other.stride());
             if first + lane < query.ends(tree)[0] {
                 // Either player wins a showdown with the higher rank.
                 leaves.ranked[lane] = -query.sign() * loss;

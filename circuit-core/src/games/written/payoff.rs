@@ -8,7 +8,7 @@ use crate::kernel::{Aligned, Clip, Enclosure, Vector, roundoff};
 use crate::scalar::Real;
 use crate::sets::pages;
 use crate::state::{Derived, Scratch};
-use crate::tree::{Board, Flow, Naming, Seat, Sheet, Tree, Walk, Width};
+use crate::tree::{Board, Flow, Naming, Roots, Seat, Sheet, Tree, Walk, Width};
 use bytemuck::Zeroable;
 
 /// The payoff of the tree `P`, whose private information and amounts are `K`.
@@ -37,7 +37,7 @@ impl<T: Real, P: Tree, K: Stakes<T, LANES>, const LANES: usize, const WORK: usiz
         (widths, books): ([(usize, Width); BOOKS], [&mut [T]; BOOKS]),
         plan: impl Fn(&Query<'_, T, LANES>, &mut Sheet<'_, T, BOOKS>) + Sync,
         leave: impl Fn(&Query<'_, T, LANES>, Sheet<'_, T, BOOKS>) + Sync,
-    ) -> T {
+    ) -> Roots<'_, T> {
         let (Self { stakes, seats, work }, shape) = (self, P::SHAPE);
         let margin = margin.or(stakes.cancels().then_some(Margin::NONE));
         let query = &Query { shape, rosters: [&seats[0].roster, &seats[1].roster], player, margin, moves };

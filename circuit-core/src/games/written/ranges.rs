@@ -27,16 +27,20 @@ pub struct Ranges<T, const LANES: usize, const BOARDS: usize> {
     pub(super) ranks: [[u16; LANES]; BOARDS],
 }
 
-/// For each hand, the sum of `weight` over the hands that share no card with it.
-fn compatible<T: Real>(shape: &Shape, weight: impl Fn(usize) -> T) -> impl Iterator<Item = T> {
-    let (all, mut masses) = (|| hands(shape.cards[0], shape.hand), Masses::<_, 1, 2, 64>::new(Precise::empty(T::ZERO)));
+/// Shows `visit` each hand's number, with the sum of `weight` over the hands that share no card with it.
+fn compatible<T: Real>(shape: &Shape, weight: impl Fn(usize) -> T, mut visit: impl FnMut(usize, T)) {
+    let (all, mut by_card) = (|| hands(shape.cards[0], shape.hand), [[Precise::empty(T::ZERO)]; 64]);
+    let mut masses = Masses::<_, 1, 2, 64>::new(Precise::empty(T::ZERO), &mut by_card);
     let cards = |hand: Hand| hand.0.map(|card| card as u8);
     all().for_each(|hand| masses.add(cards(hand), [weight(hand.number())]));
-    all().map(move |hand| {
+    for hand in all() {
         let (rest, twin) = (masses.without(cards(hand), 0), weight(hand.number()));
         // A single card stands twice in its hand, so it was added twice and is taken off twice.
-        if shape.hand == 2 { rest.plus(twin) } else { rest.plus(twin).plus(T::TWO * twin) }.value()
-    })
+        visit(
+            hand.number(),
+            if shape.hand == 2 { rest.plus(twin) } else { rest.plus(twin).plus(T::TWO * twin) }.value(),
+        );
+    }
 }
 
 impl<T: Real, const LANES: usize, const BOARDS: usize> Ranges<T, LANES, BOARDS> {
@@ -69,7 +73,7 @@ impl<T: Real, const LANES: usize, const BOARDS: usize> Ranges<T, LANES, BOARDS> 
         }
         self.drop_partnerless(shape)?;
         let ([first, second], mut mass) = (&self.weights, Enclosure::EMPTY);
-        compatible(shape, |hand| second.at(hand)).zip(first).for_each(|(met, &weight)| mass.add(weight * met));
+        compatible(shape, |hand| second.at(hand), |hand, met| mass.add(first.at(hand) * met));
         let (all, most) = (first.mass() * second.mass(), shape.most_lanes());
         (self.mass, self.cancels) = (mass.value(), all > T::count(PLAIN_UP_TO) * mass.value());
         if all * T::count(4 * COARSEST) * residue::<T>(most) > self.mass {
@@ -84,10 +88,12 @@ impl<T: Real, const LANES: usize, const BOARDS: usize> Ranges<T, LANES, BOARDS> 
     fn drop_partnerless(&mut self, shape: &Shape) -> Result<(), Error> {
         let [first, second] = &mut self.weights;
         let drop = |own: &mut [T; LANES], other: &[T; LANES]| {
-            let partners = compatible(shape, |hand| other.at(hand).if_above(T::ZERO, T::ONE, T::ZERO));
-            own.iter_mut()
-                .zip(partners)
-                .for_each(|(weight, count)| *weight = count.if_above(T::HALF, *weight, T::ZERO));
+            let dealt = |hand: usize| other.at(hand).if_above(T::ZERO, T::ONE, T::ZERO);
+            compatible(shape, dealt, |hand, partners| {
+                if partners < T::HALF {
+                    own.put(hand, T::ZERO);
+                }
+            });
             let largest = own.largest();
             own.iter_mut()
                 .for_each(|weight| *weight = weight.if_above(T::ZERO, (*weight / largest).greater(T::TINY), T::ZERO));

@@ -144,6 +144,7 @@ impl<T: Real, P: Tree, K: Stakes<T, LANES>, const LANES: usize, const WORK: usiz
                 );
             },
         )
+        .total()
     }
 }
 

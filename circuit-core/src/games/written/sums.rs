@@ -76,17 +76,19 @@ pub fn residue<T: Real>(hands: usize) -> T {
 }
 
 /// The masses of `K` vectors of leaves, for hands of `HAND` cards. `CARDS` is a power of two.
-pub struct Masses<S, const K: usize, const HAND: usize, const CARDS: usize> {
+///
+/// The table lies apart from the totals, which can then stay in registers.
+pub struct Masses<'a, S, const K: usize, const HAND: usize, const CARDS: usize> {
     /// Of all hands.
     pub total: [S; K],
-    by_card: [[S; K]; CARDS],
+    by_card: &'a mut [[S; K]; CARDS],
 }
 
-impl<S: Copy, const K: usize, const HAND: usize, const CARDS: usize> Masses<S, K, HAND, CARDS> {
-    /// No mass.
+impl<'a, S: Copy, const K: usize, const HAND: usize, const CARDS: usize> Masses<'a, S, K, HAND, CARDS> {
+    /// No mass, given a table without any.
     #[inline(always)]
-    pub fn new(empty: S) -> Self {
-        Self { total: [empty; K], by_card: [[empty; K]; CARDS] }
+    pub fn new(empty: S, by_card: &'a mut [[S; K]; CARDS]) -> Self {
+        Self { total: [empty; K], by_card }
     }
 
     /// Adds a hand's masses.

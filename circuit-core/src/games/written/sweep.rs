@@ -58,9 +58,9 @@ pub struct Table<'a, T> {
 pub struct Leaves<T> {
     /// The lanes in use.
     pub count: usize,
-    /// Where the player's row begins in the losses.
+    /// The vector of the losses at which the player's row begins.
     pub own: [usize; STRIPES],
-    /// Where the opponent's begins in the plans.
+    /// The entry of the plans at which the opponent's begins.
     pub other: [usize; STRIPES],
     /// The loss to a hand that is beaten, in a showdown.
     pub ranked: [T; STRIPES],
@@ -119,18 +119,17 @@ impl<T: Real> Sweep<'_, T> {
         for (k, leaves) in leaves.iter().enumerate() {
             turn_in(zero, leaves, self.plans, table.other.weights, theirs, k);
         }
-        let mut masses = Masses::<S, K, HAND, CARDS>::new(empty);
+        let mut by_card = [[empty; K]; CARDS];
+        let mut masses = Masses::<S, K, HAND, CARDS>::new(empty, &mut by_card);
         if self.showdowns {
             rank(zero, &table, theirs, ours, &mut masses);
         } else {
-            for (held, cells) in table.other.held.iter().zip(&*theirs) {
+            for (&held, cells) in table.other.held.iter().zip(&*theirs) {
                 masses.add(held.cards, unpack(zero, cells));
             }
         }
-        for (k, leaves) in leaves.iter().enumerate() {
-            let swept = Swept { masses: &masses, theirs, ours, k };
-            swept.turn_out(zero, leaves, &table, margin, self.losses);
-        }
+        let swept = Swept { masses: &masses, theirs, ours, showdowns: self.showdowns };
+        swept.turn_out(zero, leaves, &table, margin, self.losses);
     }
 }
 
@@ -177,24 +176,24 @@ fn rank<V: Lanes, S: Running<V>, const K: usize, const HAND: usize, const CARDS:
     table: &Table<'_, V::Element>,
     theirs: &[[V::Cell; K]],
     ours: &mut [[V::Cell; K]],
-    masses: &mut Masses<S, K, HAND, CARDS>,
+    masses: &mut Masses<'_, S, K, HAND, CARDS>,
 ) {
     let (mut own, mut other) = (table.own.ranked, table.other.ranked);
     for ties in table.ties {
         let (tied, rivals);
         (tied, own) = own.cut(usize::from(ties[usize::from(table.second)]));
         (rivals, other) = other.cut(usize::from(ties[usize::from(!table.second)]));
-        for held in tied {
+        for &held in tied {
             let Some(cells) = ours.get_mut(usize::from(held.lane)) else { return };
             for (k, cell) in cells.iter_mut().enumerate() {
                 *cell = masses.without(held.cards, k).value().pack();
             }
         }
-        for held in rivals {
+        for &held in rivals {
             let Some(cells) = theirs.get(usize::from(held.lane)) else { return };
             masses.add(held.cards, unpack(zero, cells));
         }
-        for held in tied {
+        for &held in tied {
             let Some(cells) = ours.get_mut(usize::from(held.lane)) else { return };
             for (k, cell) in cells.iter_mut().enumerate() {
                 let mut reached = masses.without(held.cards, k);
@@ -211,12 +210,12 @@ fn rank<V: Lanes, S: Running<V>, const K: usize, const HAND: usize, const CARDS:
     }
 }
 
-/// The `k`th vector of a finished sweep.
+/// A finished sweep.
 struct Swept<'a, V: Lanes, S, const K: usize, const HAND: usize, const CARDS: usize> {
-    masses: &'a Masses<S, K, HAND, CARDS>,
+    masses: &'a Masses<'a, S, K, HAND, CARDS>,
     theirs: &'a [[V::Cell; K]],
     ours: &'a [[V::Cell; K]],
-    k: usize,
+    showdowns: bool,
 }
 
 impl<T: Real, V: Lanes<Element = T>, S: Running<V>, const K: usize, const HAND: usize, const CARDS: usize>
@@ -224,29 +223,41 @@ impl<T: Real, V: Lanes<Element = T>, S: Running<V>, const K: usize, const HAND: 
 {
     /// Adds each hand's loss at these leaves to the player's rows.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn turn_out(&self, zero: V, leaves: &Leaves<T>, table: &Table<'_, T>, margin: Margin<T>, losses: &mut [T]) {
-        let (k, ranked, flat) = (self.k % K, zero.load(&leaves.ranked, 0), zero.load(&leaves.flat, 0));
-        let floor = zero.splat(residue(table.other.weights.len())) * self.masses.total[k].value().magnitude();
-        let (size, noise) = (ranked.magnitude() + flat.magnitude(), zero.splat(T::count(4) * margin.noise) * floor);
+    fn turn_out(&self, zero: V, leaves: &[Leaves<T>; K], table: &Table<'_, T>, margin: Margin<T>, losses: &mut [T]) {
+        let (mut ranked, mut flat, mut floors) = ([zero; K], [zero; K], [zero; K]);
+        for (k, leaves) in leaves.iter().enumerate() {
+            (ranked[k], flat[k]) = (zero.load(&leaves.ranked, 0), zero.load(&leaves.flat, 0));
+            floors[k] = zero.splat(residue(table.other.weights.len())) * self.masses.total[k].value().magnitude();
+        }
+        let (losses, mut squares) = (V::cells_mut(losses), [[zero; STRIPES]; K]);
         let blocks = table.own.held.as_chunks::<STRIPES>().0.iter().zip(self.ours.as_chunks::<STRIPES>().0);
         for (block, ((held, ours), weights)) in blocks.zip(V::cells(table.own.weights)).enumerate() {
-            let mut square = [zero; STRIPES];
-            for ((loss, held), ours) in square.iter_mut().zip(held).zip(ours) {
-                let apart = self.masses.without(held.cards, k);
+            for (hand, (&held, ours)) in held.iter().zip(ours).enumerate() {
                 let Some(twin) = self.theirs.get(usize::from(held.lane)) else { return };
-                let met = if const { HAND == 2 } { apart.plus(zero.unpack(&twin[k])) } else { apart }.value();
-                let beaten = zero.unpack(&ours[k]) - if const { S::PRECISE } { met } else { apart.value() };
-                *loss = ranked * beaten + flat * met;
-                if const { S::PRECISE } {
-                    let sum = zero.splat(margin.loss) * *loss + size * (zero.splat(margin.size) * met);
-                    *loss = met.magnitude().if_above(floor, sum, zero) + size * noise;
+                for (k, square) in squares.iter_mut().enumerate() {
+                    let apart = self.masses.without(held.cards, k);
+                    let met = if const { HAND == 2 } { apart.plus(zero.unpack(&twin[k])) } else { apart }.value();
+                    let mut loss = flat[k] * met;
+                    if self.showdowns {
+                        let beaten = zero.unpack(&ours[k]) - if const { S::PRECISE } { met } else { apart.value() };
+                        loss = ranked[k] * beaten + loss;
+                    }
+                    if const { S::PRECISE } {
+                        let size = ranked[k].magnitude() + flat[k].magnitude();
+                        let sum = zero.splat(margin.loss) * loss + size * (zero.splat(margin.size) * met);
+                        let noise = zero.splat(T::count(4) * margin.noise) * floors[k];
+                        loss = met.magnitude().if_above(floors[k], sum, zero) + size * noise;
+                    }
+                    square[hand % STRIPES] = loss;
                 }
             }
             let weights = zero.unpack(weights);
-            for (lane, (&row, loss)) in leaves.own.iter().zip(V::transposed(square)).enumerate() {
-                if lane < leaves.count {
-                    let Some(cell) = V::cells_mut(losses).get_mut(row / STRIPES + block) else { return };
-                    *cell = (zero.unpack(cell) + weights * loss).pack();
+            for (leaves, &square) in leaves.iter().zip(&squares) {
+                for (lane, (&row, loss)) in leaves.own.iter().zip(V::transposed(square)).enumerate() {
+                    if lane < leaves.count {
+                        let Some(cell) = losses.get_mut(row + block) else { return };
+                        *cell = (zero.unpack(cell) + weights * loss).pack();
+                    }
                 }
             }
         }

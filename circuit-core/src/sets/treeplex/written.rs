@@ -148,7 +148,7 @@ impl<'a, T: Real, const LANES: usize> Seating<'a, T, LANES> {
         };
         let (Self { shape, player, .. }, spare) = (self, self.roster.stride());
         let books = [(player, self.lanes()); 3];
-        Walk { shape, down: Flow::NONE, up: self.flow(), spare, books, enter, leave }.run(work, state)
+        Walk { shape, down: Flow::NONE, up: self.flow(), spare, books, enter, leave }.run(work, state).total()
     }
 }
 
