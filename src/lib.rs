@@ -17,6 +17,7 @@ pages! {
     change "../docs/change.md"
     bandits "../docs/bandits.md"
     games "../docs/games.md"
+    written_games "../docs/written-games.md"
     own_types "../docs/own-types.md"
     bare_metal "../docs/bare-metal.md"
     performance "../docs/performance.md"

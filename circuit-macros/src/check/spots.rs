@@ -25,7 +25,10 @@ impl Checker<'_> {
             #private::Option::Some(card) => card,
             #private::Option::None => #private::panic!("{}", #message),
         });
-        self.constants.size(&self.parts, found, name.to_owned())
+        let card = self.constants.size(&self.parts, found, name.to_owned());
+        // No type holds this number, so without a use of its own `cargo check` would not look it up.
+        self.constants.assertions.push(quote!(_ = #card));
+        card
     }
 
     /// The information sets that a name stands for.

@@ -167,5 +167,5 @@ fn a_retune_takes_another_board_and_other_ranges() {
     let (mut fresh, before) = (Pairs::boxed(3, [7, 3], 1e-6), *game.decisions().0);
     game.retune(3, [7, 3], 1e-6).unwrap();
     assert_eq!(*game.decisions().0, before);
-    assert!(game.run_until(1e-8, 2000).iterations < fresh.run_until(1e-8, 2000).iterations);
+    assert!(game.run_until(0.0, 2).gap < fresh.run_until(0.0, 2).gap / 10.0);
 }
