@@ -85,11 +85,12 @@ impl Checker<'_> {
             );
         }
         let mut card = |name: &str| self.card(game, player, name, span);
+        let held: Vec<Dim> = hand.iter().filter(|_| !every).map(|name| card(name)).collect();
         Some(Spots {
             game: game.clone(),
             player,
             turn,
-            hand: hand.first().zip(hand.last()).filter(|_| !every).map(|(a, b)| [card(a), card(b)]),
+            hand: held.first().zip(held.last()).map(|(a, b)| [a.clone(), b.clone()]),
             revealed: revealed.iter().map(|&name| (name != ANY).then(|| card(name))).collect(),
             count,
             name: words.join(" "),
