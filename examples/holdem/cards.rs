@@ -15,7 +15,7 @@ pub const NAMES: [&str; 52] = [
 
 /// Reads cards such as `Td9d6h`.
 pub fn read(text: &str) -> Result<Vec<u8>, String> {
-    let letters: Vec<char> = text.chars().filter(|letter| !letter.is_whitespace()).collect();
+    let letters: Vec<char> = text.chars().filter(|letter| !letter.is_whitespace() && *letter != ',').collect();
     let mut cards = Vec::new();
     for name in letters.chunks(2).map(String::from_iter) {
         let Some(card) = NAMES.iter().position(|known| known.eq_ignore_ascii_case(&name)) else {

@@ -24,7 +24,8 @@ use trees::{HeldRiver, HeldTurn, River, Turn};
 
 const USAGE: &str = "usage: holdem BOARD RANGE RANGE [--gap CHIPS] [--bet-at-most SHARE] [--json FILE]
   BOARD          four or five cards, such as Td9d6hQc2s
-  RANGE          each player's hands, such as all or QQ+,JJ-77:0.5,A8s+,KQo,AsKh
+  RANGE          each player's hands, such as all or QQ+,JJ-77:0.5,A8s+,KQo,AsKh;
+                 the first term that holds a hand gives its weight, and a + raises the lower card
   --gap          what both players together may leave to be gained, in a pot of 100; 0.1 if left out
   --bet-at-most  the share of the range with which the first player may open with a bet, such as 0.3
   --json         where to write both strategies, and the value of each action";
@@ -53,6 +54,7 @@ impl Request {
                 "--gap" => gap = number(f32::MAX, "a number of chips from 0 up")?,
                 "--bet-at-most" => most_bets = Some(number(1.0, "a share from 0 to 1")?),
                 "--json" => json = Some(value()?),
+                "--help" | "-h" => return Err(USAGE.to_owned()),
                 unknown if unknown.starts_with("--") => return Err(format!("unknown option {unknown}\n{USAGE}")),
                 _ => plain.push(argument),
             }

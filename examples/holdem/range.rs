@@ -58,7 +58,7 @@ fn hands_of(term: &str) -> Result<Vec<u64>, String> {
     if term.eq_ignore_ascii_case("all") {
         return Ok(cards::hands().collect());
     }
-    if term.chars().count() == 4 && term.chars().skip(1).step_by(2).any(|suit| "cdhs".contains(suit)) {
+    if term.chars().count() == 4 && term.chars().skip(1).step_by(2).any(|suit| "cdhsCDHS".contains(suit)) {
         let cards = cards::read(term).map_err(|cause| format!("in {term:?}, {cause}"))?;
         if cards.len() == 2 {
             return Ok(vec![cards::mask(&cards)]);

@@ -18,7 +18,7 @@ fn ranges_hold_as_many_hands_as_players_count() {
         ("T9s-65s", 20),
         ("KQo", 12),
         ("kq", 16),
-        ("AsKh, KhAs,", 1),
+        ("AsKh, KHAS,", 1),
         ("AA:0,QQ+", 12),
     ] {
         assert_eq!(Range::read(text).unwrap().count(&[]), count, "{text}");

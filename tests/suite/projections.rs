@@ -309,3 +309,31 @@ fn a_treeplex_with_locks() {
         agrees(&mut *Held::boxed(p), &Set::Cut(Box::new(cube(Tree::DIM, 0.0, 1.0)), rows), &mut rng(seed as u64));
     }
 }
+
+#[test]
+fn a_large_treeplexs_lowest_loss_is_that_of_its_best_point() {
+    use rand::RngExt;
+    // The point comes from projections, and the lowest loss in a regret from column generation.
+    macro_rules! check {
+        ($T:ident, $tolerance:literal: $($rows:tt)*) => {
+            for (seed, unit) in (0..9).zip([1.0, 1e-6, 1e6].into_iter().cycle()) {
+                let mut rng = crate::support::rng(seed);
+                let mut set = circuit_core::Measured::new(circuit!(<$T> lagrangian(
+                    product(infoset(a => simplex(3), b => infoset(c => simplex(2), d)); 16), $($rows)*
+                )));
+                // Every third loss has many ties.
+                let mut draw = || if seed < 3 { rng.random_range(-2..3) as $T } else { rng.random_range(-1.0..1.0) };
+                let (loss, mut point) = (SVector::from_fn(|_, _| unit * draw()), SVector::zeros());
+                let paid = loss.dot(set.decide());
+                set.observe(&loss).unwrap();
+                set.best_response(&loss, &mut point);
+                let (lowest, exact) = (paid - set.regret(), loss.dot(&point));
+                assert!((lowest - exact).abs() <= $tolerance * unit, "{seed}: {lowest} for {exact}");
+            }
+        };
+    }
+    check!(f64, 1e-10: sum(x[0..5]) + x[9] + x[18] + x[27] <= 1.3);
+    check!(f64, 1e-10: x[0] + x[9] == 0.7, 1e6 * x[2] >= 2e5, 1e-6 * sum(x[20..100]) <= 1.9e-5, x[36] == 0, x[45] >= 1, x[1] <= 2);
+    check!(f64, 1e-10: x[0] - x[9] == 0, 2 * x[9] == 2 * x[0], x[2] + x[11] >= 1.999, x[20] >= 1e-6);
+    check!(f32, 2e-3: x[0] + x[9] == 0.7, x[2] >= 0.2, sum(x[20..100]) <= 19);
+}

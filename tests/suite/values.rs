@@ -107,3 +107,16 @@ fn json_loses_no_set_or_action_whose_label_is_missing_or_repeated() {
     assert_eq!(to_value(boxes.strategy(Player::First)).unwrap(), json!({"x[0]": boxes.averages().0[0]}));
     assert_eq!(to_value(boxes.values(Player::First)).unwrap(), json!({"x[0]": 4.0}));
 }
+
+#[test]
+fn a_value_is_right_or_unknown_where_the_hand_blocks_nearly_all_of_the_opponents() {
+    circuit! {
+        struct Blocked<f32>(rest: f32) = game(
+            deal(deck = 5, hand = 1, ranges = [|_| 1.0, |hand| if hand == 16 { 1.0 } else { rest * f32::from(hand < 4) }]),
+            first(a => reveal(pay(1)), b => pay(1)),
+        );
+    }
+    let value = |step: i32| Blocked::new(0.8f32.powi(step)).values(Player::First).value("4", "a");
+    let known: Vec<f32> = (0..150).filter_map(value).collect();
+    assert!((70..150).contains(&known.len()) && known.iter().all(|value| (value - 1.0).abs() < 1e-3), "{known:?}");
+}

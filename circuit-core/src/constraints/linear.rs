@@ -89,7 +89,7 @@ impl<T: Real, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
     ///
     /// # Errors
     ///
-    /// A weight is out of range.
+    /// A weight is out of range, or no hand has any.
     pub fn share<H: HandName>(
         &mut self,
         coefficient: T,
@@ -104,8 +104,11 @@ impl<T: Real, const N: usize, const ROWS: usize, const TERMS: usize, const DOTS:
         }
         let (mut total, mass) = (Enclosure::EMPTY, |set: Sighting| range(set.hand) * weight(H::of(set.hand)));
         sets.clone().for_each(|set| total.add(mass(set)));
+        if total.value() == T::ZERO {
+            return Err(Error::InvalidParameter("a share gives no weight to any hand that is dealt"));
+        }
         for set in sets {
-            let share = total.value().if_above(T::ZERO, mass(set) / total.value(), T::ZERO);
+            let share = mass(set) / total.value();
             // An infinite bound lifts the row, which has to see it whatever the share.
             self.sequence(if coefficient.finite() { coefficient * share } else { coefficient }, set, action);
         }

@@ -14,8 +14,9 @@ pub use crate::bandits::{Gambler, Losses, TsallisInf};
 pub use crate::circuit::{Circuit, Retune, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
-    Certify, Deal, Definition, Dense, Entropy, FULL_ROOM, Multiplication, NOTES, Operator, Prior, Ranges, Regularized,
-    SelfPlay, Sparse, SparseTables, SquaredDistance, Streamed, Types, Written, deal_spare, gap, room, run_until,
+    Certify, Deal, Definition, Dense, Entropy, FULL_ROOM, MULTIPLIERS_ROOM, Multiplication, NOTES, Operator, Prior,
+    Ranges, Regularized, SelfPlay, Sparse, SparseTables, SquaredDistance, Streamed, Types, Written, deal_spare, gap,
+    room, run_until,
 };
 pub use crate::geometry::treeplex::{Lock, sort_locks};
 pub use crate::given::{Bits, Constant, Literal, Slot, Stored};

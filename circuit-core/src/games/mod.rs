@@ -22,6 +22,6 @@ pub use retune::NOTES;
 pub use run::{Outcome, Progress, Stop, run_until};
 pub use self_play::{Player, SelfPlay};
 pub use setup::Definition;
-pub use side::{FULL_ROOM, room};
+pub use side::{FULL_ROOM, MULTIPLIERS_ROOM, room};
 pub use sparse::{Multiplication, Sparse, SparseTables};
 pub use written::{Deal, Prior, Ranges, Streamed, Types, Written, deal_spare};

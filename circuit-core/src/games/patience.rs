@@ -17,15 +17,27 @@ pub struct Patience<T> {
     next_review: u64,
     /// The smallest proved gap so far, and as it was at the last four reviews.
     best: [T; 5],
+    /// The screened gap at the last review.
+    screened: T,
 }
 
 impl<T: Real> Patience<T> {
     /// Before the first measurement.
-    pub const NEW: Self = Self { next_review: FIRST_REVIEW, best: [T::INFINITY; 5] };
+    pub const NEW: Self = Self { next_review: FIRST_REVIEW, best: [T::INFINITY; 5], screened: T::INFINITY };
 
     /// Whether a proof is due, whatever the estimate says.
     pub fn is_due(&self, iterations: u64) -> bool {
         iterations >= self.next_review
+    }
+
+    /// Takes note of the `screened` gap at a review, and puts that off if the gap is still falling fast.
+    pub fn excuses(&mut self, screened: T, iterations: u64) -> bool {
+        let falling =
+            screened + screened * T::HALF < core::mem::replace(&mut self.screened, screened) && iterations < EARNING;
+        if falling {
+            self.next_review = iterations.saturating_mul(2);
+        }
+        falling
     }
 
     /// Whether a proof shows the target to be out of reach. Zero asks for as much as can be had.

@@ -10,7 +10,7 @@ use super::setup::Setup;
 use super::{Player, SelfPlay};
 use crate::error::Error;
 use crate::kernel::{Vector, add_down, roundoff};
-use crate::node::Geometry;
+use crate::node::{Geometry, Node};
 use crate::scalar::Real;
 
 /// A gap that is certain.
@@ -39,6 +39,11 @@ pub trait Certify<T> {
     fn violation(&mut self) -> T;
     /// What both players gain by best responses to the answer, without regard for rounding.
     fn estimate(&mut self) -> T;
+    /// A quick bound on that, if the players are known to have strategies and their multipliers give one.
+    #[inline(always)]
+    fn screen(&mut self) -> Option<T> {
+        None
+    }
     /// A certified gap.
     ///
     /// # Errors
@@ -76,6 +81,16 @@ where
         self.measure(Self::gains)
     }
 
+    fn screen(&mut self) -> Option<T> {
+        if const { G::First::MULTIPLIERS + G::Second::MULTIPLIERS == 0 } {
+            return None;
+        }
+        self.measure(|game| {
+            game.face_means().then_some(())?;
+            Some(game.first.screen()?.positive() + game.second.screen()?.positive()).filter(|gap| gap.finite())
+        })
+    }
+
     fn prove(&mut self) -> Result<Proof<T>, Error> {
         self.measure(Self::bounds)
     }
@@ -93,12 +108,17 @@ impl<T: Real, G, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, 
 where
     G: Setup<T, N, M, First: Geometry<T>, Second: Geometry<T>>,
 {
-    /// [`Certify::estimate`], within a measurement.
-    fn gains(&mut self) -> T {
+    /// Takes in hand each player's loss against the other's answer, and says whether those are finite.
+    fn face_means(&mut self) -> bool {
         let Self { first, second, payoff, .. } = self;
         payoff.second_loss(first.mean(), &mut second.loss);
         payoff.first_loss(second.mean(), &mut first.loss);
-        let known = !G::Payoff::OPAQUE || (first.loss.mass() + second.loss.mass()).finite();
+        !G::Payoff::OPAQUE || (first.loss.mass() + second.loss.mass()).finite()
+    }
+
+    /// [`Certify::estimate`], within a measurement.
+    fn gains(&mut self) -> T {
+        let (known, Self { first, second, .. }) = (self.face_means(), self);
         // An infeasible average can beat every feasible response, which must not excuse the other.
         let gap = if known { T::ZERO.greater(first.gain()) + T::ZERO.greater(second.gain()) } else { T::INFINITY };
         if gap.finite() { gap } else { T::INFINITY }

@@ -12,7 +12,7 @@ use crate::scalar::Real;
 pub struct Progress<T> {
     /// The iterations since the game was made, or last retuned.
     pub iterations: u64,
-    /// The gap. Far from the target it is an estimate, which takes the averages as feasible.
+    /// The gap. Far from the target it is a quick estimate.
     pub gap: T,
     /// The largest constraint violation.
     pub violation: T,
@@ -50,7 +50,7 @@ pub struct Outcome<T> {
     pub violation: T,
 }
 
-/// A measurement costs about an iteration, or far more under constraints. So the wait for the
+/// A measurement costs a few iterations, or far more under `intersect`. So the wait for the
 /// next is this share of the iterations so far, and at least [`SHORTEST_WAIT`].
 const WAIT_DIVISOR: u64 = 16;
 const SHORTEST_WAIT: u64 = 10;
@@ -66,9 +66,11 @@ pub fn run_until<T: Real, G: Certify<T>>(
     loop {
         let (iterations, error) = game.advance(wait);
         limit -= wait;
+        let screened = game.screen();
+        let review = patience.is_due(iterations) && !screened.is_some_and(|gap| patience.excuses(gap, iterations));
         // The first proof of a constrained game finds out whether it has any strategies.
-        let due = error.is_some() || limit == 0 || patience.is_due(iterations) || (G::RELAXED && wait == 0);
-        let (mut gap, mut stop) = (if due { target } else { game.estimate() }, None);
+        let due = error.is_some() || limit == 0 || review || (G::RELAXED && wait == 0 && screened.is_none());
+        let (mut gap, mut stop) = (if due { target } else { screened.unwrap_or_else(|| game.estimate()) }, None);
         if due || gap <= target {
             (gap, stop) = match prove_and_adopt(game, target) {
                 Err(Error::EmptyIntersection) => (T::INFINITY, Some(Stop::Infeasible)),

@@ -7,7 +7,7 @@ use super::regularizer::Regularizer;
 use crate::circuit::Circuit;
 use crate::error::Error;
 use crate::geometry::treeplex;
-use crate::kernel::{Vector, dot};
+use crate::kernel::{Clip, Vector, dot};
 use crate::labelled::{Odds, Strategy, Values};
 use crate::measure::Average;
 use crate::node::{Facts, Geometry, Held, Node, Track, Want};
@@ -19,11 +19,17 @@ use nalgebra::SVector;
 
 /// The vectors that each side keeps for a proof: none between plain treeplexes.
 pub const fn room(first: Facts, second: Facts) -> usize {
-    if first.is_treeplex() && second.is_treeplex() { 0 } else { FULL_ROOM }
+    match first.beside(second) {
+        both if both.relaxed => FULL_ROOM + MULTIPLIERS_ROOM,
+        both if both.is_treeplex() => 0,
+        _ => FULL_ROOM,
+    }
 }
 
 /// The mended average, its radius, the doubt in the loss, and one to spare.
 pub const FULL_ROOM: usize = 4;
+/// The further vectors in which a side under `lagrangian` averages its multipliers.
+pub const MULTIPLIERS_ROOM: usize = 2;
 
 /// A player's circuit, regulariser and average strategy.
 ///
@@ -64,6 +70,10 @@ fn vectors<T, const N: usize>(room: &mut [[T; N]]) -> [&mut [T]; FULL_ROOM] {
 }
 
 impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
+    /// Whether it averages its multipliers, so that they can stand in for a best response under its constraints.
+    pub(super) const SCREENS: bool =
+        C::MULTIPLIERS > 0 && C::MULTIPLIERS <= ROOM.saturating_sub(FULL_ROOM) * N && !D::PRESENT;
+
     /// The present strategy.
     #[inline(always)]
     pub(super) fn plan(&self) -> &[T] {
@@ -84,6 +94,13 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
             self.average.add(self.circuit.decision().as_slice(), power);
         } else {
             self.average.add_precisely(self.circuit.decision().as_slice(), power);
+        }
+        if const { Self::SCREENS } {
+            let (share, mut means) =
+                (self.average.last_share(power), self.room.after_mut(FULL_ROOM).as_flattened_mut().iter_mut());
+            self.circuit
+                .root
+                .multipliers(|now| means.next().into_iter().for_each(|mean| *mean += share * (*now - *mean)));
         }
         self.circuit.consume(&mut *self.loss);
         Ok(())
@@ -107,6 +124,11 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
     /// Drops the average.
     pub(super) fn begin_afresh(&mut self) {
         bytemuck::write_zeroes(&mut self.average);
+        self.room
+            .after_mut(FULL_ROOM)
+            .as_flattened_mut()
+            .part_mut(0, if Self::SCREENS { C::MULTIPLIERS } else { 0 })
+            .fill(T::ZERO);
         *self.adopted = false;
     }
 
@@ -188,7 +210,7 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         other: Strategy<'a, T>,
         floor: T,
     ) -> Values<'a, T> {
-        let odds = match (payoff.histories(player), self.room.last()) {
+        let odds = match (payoff.histories(player), self.room.get(FULL_ROOM - 1)) {
             (Some(histories), _) => Odds::File(histories, other),
             (None, Some(likelihoods)) if P::APPRAISES => Odds::Listed(likelihoods),
             _ if C::FACTS.sequence_form && C::FACTS.infosets == 1 => Odds::Certain,
@@ -211,6 +233,15 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
     pub(super) fn gain(&mut self) -> T {
         let (root, mean) = self.circuit.lend();
         dot(mean, &*self.loss) - self.regularizer.lowest(root, &*self.loss, mean, Want::Value)
+    }
+
+    /// The same if that is quick, or else a bound on it from the average multipliers, if those give one.
+    pub(super) fn screen(&mut self) -> Option<T> {
+        if const { !Self::SCREENS } {
+            return (!C::FACTS.constrained).then(|| self.gain());
+        }
+        let (root, mean) = self.circuit.lend();
+        root.screen(&*self.loss, mean, self.room.after(FULL_ROOM).as_flattened())
     }
 
     /// Moves the average into its set. Returns the share of each entry by which it may still be

@@ -66,6 +66,12 @@ impl<T: Real, const N: usize> Average<T, N> {
         self.recent.part_mut(0, len).iter_mut().zip(&mut self.settled).for_each(settle);
     }
 
+    /// The last vector's share in the average.
+    #[inline]
+    pub fn last_share(&self, power: u32) -> T {
+        T::mantissa(self.rounds).power(power) / (self.weight[0] + self.weight[1])
+    }
+
     /// The number of vectors added.
     #[inline]
     pub fn rounds(&self) -> u64 {

@@ -15,6 +15,13 @@ pub trait Geometry<T: Real>: Node<T> {
     /// if that is wanted, and is otherwise scratch space.
     fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T;
 
+    /// What a best response to `loss` gains over `point`, if the rows are charged at these `multipliers`
+    /// in place of being imposed. Violations and slack both add to it. It may overwrite `point`, and gives nothing
+    /// where the multipliers are no guide, or no point is known to meet the rows.
+    fn screen(&mut self, _loss: &[T], _point: &mut [T], _multipliers: &[T]) -> Option<T> {
+        None
+    }
+
     /// Moves `point` to the nearest point of the set, and says whether the work sufficed.
     ///
     /// `error` holds the rounding in each coordinate of `point`, and gets an estimate of the

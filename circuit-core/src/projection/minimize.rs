@@ -17,7 +17,7 @@ const PATIENCE: usize = 2;
 impl<T: Real, A: Convex<T>, E: Extras<T>> Projector<'_, T, A, E> {
     /// A lower bound on `loss` over the feasible points, by weak duality, with the dual variables
     /// times `factor`. It holds for any of them, so also after a projection that did not finish.
-    fn dual_bound(&mut self, loss: &[T], want: Want<'_, T>, factor: T) -> T {
+    pub(super) fn dual_bound(&mut self, loss: &[T], want: Want<'_, T>, factor: T) -> T {
         let (dim, pushed, doubt) = (self.target.len(), &mut *self.shifted, &mut *self.error);
         for j in 0..dim {
             pushed.put(j, T::ZERO.load(loss, j));

@@ -13,14 +13,17 @@
 //! Errors are estimated for each coordinate, so that a large one loosens nothing elsewhere.
 
 mod ascent;
+mod columns;
 mod divergence;
 mod fit;
 mod line_search;
 mod minimize;
+mod mixture;
 mod projector;
 mod rows;
 
 pub use divergence::{Bregman, Divergence, Euclidean, Mirror, Natural, Weighted};
+pub use mixture::MOST_ROWS;
 pub use projector::{Convex, Projected, Projector, projector_work};
 
 use projector::CUTS;

@@ -17,7 +17,7 @@ use crate::geometry::wolfe;
 use crate::given::Slot;
 use crate::kernel::{Arena, Vector};
 use crate::node::{Extent, Facts, Focus, Geometry, Metric, Node, Want, weigh_widths};
-use crate::projection::{Convex, Projector};
+use crate::projection::{Convex, MOST_ROWS, Projector};
 use crate::scalar::Real;
 use crate::state::{Buffer, Derived, Scratch};
 use bytemuck::Zeroable;
@@ -28,6 +28,9 @@ use frame::Frame;
 const FIRST_SEARCH: u32 = 10;
 /// A narrowed coordinate's scale is at least its magnitude over this, if it had that much room.
 const FINEST: usize = 1024;
+
+/// From this many coordinates on, a treeplex's projections cost enough to look for a way round them.
+const COSTLY: usize = 128;
 
 /// The set `A` under linear constraints `L` and further ones `E`. `F` holds the frame.
 #[derive(Clone, Zeroable)]
@@ -77,6 +80,10 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T
     };
     /// How often a projection may run the set's own, unless the user says otherwise.
     pub const BUDGET: u32 = if E::SETS + E::FUNCTIONS > 0 { 50_000 } else { 2000 + 200 * L::ROWS as u32 };
+
+    /// Whether its lowest loss is first sought from best responses alone.
+    pub const BY_COLUMNS: bool =
+        A::FACTS.is_treeplex() && Self::DIM >= COSTLY && L::ROWS <= MOST_ROWS && E::SETS + E::FUNCTIONS == 0;
 
     /// Lays out the frame of a started child. With `narrows`, the focus follows the constraints.
     pub fn lay_out(&mut self, narrows: bool, query: &mut [T]) {
@@ -266,6 +273,12 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Regi
         let mut projector = self.projector(None, arena.0);
         if trying {
             projector.project_on_set(out);
+        }
+        if const { Self::BY_COLUMNS && L::ROWS > 0 }
+            && !(projector.lenient || matches!(want, Want::Point))
+            && let Some(bound) = projector.minimize_by_columns(loss, want, point)
+        {
+            return bound;
         }
         // The best point of a box that is far too large would be a poor start.
         projector.minimize(loss, want, [out, point], A::FACTS.bodies)

@@ -214,6 +214,13 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Node<T> for Lagrangian<T,
         value
     }
 
+    const MULTIPLIERS: usize = if P::LEARNED && C::FUNCTIONS == 0 { C::ROWS } else { 0 };
+
+    #[inline]
+    fn multipliers(&mut self, mut visit: impl FnMut(&mut T)) {
+        self.multipliers.iter_mut().for_each(|multiplier| visit(&mut multiplier.beta));
+    }
+
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         let Some(loss) = loss else {
             self.region.narrow(focus, &mut self.query);
@@ -325,6 +332,19 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, P: Penalty<T>> Geometry<T> for Lagra
     fn respond(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
         out.assign(&self.decision);
         self.region.respond(loss, out, want, &mut self.query)
+    }
+
+    fn screen(&mut self, loss: &[T], point: &mut [T], multipliers: &[T]) -> Option<T> {
+        // Under a `max` they may never reach the constraints' prices.
+        self.penalty.most().is_none().then_some(())?;
+        self.region.verdict(&mut self.query).ok()?;
+        self.spare.assign(loss);
+        let mut unmet = T::ZERO;
+        for (row, &multiplier) in self.region.linear.view().rows().zip(multipliers) {
+            row.pull(multiplier, &mut self.spare);
+            unmet += (multiplier * row.excess(point)).magnitude();
+        }
+        Some(unmet + dot(point, &self.spare) - self.region.child.respond(&self.spare, point, Want::Value))
     }
 
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {

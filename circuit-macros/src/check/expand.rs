@@ -7,7 +7,7 @@ use super::{Checker, Range, Scalar, Timing, mentions};
 use crate::layout::Public;
 use crate::report::{counted, near, suggest};
 use crate::syntax::{Argument, PARTS, Subtree, Tree};
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
@@ -92,13 +92,72 @@ impl Checker<'_> {
             for (_, twice) in parameters.iter().enumerate().filter(|&(at, name)| parameters[..at].contains(name)) {
                 self.errors.at(twice.span(), format!("the parameter `{twice}` is declared twice"));
             }
+            for upper in parameters.iter().filter(|name| name.unraw().to_string().starts_with(char::is_uppercase)) {
+                self.errors.at(
+                    upper.span(),
+                    "write a parameter's name in lower case, so that it cannot clash with a constant",
+                );
+            }
         }
         let done = Expanded { root: BROKEN, amounts: Vec::new(), arguments: Vec::new(), showdown: None, reveal: None };
         let mut expander =
             Expander { checker: self, subtrees, places, failed: HashSet::new(), steps: 0, stopped: false, done };
-        let root =
-            expander.tree(root, &Rc::new(Frame { visible: subtrees.len(), parameters: Vec::new() }), Depth::default());
-        Expanded { root, ..expander.done }
+        let outside = Rc::new(Frame { visible: subtrees.len(), parameters: Vec::new() });
+        let expanded = Expanded { root: expander.tree(root, &outside, Depth::default()), ..expander.done };
+        if self.errors.count() == 0 {
+            self.refuse_unused(subtrees, root);
+        }
+        expanded
+    }
+
+    /// What is never used is never checked, and most likely forgotten.
+    fn refuse_unused(&mut self, subtrees: &[Subtree], root: &Tree) {
+        let mut used = HashSet::new();
+        root.names(&mut used);
+        for Subtree { name, parameters, body } in subtrees.iter().rev() {
+            let mut inside = HashSet::new();
+            body.names(&mut inside);
+            let unused_parameters = parameters.iter().filter(|parameter| !inside.remove(*parameter));
+            for unused in unused_parameters.chain(Some(name).filter(|name| !used.contains(*name))) {
+                if !unused.to_string().starts_with('_') {
+                    self.errors
+                        .at(unused.span(), format!("`{unused}` is never used; if that is meant, call it `_{unused}`"));
+                }
+            }
+            used.extend(inside);
+        }
+    }
+}
+
+impl Tree {
+    /// Adds every name that it mentions, but for those of actions.
+    fn names(&self, found: &mut HashSet<Ident>) {
+        match self {
+            Self::Choice(name, actions) => {
+                found.insert(name.clone());
+                actions.iter().for_each(|(_, tree)| tree.names(found));
+            }
+            Self::Call(name, arguments) => {
+                found.insert(name.clone());
+                for Argument { tree, number } in arguments.iter().flatten() {
+                    match tree {
+                        Some(tree) => tree.names(found),
+                        None => add_names(number.to_token_stream(), found),
+                    }
+                }
+            }
+            Self::Broken => {}
+        }
+    }
+}
+
+fn add_names(tokens: TokenStream, found: &mut HashSet<Ident>) {
+    for token in tokens {
+        match token {
+            TokenTree::Ident(name) => _ = found.insert(name),
+            TokenTree::Group(group) => add_names(group.stream(), found),
+            _ => {}
+        }
     }
 }
 

@@ -96,8 +96,10 @@ impl Checker<'_> {
                 && (sum - 1.0).abs() > 1e-6
                 && self.errors.count() == errors
             {
-                self.errors
-                    .over(expr, format!("the prior's probabilities must add up to 1, but these add up to {sum}"));
+                self.errors.over(
+                    expr,
+                    format!("the prior's probabilities must add up to 1, but these add up to {}", sum as f32),
+                );
             }
         }
         let message = format!("a player has from 1 to {MOST_TYPES} types");

@@ -39,12 +39,9 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let (private, scalar, parts, player) = (self.private.clone(), self.scalar.clone(), self.parts, spots.player);
         let action = action.map_or(quote!(#private::Option::None), |action| quote!(#private::Option::Some(#action)));
-        let term = quote!(node.sequence(#factor, __spot, #action););
-        let weight = match reading {
-            Reading::Each => return term,
-            Reading::Sum => return self.for_spots(spots, &term),
-            Reading::Share(weight) => weight,
-        };
+        if let Reading::Each = reading {
+            return quote!(node.sequence(#factor, __spot, #action););
+        }
         let (binding, range, hand) = match &spots.game.private {
             Private::Deal(deal) => {
                 let (deck, ranges) = (self.deck(&spots.game), self.ranges(deal));
@@ -55,6 +52,12 @@ impl Emitter<'_> {
                 (self.borrowed(prior, value), quote!(#private::marginals(__numbers, #player)), quote!(usize))
             }
             _ => (TokenStream::new(), quote!(|_| 1.0), quote!(usize)),
+        };
+        let Reading::Share(weight) = reading else {
+            // A hand that is never dealt has coordinates too, and could meet the constraint at no cost.
+            let term = quote!(node.sequence(if __dealt(__spot.hand) > 0.0 { #factor } else { 0.0 }, __spot, #action););
+            let terms = self.for_spots(spots, &term);
+            return quote!({ #binding let __range = #range; let __dealt = #private::by_hand::<#private::primitive::u64, #scalar>(&__range); #terms });
         };
         let weight = weight.clone().unwrap_or(quote!(|_| 1.0));
         let at = self.private_at(weight.span());

@@ -93,3 +93,30 @@ fn an_intersection_keeps_every_decision_feasible() {
     assert!(gap < 0.05);
     assert_close(game.value(), -5.0 / 54.0, gap);
 }
+
+#[test]
+fn a_hand_that_is_never_dealt_meets_no_constraint() {
+    let mut game = circuit!(game(
+        deal(deck = 3, hand = 1, rank = |cards| cards, ranges = [|hand| f64::from(hand != 2), |_| 1.0]),
+        first(check => showdown(1), bet => pay(5)),
+        first = lagrangian(_, x["*", "check"] >= 1),
+    ));
+    assert_eq!(game.run_until(1e-4, 100_000).stop, Stop::Target);
+    // The best hand checks and wins 1, and the worst bets.
+    assert_close(game.value(), 3.0, 1e-4);
+
+    let weightless =
+        circuit!(try game(first(a => pay(1), b => pay(0)), first = lagrangian(_, share("", "b", |_| 0.0) >= 0.5)));
+    assert!(weightless.is_err_and(|error| error.to_string().contains("no weight")));
+}
+
+#[test]
+fn a_share_is_of_the_range_that_comes_to_its_move() {
+    let mut game = circuit!(game(
+        deal(deck = 3, hand = 1),
+        first(check => second(bet => first(fold => pay(-1), call => pay(1))), leave => pay(0)),
+        first = lagrangian(_, prob("*", "check") == 0.4, share("* check bet", "call") <= 0.25),
+    ));
+    assert_eq!(game.run_until(1e-4, 100_000).stop, Stop::Target);
+    assert_close(game.value(), 0.4 * (0.25 - 0.75), 1e-4);
+}

@@ -34,4 +34,8 @@ circuit! {
     struct Text = game(first(check => pay("one"), bet => pay(1)));
 }
 
+circuit!(struct Forgotten = game(let last(paid) = first(a => pay(paid), b => pay(0)); first(a => pay(1), b => pay(0))););
+circuit!(struct Idle2 = game(let last(paid, bet) = first(a => pay(paid), b => pay(0)); last(1, 2)););
+circuit!(struct Upper = game(let last(N) = first(a => pay(N), b => pay(0)); last(1)););
+
 fn main() {}

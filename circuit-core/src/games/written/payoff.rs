@@ -11,6 +11,9 @@ use crate::state::{Derived, Scratch};
 use crate::tree::{Board, Flow, Naming, Roots, Seat, Sheet, Tree, Walk, Width};
 use bytemuck::Zeroable;
 
+/// A likelihood counts as zero up to this multiple of the bound on its noise.
+const CLEARANCE: usize = 256;
+
 /// The payoff of the tree `P`, whose private information and amounts are `K`.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "K: Zeroable, T: Zeroable")]
@@ -125,7 +128,7 @@ impl<T: Real, P: Tree, K: Stakes<T, LANES>, const LANES: usize, const WORK: usiz
             *doubt = (other.doubt(coordinate) + share * other.plan.at(coordinate).magnitude()) * (T::ONE + share);
         }
         self.product(player, Some(Margin::NONE), false, other.plan, out.loss);
-        let margin = Margin { loss: T::ZERO, size: T::ONE, noise: T::TWO / share };
+        let margin = Margin { loss: T::ZERO, size: T::ONE, noise: T::TWO / share, ..Margin::NONE };
         self.product(player, Some(margin), false, doubts, out.doubt);
         for coordinate in 0..out.loss.len() {
             let mut sum = Enclosure::EMPTY;
@@ -140,7 +143,9 @@ impl<T: Real, P: Tree, K: Stakes<T, LANES>, const LANES: usize, const WORK: usiz
     }
 
     fn appraise(&mut self, player: Player, other: &[T], loss: &mut [T], likelihoods: &mut [T]) {
-        self.product(player as usize, Some(Margin::NONE), false, other, loss);
-        self.product(player as usize, Some(Margin::NONE), true, other, likelihoods);
+        // A value is a loss over a likelihood. So no loss is dropped, and a likelihood has to stand well above the noise.
+        let [all, clear] = [T::ZERO, T::count(CLEARANCE)].map(|floor| Some(Margin { floor, ..Margin::NONE }));
+        self.product(player as usize, all, false, other, loss);
+        self.product(player as usize, clear, true, other, likelihoods);
     }
 }

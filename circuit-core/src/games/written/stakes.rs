@@ -35,11 +35,13 @@ pub struct Margin<T> {
     pub size: T,
     /// The factor of a bound on what is left where sums cancel.
     pub noise: T,
+    /// The multiple of that bound up to which the opponent's mass counts as none.
+    pub floor: T,
 }
 
 impl<T: Real> Margin<T> {
     /// The loss itself.
-    pub const NONE: Self = Self { loss: T::ONE, size: T::ZERO, noise: T::ZERO };
+    pub const NONE: Self = Self { loss: T::ONE, size: T::ZERO, noise: T::ZERO, floor: T::ONE };
 }
 
 /// A question about one player's losses.

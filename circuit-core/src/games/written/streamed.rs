@@ -281,7 +281,7 @@ for_any! {
 
         fn estimate(&mut self) -> T {
             self.together(|SelfPlay { first, second, payoff, .. }| {
-                -(payoff.judge(0, None, None, answer(second)) + payoff.judge(1, None, None, answer(first))).lesser(T::ZERO)
+                T::ZERO - (payoff.judge(0, None, None, answer(second)) + payoff.judge(1, None, None, answer(first))).lesser(T::ZERO)
             })
         }
 
@@ -293,12 +293,12 @@ for_any! {
                 Written::<T, P, K, LANES, WORK>::share(player) + T::count(P::SHAPE.depth[1 - player]) * roundoff::<T>()
             });
             Ok(self.together(|SelfPlay { first, second, payoff, .. }| {
-                let lowered = |share: T| Some(Margin { loss: T::ONE, size: -share, noise: -T::ONE });
+                let lowered = |share: T| Some(Margin { loss: T::ONE, size: -share, noise: -T::ONE, ..Margin::NONE });
                 let upper = -payoff.judge(0, lowered(shares[0]), None, answer(second));
                 let lower = payoff.judge(1, lowered(shares[1]), None, answer(first));
-                let margins = Margin { loss: T::ZERO, size: shares[0] + shares[1], noise: T::TWO };
+                let margins = Margin { loss: T::ZERO, size: shares[0] + shares[1], noise: T::TWO, ..Margin::NONE };
                 let rounding = payoff.judge(1, Some(margins), Some(answer(second)), answer(first));
-                Proof { gap: -add_down(lower.lesser(value), -upper.greater(value)), rounding }
+                Proof { gap: T::ZERO - add_down(lower.lesser(value), -upper.greater(value)), rounding }
             }))
         }
 

@@ -246,7 +246,7 @@ impl<T: Real, V: Lanes<Element = T>, S: Running<V>, const K: usize, const HAND: 
                         let size = ranked[k].magnitude() + flat[k].magnitude();
                         let sum = zero.splat(margin.loss) * loss + size * (zero.splat(margin.size) * met);
                         let noise = zero.splat(T::count(4) * margin.noise) * floors[k];
-                        loss = met.magnitude().if_above(floors[k], sum, zero) + size * noise;
+                        loss = met.magnitude().if_above(zero.splat(margin.floor) * floors[k], sum, zero) + size * noise;
                     }
                     square[hand % STRIPES] = loss;
                 }
