@@ -2,7 +2,7 @@
 
 use crate::support::model::{END, Set};
 use crate::support::{Rng, adversarial, assert_all_close, dot, random, rng};
-use circuit_core::__private::{Geometry, Metric};
+use circuit_core::__private::{Geometry, Metric, Want};
 use circuit_core::{BestResponse, ConvexSet, Distance, Error, prelude::*};
 use rand::RngExt;
 use std::cell::Cell;
@@ -312,23 +312,19 @@ fn a_treeplex_with_locks() {
 
 #[test]
 fn a_large_treeplexs_lowest_loss_is_that_of_its_best_point() {
-    use rand::RngExt;
-    // The point comes from projections, and the lowest loss in a regret from column generation.
+    // The point comes from projections, and the bound from column generation.
     macro_rules! check {
         ($T:ident, $tolerance:literal: $($rows:tt)*) => {
             for (seed, unit) in (0..9).zip([1.0, 1e-6, 1e6].into_iter().cycle()) {
-                let mut rng = crate::support::rng(seed);
-                let mut set = circuit_core::Measured::new(circuit!(<$T> lagrangian(
-                    product(infoset(a => simplex(3), b => infoset(c => simplex(2), d)); 16), $($rows)*
-                )));
-                // Every third loss has many ties.
+                circuit!(struct Large<$T> = lagrangian(product(infoset(a => simplex(3), b => infoset(c => simplex(2), d)); 16), $($rows)*););
+                // The first losses have many ties.
+                let (mut rng, mut set) = (rng(seed), Large::boxed());
                 let mut draw = || if seed < 3 { rng.random_range(-2..3) as $T } else { rng.random_range(-1.0..1.0) };
-                let (loss, mut point) = (SVector::from_fn(|_, _| unit * draw()), SVector::zeros());
-                let paid = loss.dot(set.decide());
-                set.observe(&loss).unwrap();
+                let (loss, mut point) = (SVector::<$T, { Large::DIM }>::from_fn(|_, _| unit * draw()), SVector::zeros());
                 set.best_response(&loss, &mut point);
-                let (lowest, exact) = (paid - set.regret(), loss.dot(&point));
-                assert!((lowest - exact).abs() <= $tolerance * unit, "{seed}: {lowest} for {exact}");
+                let exact = loss.dot(&point);
+                let bound = set.respond(loss.as_slice(), point.as_mut_slice(), Want::Bound(&[]));
+                assert!((bound - exact).abs() <= $tolerance * unit, "{seed}: {bound} for {exact}");
             }
         };
     }

@@ -42,8 +42,14 @@ fn main() {
     println!("| Board | Hands | Ours | Yardstick | Ratio | On two cores |\n|---|---|---|---|---|---|");
     for spot in SPOTS.into_iter().filter(|spot| spot.0.len() == 10 || !rivers_only) {
         let (board, ranges) = read(spot);
-        let turns = if board.len() == 5 { 15 } else { 3 };
-        let runs: Vec<_> = (0..turns).map(|_| (ours(spot, 1), ours(spot, 2), yardstick(spot))).collect();
+        let turns = if board.len() == 5 { 16 } else { 4 };
+        // A run is slower straight after another program, so ours take turns in going first.
+        let turn = |turn: usize| {
+            let mut runs = [0, 1].map(|place| ours(spot, 1 + (turn + place) % 2));
+            runs.rotate_left(turn % 2);
+            (runs[0], runs[1], yardstick(spot))
+        };
+        let runs: Vec<_> = (0..turns).map(turn).collect();
         assert!(runs.iter().all(|(one, two, _)| (one.1, one.2) == (two.1, two.2)), "the threads change the answer");
         let one = median(runs.iter().map(|run| run.0.0).collect());
         let two = median(runs.iter().map(|run| run.1.0).collect());
