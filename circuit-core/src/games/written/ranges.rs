@@ -66,8 +66,8 @@ impl<T: Real, const LANES: usize, const BOARDS: usize> Ranges<T, LANES, BOARDS> 
         for ((weights, range), [negative, wild, empty]) in self.weights.iter_mut().zip(ranges).zip(FAULTS) {
             for (weight, hand) in weights.iter_mut().zip(hands(shape.cards[0], shape.hand)) {
                 *weight = range(hand.past(deck.0).mask());
-                (!(T::ZERO > *weight)).then_some(()).ok_or(Error::InvalidParameter(negative))?;
                 (*weight <= T::LIMIT).then_some(()).ok_or(Error::InvalidParameter(wild))?;
+                (*weight >= T::ZERO).then_some(()).ok_or(Error::InvalidParameter(negative))?;
             }
             (weights.largest() > T::ZERO).then_some(()).ok_or(Error::InvalidParameter(empty))?;
         }
