@@ -281,6 +281,9 @@ impl<Enter: Sync, Leave: Sync, const BOOKS: usize> Walk<Enter, Leave, BOOKS> {
         #[cfg(feature = "rayon")]
         rayon::join(low, high);
         #[cfg(not(feature = "rayon"))]
-        (crate::scalar::width::call(low), crate::scalar::width::call(high));
+        {
+            crate::scalar::width::call(low);
+            crate::scalar::width::call(high);
+        }
     }
 }
