@@ -38,7 +38,7 @@ pub fn cell<T: Real, V: OneOrMatrix<T, R, C>, const R: usize, const C: usize>(of
     T::ZERO.load(must_cast_slice(core::slice::from_ref(of)), row * V::STRIDES[0] + column * V::STRIDES[1])
 }
 
-/// A local variable that is an amount in a game with types. As with [`Local`], the inherent method wins.
+/// A local variable that is an amount in a game with types. As with `Local`, the inherent method wins.
 pub struct LocalAmount<'a, T, V, const R: usize, const C: usize>(pub &'a V, pub [T; 0]);
 
 impl<T: Real, const R: usize, const C: usize> LocalAmount<'_, T, T, R, C> {

@@ -39,7 +39,7 @@ pub struct Rows {
     /// For each entry, the row of the street before that it stands for. The first street has one
     /// entry, the empty sequence.
     pub entries: &'static [u32],
-    /// The moves, parents first, in the order of [`Move`]'s fields.
+    /// The moves, parents first, in the order of `Move`'s fields.
     pub moves: &'static [[u32; 4]],
     /// The number of rows.
     pub count: usize,
