@@ -25,6 +25,6 @@ pub fn definition(text: &str) {
 /// Reads bytes as a game file, and lays the game out.
 pub fn game_file(bytes: &[u8]) {
     if let Ok(game) = gamefile::read(bytes).map(layout::Game::new) {
-        assert!(game.product(0).largest() == game.product(1).largest(), "both players see one matrix");
+        assert!(game.products[0].largest() == game.products[1].largest(), "both players see one matrix");
     }
 }

@@ -52,6 +52,9 @@ fn circuits_and_games_never_allocate() {
     // Without optimisation, `new` copies a game several times on its way out.
     let on_the_stack = || allocations(|| assert!(Leduc::new().run_until(0.0, 30).gap > 0.0));
     assert_eq!(std::thread::Builder::new().stack_size(16 << 20).spawn(on_the_stack).unwrap().join().unwrap(), 0);
+    let anchored =
+        || circuit!(anchored on game("../games/kuhn.efg", first = lagrangian(_, x[1, "Bet"] >= 0.5))).run(100);
+    assert_eq!(allocations(anchored), 0);
     assert_eq!(allocations(|| drop(std::hint::black_box(Leduc::boxed()))), 1);
 }
 

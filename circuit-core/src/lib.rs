@@ -146,7 +146,7 @@ pub mod prelude {
 /// | `bandit(A)`, `bandit(A, losses = 0..=250)` | a simplex that is told only the loss of what it tried: see [`Bandit`] |
 ///
 /// `learner on E` chooses the learners in `E`: `rm`, `rm+`, `dcfr`, `prm+`, `sapcfr+`, `pdcfr+`,
-/// `pdcfr`, `hedge`, `ogd`, `tsallis`, or a type of your own. `rm+(memory = 150)` and the like forget, and an
+/// `pdcfr`, `hedge`, `ogd`, `tsallis`, `anchored` on a whole game, or a type of your own. `rm+(memory = 150)` and the like forget, and an
 /// item with parameters takes new ones by `retune`. The manual, in the repository's `docs` folder, has the
 /// whole language, and each generated type documents its methods.
 #[macro_export]

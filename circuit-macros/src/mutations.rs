@@ -107,7 +107,7 @@ fn mutated_games_never_panic() {
         }
         if let Ok(form) = gamefile::read(&bytes) {
             let game = layout::Game::new(form);
-            assert!(game.product(0).largest() == game.product(1).largest());
+            assert!(game.products[0].largest() == game.products[1].largest());
             read += 1;
         }
     }

@@ -28,6 +28,25 @@ fn the_default_learner_solves_leduc() {
 }
 
 #[test]
+fn anchored_play_solves_the_standard_games_exactly() {
+    macro_rules! check {
+        ($($most:literal [$($game:tt)*] $value:expr;)*) => {$({
+            circuit!(struct Exact = anchored on game($($game)*););
+            let mut game = Exact::boxed();
+            assert_eq!(game.run_until(1e-9, $most).stop, Stop::Target, stringify!($($game)*));
+            assert_close(game.value(), $value, 1e-9);
+        })*};
+    }
+    check! {
+        400 ["../../games/goofspiel4.efg"] 0.0;
+        400 ["../../games/liars_dice4.efg"] 0.0625;
+        8000 ["../../games/leduc.efg"] -0.085_606_424_078;
+        8000 ["../../games/leduc.efg", first = lagrangian(_,
+            x[1, "Raise"] + x[79, "Raise"] + x[157, "Raise"] + x[235, "Raise"] + x[313, "Raise"] + x[391, "Raise"] >= 5)] LEDUC;
+    }
+}
+
+#[test]
 fn both_constructions_reach_the_linear_program_s_value() {
     macro_rules! check {
         ($($game:expr => $value:expr),*) => {$(

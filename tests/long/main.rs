@@ -5,6 +5,8 @@ mod bandits;
 #[path = "../suite/support/checks.rs"]
 mod checks;
 mod large_games;
+mod layouts;
+mod leaves;
 mod memory;
 mod pace;
 #[path = "../../examples/radio/peers.rs"]

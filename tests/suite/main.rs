@@ -1,5 +1,6 @@
 //! Behaviour and properties, as one program so that it links once.
 
+mod anchored;
 mod bandits;
 mod bounds;
 mod claims;

@@ -14,15 +14,15 @@ pub use crate::bandits::{Gambler, Losses, TsallisInf};
 pub use crate::circuit::{Circuit, Retune, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
-    Certify, Deal, Definition, Dense, Entropy, FULL_ROOM, MULTIPLIERS_ROOM, Multiplication, NOTES, Operator, Prior,
-    Ranges, Regularized, SelfPlay, Sparse, SparseTables, SquaredDistance, Streamed, Types, Written, deal_spare, gap,
-    room, run_until,
+    Bundles, Certify, Deal, Definition, Dense, Entropy, FULL_ROOM, MULTIPLIERS_ROOM, Multiplication, NOTES, Operator,
+    Prior, Ranges, Regularized, SelfPlay, Slices, Sparse, SparseTables, SquaredDistance, Streamed, Tiles, Types,
+    Written, anchor_notes, deal_spare, gap, room, run_until,
 };
 pub use crate::geometry::treeplex::{Lock, sort_locks};
 pub use crate::given::{Bits, Constant, Literal, Slot, Stored};
 pub use crate::kernel::Aligned;
 pub use crate::labelled::Histories;
-pub use crate::learners::{Dcfr, Forgetting, Hedge, Ogd, PdcfrPlus, Predictive, Rm, RmPlus, Tsallis};
+pub use crate::learners::{Anchored, Dcfr, Forgetting, Hedge, Ogd, PdcfrPlus, Predictive, Rm, RmPlus, Tsallis};
 pub use crate::minimizer::Generated;
 pub use crate::node::{
     Bounds, Extent, Facts, Focus, Geometry, Infoset, Labels, Metric, Node, Part, Reader, Track, Visitor, Want,

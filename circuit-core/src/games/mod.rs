@@ -1,5 +1,6 @@
 //! Two circuits playing a zero-sum game: `max_x min_y  xᵀ A y - d₁(x) + d₂(y)`.
 
+mod anchoring;
 mod enclosure;
 mod game;
 mod patience;
@@ -14,6 +15,7 @@ mod side;
 mod sparse;
 mod written;
 
+pub use anchoring::anchor_notes;
 pub use game::Game;
 pub use payoff::{Dense, Operator};
 pub use proof::{Certify, gap};
@@ -23,5 +25,5 @@ pub use run::{Outcome, Progress, Stop, run_until};
 pub use self_play::{Player, SelfPlay};
 pub use setup::Definition;
 pub use side::{FULL_ROOM, MULTIPLIERS_ROOM, room};
-pub use sparse::{Multiplication, Sparse, SparseTables};
+pub use sparse::{Bundles, Multiplication, Slices, Sparse, SparseTables, Tiles};
 pub use written::{Deal, Prior, Ranges, Streamed, Types, Written, deal_spare};

@@ -1,5 +1,6 @@
 //! Self-play, and the saddle-point gap that it drives to zero.
 
+use super::anchoring::{Motion, Phase};
 use super::payoff::Payoff;
 use super::regularizer::Regularizer;
 use super::setup::Setup;
@@ -41,6 +42,7 @@ pub struct SelfPlay<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, 
     /// The first player's payoff.
     pub payoff: G::Payoff,
     pub(super) notes: Learned<G::Notes>,
+    pub(super) speed: Learned<G::Speed>,
     started: Derived<bool>,
     pub(super) error: Learned<Slot<Error>>,
 }
@@ -104,12 +106,20 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
         }
         if whole {
             payoff.first_loss(second.plan(), &mut first.loss);
-            first.learn(G::POWER)?;
+            first.learn(G::POWER, G::ANCHORED)?;
         }
         if !(whole && G::SIMULTANEOUS) {
             payoff.second_loss(first.plan(), &mut second.loss);
         }
-        second.learn(G::POWER)
+        second.learn(G::POWER, G::ANCHORED)?;
+        if let [speed] = &mut **self.speed
+            && Phase::of(second.average.rounds()) == Phase::Last
+        {
+            let restarts = Motion::judge([first.motion(), second.motion()], second.average.rounds(), speed);
+            first.restart(restarts[0]);
+            second.restart(restarts[1]);
+        }
+        Ok(())
     }
 
     /// Runs this many iterations, or up to the first loss that is refused.

@@ -1,6 +1,7 @@
 //! One player of a game.
 
 use super::Player;
+use super::anchoring::{Motion, Phase, Restart};
 use super::enclosure::Near;
 use super::payoff::Payoff;
 use super::regularizer::Regularizer;
@@ -82,13 +83,16 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
 
     /// Adds the present strategy to the average, and learns from the loss in hand.
     #[inline]
-    pub(super) fn learn(&mut self, power: u32) -> Result<(), Error> {
+    pub(super) fn learn(&mut self, power: u32, anchored: bool) -> Result<(), Error> {
         self.regularizer.add_gradient::<C>(self.circuit.decision().as_slice(), &mut *self.loss, self.average.rounds());
         if *self.checked || D::PRESENT {
             self.circuit.admit(&*self.loss)?;
         }
         if self.average.rounds() == 0 {
             self.circuit.track(Track::Begin(power));
+        }
+        if anchored {
+            Phase::of(self.average.rounds() + 1).prepare(&mut self.average, N);
         }
         if C::FACTS.sequence_form {
             self.average.add(self.circuit.decision().as_slice(), power);
@@ -104,6 +108,24 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         }
         self.circuit.consume(&mut *self.loss);
         Ok(())
+    }
+
+    /// How it has moved in the epoch that has just ended.
+    pub(super) fn motion(&self) -> Motion<T> {
+        Motion::of(self.plan(), &self.average)
+    }
+
+    /// Begins the next epoch.
+    pub(super) fn restart(&mut self, Restart { recenters, growth }: Restart<T>) {
+        walks::rescale(&mut self.circuit.root, T::ONE, growth);
+        if recenters {
+            let mut means = self.room.after(FULL_ROOM).as_flattened().iter().filter(|_| Self::SCREENS);
+            self.circuit.root.multipliers(|now| *now = means.next().copied().unwrap_or(*now));
+            self.average.write(&mut *self.loss);
+            let all = walks::regrets(&self.circuit.root);
+            walks::recenter(&mut self.circuit.root, &mut *self.loss, all);
+            self.circuit.refresh();
+        }
     }
 
     /// Writes the answer to the mean: the average strategy, or the mended one once that is adopted.

@@ -27,6 +27,10 @@ fn rows<V: Lanes, const R: usize, const K: usize>(
     while row + K * V::WIDTH <= R {
         let mut sums = [zero.splat(-V::Element::ZERO); K];
         for (column, &weight) in columns.iter().zip(x) {
+            // Regret matching leaves most of a large game's actions unplayed.
+            if R >= LARGE && weight == V::Element::ZERO {
+                continue;
+            }
             for (k, sum) in sums.iter_mut().enumerate() {
                 *sum = *sum + zero.load(column, row + k * V::WIDTH) * zero.splat(weight);
             }

@@ -2,6 +2,7 @@
 //! simplex, a wide one in stripes, and many information sets in lanes alike.
 
 mod actions;
+mod anchored;
 mod forgetting;
 mod hedge;
 mod ogd;
@@ -9,6 +10,7 @@ mod regret_matching;
 mod tsallis;
 
 pub use actions::{Action, Actions, Strided, Wide};
+pub use anchored::{Anchored, recenter};
 pub use forgetting::{Forgetting, fade};
 pub use hedge::Hedge;
 pub use ogd::{Descent, Ogd, threshold};
@@ -32,6 +34,8 @@ pub trait Rule<T: Real>: Zeroable + Clone {
     const SUMS: bool = true;
     /// Whether it has a `memory`.
     const FORGETS: bool = false;
+    /// Whether a game moves it to its average from time to time.
+    const ANCHORS: bool = false;
 
     /// The share of its sums that it forgets in a round.
     #[inline(always)]
@@ -135,8 +139,12 @@ impl<T: Real> Tally<T> {
 
 /// The size of what the rule `R` keeps in `memory` and `tallies`, in units of loss.
 pub fn regrets<T: Real, R: Rule<T>>(memory: &[T], tallies: &[T]) -> T {
-    let total = |entries: &[T]| entries.iter().fold(T::ZERO, |total, entry| total + entry.positive());
-    if R::TALLIES { total(tallies).root() } else { total(memory) }
+    if R::TALLIES { positive_sum(tallies).root() } else { positive_sum(memory) }
+}
+
+/// The sum of the positive entries.
+pub fn positive_sum<T: Real>(entries: &[T]) -> T {
+    entries.iter().fold(T::ZERO, |total, entry| total + entry.positive())
 }
 
 /// Makes what the rule `R` keeps in `memory` and `tallies` that of losses `factor` times as large.

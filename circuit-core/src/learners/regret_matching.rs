@@ -11,7 +11,7 @@ use bytemuck::Zeroable;
 
 /// One round of the rule that maps `(R, r)` to the new `R` and the positive part of `Q`.
 #[inline(always)]
-fn match_regrets<V: Lanes>(actions: &mut impl Actions<V>, rule: impl Fn(V, V) -> (V, V)) -> V {
+pub(super) fn match_regrets<V: Lanes>(actions: &mut impl Actions<V>, rule: impl Fn(V, V) -> (V, V)) -> V {
     let value = actions.value();
     let total = actions.change(
         #[inline(always)]
@@ -31,7 +31,7 @@ fn discount<T: Real, V: Lanes<Element = T>>(regret: V, positive: T, negative: T)
 
 /// The discount `t^e / (t^e + 1)`.
 #[inline]
-fn discount_factor<T: Real>(t: T, exponent: T) -> T {
+pub(super) fn discount_factor<T: Real>(t: T, exponent: T) -> T {
     if exponent == T::ZERO {
         T::HALF
     } else if exponent == T::ONE + T::HALF {

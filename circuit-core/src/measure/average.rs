@@ -66,6 +66,26 @@ impl<T: Real, const N: usize> Average<T, N> {
         self.recent.part_mut(0, len).iter_mut().zip(&mut self.settled).for_each(settle);
     }
 
+    /// Drops the first `len` entries of all vectors so far, which is all that is in use. The rounds go on.
+    pub fn clear(&mut self, len: usize) {
+        self.recent.part_mut(0, len).fill(T::ZERO);
+        self.settled.part_mut(0, len).fill(T::ZERO);
+        self.weight = [T::ZERO; 2];
+    }
+
+    /// Empties the recent part of those entries into the settled one, at the cost of a rounding.
+    pub fn close_block(&mut self, len: usize) {
+        accumulate(self.settled.part_mut(0, len), T::ONE, self.recent.part(0, len));
+        self.recent.part_mut(0, len).fill(T::ZERO);
+        self.weight = [T::ZERO, self.weight[0] + self.weight[1]];
+    }
+
+    /// The weight of the recent part.
+    #[inline]
+    pub fn block_weight(&self) -> T {
+        self.weight[0]
+    }
+
     /// The last vector's share in the average.
     #[inline]
     pub fn last_share(&self, power: u32) -> T {

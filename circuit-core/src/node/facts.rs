@@ -33,6 +33,8 @@ pub struct Facts {
     pub bodies: bool,
     /// Whether it holds a learner with a `memory`.
     pub forgets: bool,
+    /// Whether it holds a learner on a simplex that is not `anchored`.
+    pub unanchored: bool,
 }
 
 impl Facts {
@@ -53,6 +55,7 @@ impl Facts {
             locked: false,
             bodies: false,
             forgets: false,
+            unanchored: false,
         }
     }
 
@@ -73,6 +76,7 @@ impl Facts {
             locked: self.locked || other.locked,
             bodies: self.bodies || other.bodies,
             forgets: self.forgets || other.forgets,
+            unanchored: self.unanchored || other.unanchored,
         }
     }
 

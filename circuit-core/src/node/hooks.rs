@@ -18,6 +18,9 @@ pub trait Learner<T> {
 
     /// Moves its decision into its set, whose numbers have changed.
     fn adopt(&mut self);
+
+    /// If it is `anchored`, plays in the proportions of `masses`, which it may overwrite. Its player has `all` these regrets.
+    fn recenter(&mut self, _masses: &mut [T], _all: T) {}
 }
 
 /// A step in giving a circuit new numbers. Only the last changes what was learned.
@@ -52,6 +55,9 @@ pub trait Constrained<T: Real> {
 
     /// As [`Learner::rescale`].
     fn rescale(&mut self, factor: T);
+
+    /// Makes its decision again, after a walk that moves the learners to `masses`. That leaves a projected child to it.
+    fn recenter(&mut self, masses: &mut [T], all: T);
 
     /// Shows the `visitor` the sets among its constraints, whose learners stay idle.
     fn visit_sets(&mut self, visitor: &mut impl Visitor<T>);

@@ -119,11 +119,11 @@ impl<T: Real, A: Node<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Region<T
 
     /// Passes a loss to the child, which learns inside the focus.
     #[inline]
-    pub fn teach(&mut self, loss: &[T]) {
+    pub fn teach(&mut self, loss: &mut [T]) {
         if const { A::FACTS.bodies } {
             self.child.within(self.frame.focus(A::FACTS), Some(loss));
         } else {
-            self.child.observe(loss);
+            self.child.consume(loss);
         }
     }
 

@@ -41,6 +41,34 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
             *cell = self.pack();
         }
     }
+    /// Half a vector from each end of some entries, unless there are too few.
+    #[inline(always)]
+    fn load_ends(self, from: &[Self::Element]) -> Option<Self> {
+        let halves = [*from.first_chunk::<{ STRIPES / 2 }>()?, *from.last_chunk()?];
+        Some(self.load(halves.as_flattened(), 0))
+    }
+    /// Writes it where [`Lanes::load_ends`] reads it.
+    #[inline(always)]
+    fn store_ends(self, to: &mut [Self::Element]) -> Option<()> {
+        let [a, b, c, d, e, f, g, h] = self.lanes();
+        *to.first_chunk_mut()? = [a, b, c, d];
+        *to.last_chunk_mut()? = [e, f, g, h];
+        Some(())
+    }
+    /// The entries at these places, one for each lane, unless one is past the end.
+    #[inline(always)]
+    fn pick(self, from: &[Self::Element], places: &[u32]) -> Option<Self> {
+        let mut picked = [bytemuck::zeroed(); STRIPES];
+        let (pairs, odd) = places.as_chunks::<2>();
+        for (entries, pair) in picked.as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
+            let [first, second] = both(pair);
+            *entries = [*from.get(first)?, *from.get(second)?];
+        }
+        if let [place] = odd {
+            picked[0] = *from.get(*place as usize)?;
+        }
+        Some(self.load(&picked, 0))
+    }
     /// The whole cells in a slice.
     fn cells(entries: &[Self::Element]) -> &[Self::Cell];
     /// The whole cells in a slice.
@@ -94,6 +122,14 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn positive(self) -> Self {
         self.greater(self.zero())
     }
+}
+
+/// Two indices of a table. They are read as one word, since loads are what a gathering loop runs short of.
+#[inline(always)]
+fn both(pair: &[u32; 2]) -> [usize; 2] {
+    let word: u64 = bytemuck::cast(*pair);
+    let [low, high] = [word as u32 as usize, (word >> 32) as usize];
+    if cfg!(target_endian = "little") { [low, high] } else { [high, low] }
 }
 
 macro_rules! scalar_lanes {

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Clip, Vector};
-use crate::learners::{Rule, Strided, Tally, regrets, rescale};
+use crate::learners::{Rule, Strided, Tally, recenter, regrets, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{Lanes, Real, STRIPES, vectorized};
 use crate::state::Learned;
@@ -119,7 +119,7 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Part<T>
     }
 }
 
-impl<T: Real, R: Rule<T>, A, const N: usize, const SETS: usize> Learner<T> for Batch<T, R, A, N, SETS> {
+impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Learner<T> for Batch<T, R, A, N, SETS> {
     #[inline]
     fn forgetting(&self) -> T {
         self.rule.forgetting()
@@ -134,6 +134,20 @@ impl<T: Real, R: Rule<T>, A, const N: usize, const SETS: usize> Learner<T> for B
     }
 
     fn adopt(&mut self) {}
+
+    fn recenter(&mut self, masses: &mut [T], all: T) {
+        for (set, copy) in
+            (0..SETS).filter_map(A::infoset::<false>).flat_map(|set| (0..STRIPES).map(move |copy| (set, copy)))
+        {
+            let state = Infoset { first: set.first * STRIPES + copy, stride: STRIPES, ..set };
+            recenter(
+                [set.moved(copy * N), state],
+                (masses, all),
+                self.memory.as_flattened_mut(),
+                self.play.as_flattened_mut(),
+            );
+        }
+    }
 }
 
 impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Geometry<T> for Batch<T, R, A, N, SETS> {

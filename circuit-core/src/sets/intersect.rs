@@ -12,6 +12,7 @@ use crate::projection::Divergence;
 use crate::region::{Layout, Region};
 use crate::scalar::Real;
 use crate::state::{Derived, Learned, Scratch};
+use crate::walks;
 use bytemuck::Zeroable;
 
 /// A coordinate that the projection moved by less than this many times its error has not moved.
@@ -160,7 +161,7 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Node<T> for Inters
     fn observe(&mut self, loss: &[T]) -> T {
         let value = dot(&self.decision, loss);
         self.correct(loss);
-        self.region.teach(&self.spare);
+        self.region.teach(&mut self.spare);
         self.refresh(self.iterations);
         value
     }
@@ -241,6 +242,15 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Constrained<T> for
     }
 
     fn rescale(&mut self, _: T) {}
+
+    // The child stays as far outside as it was: that is what presses the decision against the constraints.
+    fn recenter(&mut self, masses: &mut [T], all: T) {
+        self.region.child.decide::<false>(T::ONE, &mut self.spare);
+        self.spare.add_scaled(-T::ONE, &self.decision);
+        masses.combine(&self.spare, |mass, outside| (mass + outside).positive());
+        walks::recenter(&mut self.region.child, masses, all);
+        self.refresh(self.iterations);
+    }
 
     fn visit_sets(&mut self, visitor: &mut impl Visitor<T>) {
         self.region.extras.visit(visitor);

@@ -104,7 +104,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
     #[inline(always)]
     pub(crate) fn observe_as(&mut self, loss: &[T], typical: &[T], played: impl FnOnce(&mut [T])) {
         self.charge(loss);
-        self.region.teach(&self.spare);
+        self.region.teach(&mut self.spare);
         *self.rounds += 1;
         if A::FACTS.guests {
             self.multipliers.iter_mut().for_each(|multiplier| multiplier.beta *= T::ONE - *self.withheld);
@@ -214,6 +214,11 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Node<T> for Lagrangian<T,
         value
     }
 
+    #[inline]
+    fn consume(&mut self, loss: &mut [T]) {
+        self.observe_as(loss, loss, |_| ());
+    }
+
     const MULTIPLIERS: usize = if P::LEARNED && C::FUNCTIONS == 0 { C::ROWS } else { 0 };
 
     #[inline]
@@ -302,6 +307,10 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Constrained<T> for Lagran
     fn rescale(&mut self, factor: T) {
         self.multipliers.iter_mut().filter(|_| P::LEARNED).for_each(|multiplier| multiplier.rescale(factor));
         *self.surge = T::ZERO;
+    }
+
+    fn recenter(&mut self, _: &mut [T], _: T) {
+        self.refresh();
     }
 
     fn visit_sets(&mut self, _: &mut impl Visitor<T>) {}

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Enclosure, Vector, WIDE, dot, emit};
-use crate::learners::{Rule, Strided, Wide, regrets, rescale, threshold, update_one};
+use crate::learners::{Rule, Strided, Wide, recenter, regrets, rescale, threshold, update_one};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::{LARGE, Real, STRIPES, Striped, vectorized};
 use crate::state::Learned;
@@ -75,8 +75,14 @@ impl<T: Real, R: Rule<T>, const N: usize> Node<T> for Simplex<T, R, N> {
 }
 
 impl<T: Real, R: Rule<T>, const N: usize> Part<T> for Simplex<T, R, N> {
-    const FACTS: Facts =
-        Facts { averaging: R::AVERAGING, forgets: R::FORGETS, infosets: 1, sequence_form: true, ..Facts::plain(N) };
+    const FACTS: Facts = Facts {
+        averaging: R::AVERAGING,
+        forgets: R::FORGETS,
+        unanchored: !R::ANCHORS,
+        infosets: 1,
+        sequence_form: true,
+        ..Facts::plain(N)
+    };
 
     walk!(|leaf, visitor| visitor.learner(leaf));
 
@@ -116,6 +122,10 @@ impl<T: Real, R: Rule<T>, const N: usize> Learner<T> for Simplex<T, R, N> {
     }
 
     fn adopt(&mut self) {}
+
+    fn recenter(&mut self, masses: &mut [T], all: T) {
+        recenter([Infoset::root(N); 2], (masses, all), &mut *self.memory, &mut *self.play);
+    }
 }
 
 impl<T: Real, R: Rule<T>, const N: usize> Geometry<T> for Simplex<T, R, N> {

@@ -72,6 +72,7 @@ pub const BUILTINS: &[Builtin] = &[
         rule: |Generics { scalar, numbers, .. }| quote!(PdcfrPlus<#scalar, #(#numbers),*>),
         ..PLAIN
     },
+    Builtin { names: &[ANCHORED], rule: |Generics { scalar, .. }| quote!(Anchored<#scalar>), ..PLAIN },
     Builtin {
         names: &["hedge"],
         parameters: &[STEP],
@@ -88,6 +89,9 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin { names: &["tsallis"], rule: |_| quote!(Tsallis), ..PLAIN },
 ];
+
+/// The learner that a game moves to its average.
+pub const ANCHORED: &str = "anchored";
 
 /// The learners that run where a definition names none.
 pub const ON_SIMPLEXES: &str = "rm+";

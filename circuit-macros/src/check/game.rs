@@ -33,6 +33,9 @@ fn lacks_infosets(node: &Node) -> bool {
     }
 }
 
+/// Why `anchored` is refused.
+pub const ANCHORED_NEEDS: &str =
+    "`anchored` needs both players' sets to be simplexes or treeplexes, written in place and with no other learner";
 /// Why `entropy` is refused.
 pub const ENTROPY_NEEDS: &str = "`entropy` needs a simplex or a treeplex; on another set use a `ConvexFunction`";
 
@@ -53,7 +56,18 @@ impl Checker<'_> {
         let averaging =
             if let Some(Value::Expr(expr)) = option("averaging") { Some(self.averaging(expr)) } else { None };
         let simultaneous = matches!(option("updates"), Some(Value::Expr(expr)) if self.simultaneous(expr));
-        Some(Game { players, payoff: payoff?, regularizers, averaging, simultaneous })
+        let anchored = term.learners.iter().map(|learner| &learner.path).find(|path| path.is_ident(builtins::ANCHORED));
+        if let (Some(path), true) = (anchored, simultaneous) {
+            self.errors.over(path, "`anchored` needs alternating updates; leave out `updates = simultaneous`");
+        }
+        if let (Some(path), [_, _, ..]) = (anchored, &term.learners[..]) {
+            self.errors.over(path, "`anchored` is the game's only learner; leave out the other");
+        }
+        let anchored = anchored.map(Spanned::span);
+        if anchored.is_some() {
+            self.pin_inferred(0);
+        }
+        Some(Game { players, payoff: payoff?, regularizers, averaging, simultaneous, anchored })
     }
 
     fn players(

@@ -74,6 +74,14 @@ impl Checker<'_> {
     pub(super) fn under<R>(&mut self, term: &Term, outer: &Scope, check: impl FnOnce(&mut Self, &Scope) -> R) -> R {
         let (mut scope, mut chosen) = (outer.clone(), Vec::new());
         for written in &term.learners {
+            if written.path.is_ident(builtins::ANCHORED) && !written.plus && !matches!(term.kind, syntax::Kind::Game(_))
+            {
+                self.errors.over(
+                    &written.path,
+                    "`anchored` moves both players of a game together; write `anchored on game(..)`",
+                );
+                continue;
+            }
             let Some(learner) = self.learner(written).map(Rc::new) else { continue };
             if learner.suits_bodies() {
                 scope.bodies = learner.clone();
@@ -130,6 +138,10 @@ impl Checker<'_> {
         let (optimistic, arguments) = (written.optimistic.is_some(), written.arguments.as_deref().unwrap_or_default());
         let row = builtins::find(&name);
         let is_own = !written.plus && !path.get_ident().is_some_and(is_lowercase);
+        if let (builtins::ANCHORED, [argument, ..]) = (name.as_str(), arguments) {
+            self.errors.over(argument, "`anchored` takes no arguments: it tunes itself");
+            return None;
+        }
         let (arguments, memory) = self.memory(arguments, is_own)?;
         let shown = memory.map_or_else(String::new, |memory| format!("(memory = {})", memory.to_token_stream()));
         let errors = self.errors.count();

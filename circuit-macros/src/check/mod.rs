@@ -23,7 +23,7 @@ mod tree;
 mod written;
 
 pub use bandit::LOSSES_NEED;
-pub use game::ENTROPY_NEEDS;
+pub use game::{ANCHORED_NEEDS, ENTROPY_NEEDS};
 pub use names::file_of;
 pub use timing::mentions;
 pub use tree::*;

@@ -412,6 +412,8 @@ pub struct Game {
     pub regularizers: [Option<Regularizer>; 2],
     pub averaging: Option<Dim>,
     pub simultaneous: bool,
+    /// Where it names the learner `anchored`.
+    pub anchored: Option<Span>,
 }
 
 pub enum Payoff {

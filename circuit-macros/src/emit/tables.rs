@@ -83,8 +83,9 @@ impl Emitter<'_> {
         let (private, scalar, parts, id) = (self.private.clone(), self.scalar.clone(), self.parts, self.impls.len());
         let (layout, sets) = (&file.game.players[player], &file.game.form.infosets[player]);
         let (dim, state, at) = (layout.dim, layout.state, &layout.coordinates);
-        let groups = self
-            .indices(layout.groups.iter().map(|g| [g.actions, g.lanes, g.first, g.state, g.stride, g.parents, g.run]));
+        let groups = self.indices(
+            layout.groups.iter().map(|g| [g.actions, g.lanes, g.first, g.state, g.stride, g.parents, g.loose, g.run]),
+        );
         let parents = self.indices(layout.parents.iter().map(|&parent| [parent]));
         let infosets = self.indices(sets.iter().map(|set| {
             let stride = if set.actions.len() == 1 { 0 } else { at[set.first + 1] - at[set.first] };
@@ -96,7 +97,7 @@ impl Emitter<'_> {
         let word = quote!(#private::primitive::u32);
         self.impls.push(quote! {
             impl #private::Tables<#id> for #parts {
-                const GROUPS: &'static [[#word; 7]] = #groups;
+                const GROUPS: &'static [[#word; 8]] = #groups;
                 const PARENTS: &'static [#word] = #parents;
                 const INFOSETS: &'static [[#word; 4]] = #infosets;
                 const LABELS: &'static #private::Labels = #labels;
@@ -137,17 +138,30 @@ impl Emitter<'_> {
         }
     }
 
-    fn product(&self, product: Multiplication) -> TokenStream {
-        let Multiplication { width, tiles, blocks, coefficients, slices, rows, columns, entries } = product;
-        let (tiles, blocks, coefficients) = (self.indices(tiles), self.indices(blocks), self.vectors(&coefficients));
-        let (slices, rows) = (self.indices(slices.into_iter().map(|steps| [steps])), self.indices(rows));
-        let (columns, entries, private) = (self.indices(columns), self.vectors(&entries), &self.private);
-        quote! {
-            #private::Multiplication {
-                width: #width, tiles: #tiles, blocks: #blocks, coefficients: #coefficients,
-                slices: #slices, rows: #rows, columns: #columns, entries: #entries,
-            }
-        }
+    fn product(&self, Multiplication { blanks, tiles, bundles, slices, .. }: &Multiplication) -> TokenStream {
+        let private = &self.private;
+        let tiles = {
+            let (width, coefficients) = (tiles.width, self.scalars(tiles.coefficients.as_flattened()));
+            let (blocks, stencils, places) =
+                (self.rows(&tiles.blocks), self.rows(&tiles.stencils), self.rows(&tiles.places));
+            let tiles = self.rows(&tiles.tiles);
+            quote!(#private::Tiles { width: #width, tiles: #tiles, blocks: #blocks, coefficients: #coefficients, stencils: #stencils, places: #places })
+        };
+        let bundles = {
+            let (bundles, columns, entries) =
+                (self.rows(&bundles.bundles), self.rows(&bundles.columns), self.vectors(&bundles.entries));
+            quote!(#private::Bundles { bundles: #bundles, columns: #columns, entries: #entries })
+        };
+        let (ends, blanks) = (self.rows::<1>(slices.ends.as_chunks().0), self.rows::<1>(blanks.as_chunks().0));
+        let (rows, columns, entries) =
+            (self.rows(&slices.rows), self.rows(&slices.columns), self.vectors(&slices.entries));
+        let slices = quote!(#private::Slices { ends: #ends, rows: #rows, columns: #columns, entries: #entries });
+        quote!(#private::Multiplication { blanks: #blanks, tiles: #tiles, bundles: #bundles, slices: #slices })
+    }
+
+    /// A table of these indices.
+    fn rows<const K: usize>(&self, rows: &[[usize; K]]) -> TokenStream {
+        self.indices(rows.iter().copied())
     }
 
     /// An expression for the ways to a player's information sets, if `set` has those of the file.
@@ -166,15 +180,14 @@ impl Emitter<'_> {
 
     pub(super) fn payoff(&mut self, file: &Rc<File>, players: &[Node; 2]) -> Part {
         let histories = [0, 1].map(|player| self.histories(file, player, &players[player]));
-        let products = [0, 1].map(|player| file.game.product(player));
+        let products = file.game.products.each_ref();
         let largest = Literal::f64_unsuffixed(products[0].largest());
         let [first, second] = products.map(|product| self.product(product));
         let (private, scalar, parts) = (&self.private, &self.scalar, self.parts);
         self.impls.push(quote! {
             impl #private::SparseTables<#scalar> for #parts {
                 const LARGEST: #scalar = #largest;
-                const FIRST: #private::Multiplication<#scalar> = #first;
-                const SECOND: #private::Multiplication<#scalar> = #second;
+                const PRODUCTS: [&'static #private::Multiplication<#scalar>; 2] = [&#first, &#second];
                 const HISTORIES: [#private::Option<&'static #private::Histories<'static, #scalar>>; 2] = [#(#histories),*];
             }
         });

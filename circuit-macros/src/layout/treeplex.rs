@@ -19,9 +19,13 @@ pub struct Group {
     /// The first entry of the learners' state, and the distance between actions there.
     pub state: usize,
     pub stride: usize,
-    /// The first entry of `Treeplex::parents`, which has one for each `run` lanes.
+    /// The first entry of `Treeplex::parents`, which has one for each of the first `loose` lanes, and then one
+    /// for each `run` lanes.
     pub parents: usize,
+    pub loose: usize,
     pub run: usize,
+    /// Its coordinates, cut into those of one action of one family.
+    pub bands: Vec<Range<usize>>,
 }
 
 #[derive(Default)]
@@ -33,12 +37,11 @@ pub struct Treeplex {
     pub parents: Vec<usize>,
     /// The size of the learners' state.
     pub state: usize,
-    /// The coordinates, cut into those of one action of one family.
-    pub bands: Vec<Range<usize>>,
 }
 
 impl Treeplex {
-    pub fn new(sets: &[Infoset], families: &[usize]) -> Self {
+    /// Within a group the sets are in the order of their `lengths`, longest first, and then of their `families`.
+    pub fn new(sets: &[Infoset], families: &[usize], lengths: &[usize]) -> Self {
         // The sequence whose coordinate each one has.
         let mut owners = vec![0];
         for set in sets {
@@ -55,7 +58,6 @@ impl Treeplex {
         }
 
         let mut layout = Self { dim: 1, coordinates: vec![0; owners.len()], ..Self::default() };
-        layout.bands.push(0..1);
         for ((_, actions), members) in groups {
             let mut members: Vec<_> =
                 members.into_iter().map(|set| (layout.coordinates[owners[sets[set].parent]], set)).collect();
@@ -66,7 +68,7 @@ impl Treeplex {
                 .enumerate()
                 .map(|(i, (parent, set))| (*ranks.entry(families[set]).or_insert(i), parent, set))
                 .collect();
-            ranked.sort_unstable();
+            ranked.sort_unstable_by_key(|&member| (Reverse(lengths[member.2]), member));
             layout.add_group(actions, &ranked, sets);
         }
         layout.coordinates = owners.iter().map(|&owner| layout.coordinates[owner]).collect();
@@ -85,21 +87,22 @@ impl Treeplex {
     fn add_group(&mut self, actions: usize, members: &[(usize, usize, usize)], sets: &[Infoset]) {
         let (lanes, first) = (members.len(), self.dim);
         let contiguous = |run: &[(usize, usize, usize)]| run.windows(2).all(|pair| pair[0].1 + 1 == pair[1].1);
-        let run = UNROLLED
-            .into_iter()
-            .find(|&run| lanes.is_multiple_of(run) && members.chunks(run).all(contiguous))
-            .unwrap_or(1);
+        let in_runs = |run: usize| run * members.rchunks_exact(run).take_while(|run| contiguous(run)).count();
+        let entries = |&run: &usize| lanes - in_runs(run) + in_runs(run) / run;
+        let run = UNROLLED.into_iter().filter(|&run| run > 1).min_by_key(entries).unwrap_or(1);
+        let loose = lanes - in_runs(run);
         let stride = if lanes >= FEWEST_LANES { lanes.next_multiple_of(LANES) } else { lanes };
-        self.groups.push(Group { actions, lanes, first, state: 0, stride, parents: self.parents.len(), run });
-        self.parents.extend(members.iter().step_by(run).map(|member| member.1));
+        let (parents, mut bands) = (self.parents.len(), Vec::new());
+        self.parents.extend(members[..loose].iter().chain(members[loose..].iter().step_by(run)).map(|member| member.1));
         for action in 0..actions {
             for family in members.chunk_by(|a, b| a.0 == b.0) {
-                self.bands.push(self.dim..self.dim + family.len());
+                bands.push(self.dim..self.dim + family.len());
                 for member in family {
                     self.coordinates[sets[member.2].first + action] = self.dim;
                     self.dim += 1;
                 }
             }
         }
+        self.groups.push(Group { actions, lanes, first, state: 0, stride, parents, loose, run, bands });
     }
 }

@@ -133,6 +133,7 @@ pub fn part<const DOUBLE: bool, const PART: u8>(report: Report<'_>) {
     if PART == 2 {
         learners!([tsallis][pdcfr + (memory = 20)][hedge(memory = 20)]);
         sets!([<f32> ogd(0.1, memory = 20) on lagrangian(product(interval(0, 1), ball(2, 1)), x[1] >= 0.2)]);
+        games!([<f32> anchored on game("../../games/kuhn.efg")]);
         return changes(report);
     }
     sets! {

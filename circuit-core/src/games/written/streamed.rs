@@ -9,6 +9,7 @@ use super::payoff::Written;
 use super::stakes::{Margin, Stakes};
 use crate::circuit::Retune;
 use crate::error::Error;
+use crate::games::anchoring::{Motion, Phase, Restart};
 use crate::games::payoff::Payoff;
 use crate::games::proof::{Certify, Proof};
 use crate::games::setup::Setup;
@@ -21,6 +22,7 @@ use crate::scalar::Real;
 use crate::sets::InLanes;
 use crate::sets::pages::{self, Masses};
 use crate::tree::{Board, Flow, Naming, Shape, Sheet, Tree, Width, in_pool};
+use crate::walks;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 
@@ -83,14 +85,35 @@ impl<T: Real, P: Tree, K: Stakes<T, LANES>, const LANES: usize, const WORK: usiz
         P::SHAPE.entries(player, Width::Lanes(self.flow(player).stride))
     }
 
-    /// Adds a side's present strategy to its average.
-    fn average<C: InLanes<T, LANES>, const N: usize>(&mut self, player: usize, side: &mut Lane<T, C, N>, power: u32) {
-        let (flow, play) = (self.flow(player), side.circuit.root.play());
-        let (weight, sums) = side.average.open(power, self.used(player));
+    /// Adds the plan of a player's `play` to some `sums`, with this `weight`.
+    fn add_plan(&mut self, player: usize, play: &[T], weight: T, sums: &mut [T]) {
+        let flow = self.flow(player);
         self.descend(flow, sums, |Sheet { board, plans, books: [sums], .. }| {
             let page = P::SHAPE.page(player, board.street, flow.stride);
             pages::descend(page, play.after(start(P::SHAPE, flow, board)), plans, weight, sums);
         });
+    }
+
+    /// How a side has moved in the epoch that has just ended.
+    fn motion<C: InLanes<T, LANES>, const N: usize>(&mut self, player: usize, side: &mut Lane<T, C, N>) -> Motion<T> {
+        let plan = side.loss.part_mut(0, self.used(player));
+        plan.fill(T::ZERO);
+        self.add_plan(player, side.circuit.root.play(), T::ONE, plan);
+        Motion::of(plan, &side.average)
+    }
+
+    /// Begins a side's next epoch.
+    fn restart<C: InLanes<T, LANES>, const N: usize>(
+        &self,
+        player: usize,
+        side: &mut Lane<T, C, N>,
+        restart: Restart<T>,
+    ) {
+        walks::rescale(&mut side.circuit.root, T::ONE, restart.growth);
+        if restart.recenters {
+            side.average.write(side.loss.part_mut(0, self.used(player)));
+            side.circuit.root.recenter_lanes(&*side.loss);
+        }
     }
 
     /// Lets a player learn against the other's present strategy. With a `power`, that joins its average.
@@ -190,20 +213,43 @@ for_any! {
         }
 
         /// Runs this many iterations.
-        ///
-        /// A player's plan is multiplied out while the other learns, and joins its average then. The
-        /// first player's is by then that of the next iteration, so it is averaged one ahead.
-        pub fn run(&mut self, iterations: u64) {
+        pub fn run(&mut self, mut iterations: u64) {
             if iterations == 0 {
                 return;
             }
-            self.together(|SelfPlay { first, second, payoff, .. }| {
-                payoff.average(0, first, G::POWER);
-                for left in (0..iterations).rev() {
-                    payoff.teach((0, &mut first.circuit.root), second, Some(G::POWER));
-                    payoff.teach((1, &mut second.circuit.root), first, (left > 0).then_some(G::POWER));
+            self.together(|game| {
+                while iterations > 0 {
+                    let next = game.iterations() + 1;
+                    let phase = |later: u64| if G::ANCHORED { Phase::of(next + later) } else { Phase::Middle };
+                    // An epoch's last iteration runs alone, and its second begins a stretch.
+                    let ends = |later: &u64| phase(0) == Phase::Last || phase(*later) != Phase::Middle;
+                    let count = if G::ANCHORED { (1..iterations).find(ends).unwrap_or(iterations) } else { iterations };
+                    Self::stretch(game, count, phase(0));
+                    iterations -= count;
                 }
             });
+        }
+
+        /// Runs `count` iterations, of which the first has this `phase`.
+        ///
+        /// A player's plan is multiplied out while the other learns, and joins its average then. The
+        /// first player's is by then that of the next iteration, so it is averaged one ahead.
+        fn stretch(game: &mut SelfPlay<T, G, A, B, 0>, count: u64, phase: Phase) {
+            let SelfPlay { first, second, payoff, speed, .. } = game;
+            phase.prepare(&mut first.average, payoff.used(0));
+            phase.prepare(&mut second.average, payoff.used(1));
+            let (weight, sums) = first.average.open(G::POWER, payoff.used(0));
+            payoff.add_plan(0, first.circuit.root.play(), weight, sums);
+            for left in (0..count).rev() {
+                payoff.teach((0, &mut first.circuit.root), second, Some(G::POWER));
+                payoff.teach((1, &mut second.circuit.root), first, (left > 0).then_some(G::POWER));
+            }
+            if let ([speed], Phase::Last) = (&mut ***speed, phase) {
+                let motions = [payoff.motion(0, first), payoff.motion(1, second)];
+                let restarts = Motion::judge(motions, second.average.rounds(), speed);
+                payoff.restart(0, first, restarts[0]);
+                payoff.restart(1, second, restarts[1]);
+            }
         }
 
         /// The iterations so far.

@@ -39,6 +39,11 @@ pub fn sort_locks<T>(locks: &mut [Lock<T>]) {
     sort_by(locks, |a, b| (a.first, a.action) < (b.first, b.action));
 }
 
+/// Takes the locked actions' masses out of a plan, which leaves the learners' own choices.
+pub fn clear_locked<T: Real>(locks: &[Lock<T>], masses: &mut [T]) {
+    locks.iter().for_each(|lock| masses.put((lock.first + lock.action * lock.stride) as usize, T::ZERO));
+}
+
 /// A treeplex's list of locks.
 pub trait Locks<T>: Zeroable {
     /// Whether there are any.

@@ -4,7 +4,7 @@ mod locks;
 mod mend;
 mod nearest;
 
-pub use locks::{Lock, Locked, Locks, locked_sets, sort_locks};
+pub use locks::{Lock, Locked, Locks, clear_locked, locked_sets, sort_locks};
 pub use mend::{mend, normalize};
 pub use nearest::{project, work};
 

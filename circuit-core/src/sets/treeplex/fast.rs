@@ -1,13 +1,14 @@
 //! The fast path: a game file's information sets, a group at a time.
 
 use super::ascent::Ascent;
-use super::tables::{self, Group, Tables};
+use super::passes::{ascend, locked_in, spread};
+use super::tables::{self, Group, Known, Tables, each_group};
 use crate::error::Error;
-use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry, locked_sets};
+use crate::geometry::treeplex::{Locks, bounds, clear_locked, geometry};
 use crate::kernel::{Clip, Vector, accumulate, dot};
-use crate::learners::{Rule, regrets, rescale};
+use crate::learners::{Rule, positive_sum, recenter, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
-use crate::scalar::{LARGE, Lanes, Real, vectorized};
+use crate::scalar::{LARGE, Real, vectorized};
 use crate::state::{Learned, Scratch};
 use bytemuck::Zeroable;
 
@@ -46,96 +47,6 @@ pub struct Treeplex<T, R, L, P: Buffers<T, ID>, const ID: usize, const N: usize>
     scratch: Scratch<P::Spare>,
 }
 
-/// The locked sets of a group: among the coordinates, and in the learners' state.
-fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (Locked<'_, T>, Locked<'_, T>)> {
-    let from = locks.after(locks.partition_point(|lock| (lock.first as usize) < group.first));
-    let sets = locked_sets(from).take_while(move |locked| locked.set.first < group.first + group.lanes);
-    sets.map(move |locked| (locked, locked.placed(group.state + locked.set.first - group.first, group.stride)))
-}
-
-/// Goes through all groups, children first, adding each set's value to its parent's loss.
-#[inline(always)]
-fn ascend<T: Real, V: Lanes<Element = T>, R: Rule<T>, L: Locks<T>>(
-    mut ascent: Ascent<'_, T>,
-    zero: V,
-    (rule, locks): (&R, &L),
-    (groups, parents): (&[[u32; 7]], &[u32]),
-) -> T {
-    for group in groups.iter().rev().map(Group::read) {
-        let wide = group.in_vectors(ascent.loss.len());
-        if const { L::ANY } {
-            for (locked, state) in locked_in(group, locks.list()) {
-                let terms = locked.set.sequences().zip(state.set.sequences());
-                let value = terms.fold(T::ZERO, |sum, (s, at)| sum + ascent.loss.at(s) * ascent.play.at(at));
-                locked.redirect(value, ascent.loss);
-            }
-        }
-        match group.actions {
-            2 => ascent.learn_few::<V, R, 2>(zero, rule, group, wide),
-            3 => ascent.learn_few::<V, R, 3>(zero, rule, group, wide),
-            _ => ascent.learn::<V, R, 0>(zero, rule, group, 0..wide),
-        }
-        match group.actions {
-            2 => ascent.learn::<T, R, 2>(T::ZERO, rule, group, wide..group.lanes),
-            _ => ascent.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes),
-        }
-        if const { L::ANY } {
-            locked_in(group, locks.list()).for_each(|(_, state)| state.impose(T::ONE, ascent.play));
-        }
-        exchange::<T, true>(group, parents, ascent.values, ascent.loss);
-    }
-    ascent.loss.at(0)
-}
-
-/// Adds each of a group's `lanes` to its parent in `sequences` if `UP`, and else copies the parent.
-#[inline(always)]
-fn exchange<T: Real, const UP: bool>(group: Group, parents: &[u32], lanes: &mut [T], sequences: &mut [T]) {
-    #[inline(always)]
-    fn runs<T: Real, const UP: bool, const RUN: usize>(parents: &[u32], lanes: &mut [T], sequences: &mut [T]) {
-        for (run, &parent) in lanes.as_chunks_mut::<RUN>().0.iter_mut().zip(parents) {
-            let parent = parent as usize;
-            let Some(above) = sequences.get_mut(parent..parent + RUN).and_then(<[T]>::first_chunk_mut::<RUN>) else {
-                continue;
-            };
-            if UP {
-                let mut sum = *run;
-                sum.combine(above, |value, loss| loss + value);
-                *above = sum;
-            } else {
-                *run = *above;
-            }
-        }
-    }
-    let (parents, lanes) = (parents.after(group.parents), lanes.part_mut(0, group.lanes));
-    match group.run {
-        8 => runs::<T, UP, 8>(parents, lanes, sequences),
-        6 => runs::<T, UP, 6>(parents, lanes, sequences),
-        5 => runs::<T, UP, 5>(parents, lanes, sequences),
-        4 => runs::<T, UP, 4>(parents, lanes, sequences),
-        3 => runs::<T, UP, 3>(parents, lanes, sequences),
-        2 => runs::<T, UP, 2>(parents, lanes, sequences),
-        _ => runs::<T, UP, 1>(parents, lanes, sequences),
-    }
-}
-
-/// Multiplies a group's plays by their reach. A row's last vector may spill into the
-/// coordinates after it, all of which are written later.
-#[inline(always)]
-fn spread<T: Real, V: Lanes<Element = T>>(zero: V, group: Group, play: &[T], reach: &[T], plan: &mut [T]) {
-    let wide = group.in_vectors(plan.len());
-    let count = wide.div_ceil(V::WIDTH);
-    for action in 0..group.actions {
-        let play = play.after(group.state + action * group.stride);
-        let row = plan.after_mut(group.first + action * group.lanes);
-        for ((x, play), reach) in V::cells_mut(row).iter_mut().zip(V::cells(play)).zip(V::cells(reach).part(0, count)) {
-            *x = (zero.unpack(reach) * zero.unpack(play)).pack();
-        }
-        for lane in wide..group.lanes {
-            row.put(lane, reach.at(lane) * play.at(lane));
-        }
-    }
-}
-
 impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Treeplex<T, R, L, P, ID, N> {
     /// Learns from `loss`, or from the scratch buffer, and overwrites it.
     #[inline(never)]
@@ -149,8 +60,9 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
         vectorized!(T, const { N >= LARGE }, T::ZERO, |zero| {
             let (loss, rule) = (loss.part_mut(0, N), rule.clone());
             let (memory, play, tallies, values) = (memory.as_mut(), play.as_mut(), tallies.as_mut(), lanes.as_mut());
-            let ascent = Ascent { loss, memory, play, tallies, values };
-            ascend(ascent, zero, (&rule, &*locks), (P::GROUPS, P::PARENTS))
+            let mut ascent = Ascent { loss, memory, play, tallies, values };
+            each_group!(up P ID, |group, known| ascend(&mut ascent, zero, (&rule, &*locks), (group, known, P::PARENTS)));
+            ascent.loss.at(0)
         })
     }
 
@@ -165,10 +77,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
         vectorized!(T, const { N >= LARGE }, T::ZERO, |zero| {
             let (plan, play, reach) = (&mut *plan, &*play.as_mut(), reach.as_mut());
             plan.put(0, scale);
-            for group in P::GROUPS.iter().map(Group::read) {
-                exchange::<T, false>(group, P::PARENTS, reach, plan);
-                spread(zero, group, play, reach, plan);
-            }
+            each_group!(down P ID, |group, known| spread(zero, (group, known, P::PARENTS), play, reach, plan));
         });
     }
 }
@@ -200,7 +109,8 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
 impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Part<T>
     for Treeplex<T, R, L, P, ID, N>
 {
-    const FACTS: Facts = Facts { averaging: R::AVERAGING, forgets: R::FORGETS, ..tables::facts::<P, ID>(N) };
+    const FACTS: Facts =
+        Facts { averaging: R::AVERAGING, forgets: R::FORGETS, unanchored: !R::ANCHORS, ..tables::facts::<P, ID>(N) };
 
     walk!(|leaf, visitor| visitor.learner(leaf));
 
@@ -241,11 +151,35 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
     }
 
     fn regrets(&self) -> T {
-        regrets::<T, R>(self.memory.as_ref(), self.tallies.as_ref())
+        // The lanes that pad a row hold what vector code has left there, and scalar code has not.
+        let sum = |state: &[T], rows: fn(Group) -> usize| {
+            let rows =
+                P::GROUPS.iter().map(Group::read).flat_map(|group| (0..rows(group)).map(move |row| (group, row)));
+            rows.fold(T::ZERO, |sum, (group, row)| {
+                sum + positive_sum(state.part(group.state + row * group.stride, group.lanes))
+            })
+        };
+        if R::TALLIES {
+            sum(self.tallies.as_ref(), |_| 2).root()
+        } else {
+            sum(self.memory.as_ref(), |group| group.actions)
+        }
     }
 
     fn rescale(&mut self, factor: T) {
         rescale::<T, R>(self.memory.as_mut(), self.tallies.as_mut(), factor);
+    }
+
+    fn recenter(&mut self, masses: &mut [T], all: T) {
+        clear_locked(self.locks.list(), masses);
+        for group in P::GROUPS.iter().map(Group::read) {
+            let set = |first: usize, stride: usize| Infoset { first, stride, ..Infoset::root(group.actions) };
+            for lane in 0..group.lanes {
+                let places = [set(group.first + lane, group.lanes), set(group.state + lane, group.stride)];
+                recenter(places, (masses, all), self.memory.as_mut(), self.play.as_mut());
+            }
+        }
+        self.adopt();
     }
 
     fn adopt(&mut self) {

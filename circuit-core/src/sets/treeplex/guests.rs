@@ -17,13 +17,13 @@ pub trait Banks<T: Real>: Zeroable {
     /// Starts the learners.
     fn start(&mut self, fresh: bool) -> Result<(), Error>;
     /// Extends `plan` through the groups.
-    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]);
+    fn down(&mut self, groups: &[[u32; 8]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]);
     /// Shows each learner to a visitor, children first.
     fn visit(&mut self, visitor: &mut impl Visitor<T>);
     /// Shows each learner to a reader.
     fn read(&self, reader: &mut impl Reader<T>);
     /// Passes the counterfactual losses up through the groups: as a preview, unless it `LEARNS`.
-    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]);
+    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 8]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]);
 }
 
 /// The learners of one group: `SETS` of them, with `K` actions each.
@@ -31,10 +31,11 @@ pub trait Banks<T: Real>: Zeroable {
 pub struct Bank<L, const K: usize, const SETS: usize>(pub [L; SETS]);
 
 /// The sets of the first group in `groups`.
-fn sets(groups: &[[u32; 7]], parents: &[u32]) -> impl Iterator<Item = Infoset> {
+fn sets(groups: &[[u32; 8]], parents: &[u32]) -> impl Iterator<Item = Infoset> {
     groups.first().map(Group::read).into_iter().flat_map(move |group| {
-        let runs = parents.after(group.parents).iter().map(|&parent| parent as usize);
-        let parents = runs.flat_map(move |parent| parent..parent + group.run);
+        let runs = parents.after(group.parents).iter().map(|&parent| parent as usize).enumerate();
+        let parents =
+            runs.flat_map(move |(run, parent)| parent..parent + if run < group.loose { 1 } else { group.run });
         parents.zip(group.first..).map(move |(parent, first)| Infoset {
             parent: Some(parent),
             first,
@@ -57,7 +58,7 @@ impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> Banks<T> for Bank<L
         self.0.iter_mut().try_for_each(|learner| learner.start(fresh).map(drop))
     }
 
-    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]) {
+    fn down(&mut self, groups: &[[u32; 8]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]) {
         for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
             let mut play = [T::ZERO; K];
             learner.decide::<false>(set.reach(plan), &mut play);
@@ -66,7 +67,7 @@ impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> Banks<T> for Bank<L
         }
     }
 
-    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]) {
+    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 8]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]) {
         for (learner, set) in self.0.iter_mut().zip(sets(groups, parents)) {
             let mut local = [T::ZERO; K];
             local.iter_mut().zip(set.sequences()).for_each(|(l, s)| *l = loss.at(s));
@@ -101,12 +102,12 @@ impl<T: Real, A: Banks<T>, B: Banks<T>> Banks<T> for (A, B) {
         self.0.start(fresh).and_then(|()| self.1.start(fresh))
     }
 
-    fn down(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]) {
+    fn down(&mut self, groups: &[[u32; 8]], parents: &[u32], locks: &[Lock<T>], plan: &mut [T]) {
         self.0.down(groups, parents, locks, plan);
         self.1.down(groups.after(A::GROUPS), parents, locks, plan);
     }
 
-    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 7]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]) {
+    fn up<const LEARNS: bool>(&mut self, groups: &[[u32; 8]], parents: &[u32], locks: &[Lock<T>], loss: &mut [T]) {
         self.1.up::<LEARNS>(groups.after(A::GROUPS), parents, locks, loss);
         self.0.up::<LEARNS>(groups, parents, locks, loss);
     }

@@ -4,6 +4,7 @@ mod ascent;
 mod fast;
 mod guests;
 pub mod pages;
+mod passes;
 mod tables;
 mod written;
 

@@ -157,7 +157,8 @@ fn learn_in<T: Real, V: Lanes<Element = T>, R: Rule<T>>(zero: V, page: Page, rul
     let Page { stride, .. } = page;
     for chosen in page.moves.iter().rev().map(Move::read) {
         let (first, state) = (chosen.first * stride, page.kept(chosen.first));
-        let group = Group { actions: chosen.actions, lanes: stride, first, state, stride, parents: 0, run: 0 };
+        let group =
+            Group { actions: chosen.actions, lanes: stride, first, state, stride, parents: 0, loose: 0, run: 0 };
         match chosen.actions {
             1 => ascent.values.assign(ascent.loss.part(first, stride)),
             2 => ascent.learn_few::<V, R, 2>(zero, rule, group, stride),

@@ -6,11 +6,12 @@
 use crate::geometry::treeplex;
 use crate::node::{Extent, Facts, Infoset, Labels, Names};
 use crate::scalar::{Real, STRIPES};
+use core::marker::PhantomData;
 
 /// The `ID`th treeplex of a circuit's definition. A table that is not used is not linked.
 pub trait Tables<const ID: usize> {
     /// The groups, parents first, in the order of `Group`'s fields.
-    const GROUPS: &'static [[u32; 7]];
+    const GROUPS: &'static [[u32; 8]];
     /// The first parent sequence of each run of lanes.
     const PARENTS: &'static [u32];
     /// The parent, first coordinate, stride and action count of each set, in the file's order.
@@ -34,15 +35,17 @@ pub struct Group {
     pub stride: usize,
     /// The first entry in [`Tables::PARENTS`].
     pub parents: usize,
-    /// The lanes come in runs of this length, whose parents are neighbours too.
+    /// The first lanes, which have an entry there each.
+    pub loose: usize,
+    /// The others come in runs of this length, whose parents are neighbours too.
     pub run: usize,
 }
 
 impl Group {
     /// Reads a row of [`Tables::GROUPS`].
     #[inline(always)]
-    pub fn read(row: &[u32; 7]) -> Self {
-        let [actions, lanes, first, state, stride, parents, run] = *row;
+    pub const fn read(row: &[u32; 8]) -> Self {
+        let [actions, lanes, first, state, stride, parents, loose, run] = *row;
         Self {
             actions: actions as usize,
             lanes: lanes as usize,
@@ -50,6 +53,7 @@ impl Group {
             state: state as usize,
             stride: stride as usize,
             parents: parents as usize,
+            loose: loose as usize,
             run: run as usize,
         }
     }
@@ -57,11 +61,64 @@ impl Group {
     /// How many lanes run in vectors. The last vector of a row may reach past the row, but not
     /// past the treeplex's `dim` coordinates; the lanes that this leaves run as scalars.
     #[inline(always)]
-    pub fn in_vectors(&self, dim: usize) -> usize {
+    pub const fn in_vectors(&self, dim: usize) -> usize {
         let fits = self.first + (self.actions - 1) * self.lanes + self.stride <= dim;
         if fits && self.stride.is_multiple_of(STRIPES) { self.lanes } else { self.lanes / STRIPES * STRIPES }
     }
 }
+
+/// What the compiler knows of the group in hand.
+pub trait Known {
+    /// The group, if it is a constant.
+    const GROUP: Option<Group>;
+    /// Its action count, or else zero.
+    const ACTIONS: usize = if let Some(group) = Self::GROUP { group.actions } else { 0 };
+    /// The length of its runs, or else zero.
+    const RUN: usize = if let Some(group) = Self::GROUP { group.run } else { 0 };
+}
+
+/// A group that is read at run time.
+pub struct Listed;
+
+impl Known for Listed {
+    const GROUP: Option<Group> = None;
+}
+
+/// The `I`th group of a treeplex, if it has one.
+pub struct Nth<P, const ID: usize, const I: usize>(PhantomData<P>);
+
+impl<P: Tables<ID>, const ID: usize, const I: usize> Known for Nth<P, ID, I> {
+    const GROUP: Option<Group> = if I < P::GROUPS.len() { Some(Group::read(&P::GROUPS[I])) } else { None };
+}
+
+/// Runs `$body` on each `$group` of a treeplex, parents first or `up` from the leaves. `$work` is generic over [`Known`].
+///
+/// In a small game, reading a group and cutting its rows to length costs as much as its arithmetic. So
+/// up to six groups each get code of their own, in which all that is constant. It holds only the kernels that they use.
+macro_rules! each_group {
+    (down $P:ident $ID:ident, $($call:tt)*) => {
+        each_group!(@ $P::GROUPS.iter(), [0 1 2 3 4 5] $P $ID $($call)*)
+    };
+    (up $P:ident $ID:ident, $($call:tt)*) => {
+        each_group!(@ $P::GROUPS.iter().rev(), [5 4 3 2 1 0] $P $ID $($call)*)
+    };
+    (@ $rows:expr, [$($I:literal)*] $P:ident $ID:ident |$group:ident, $known:ident| $body:expr) => {
+        if const { $P::GROUPS.len() <= [$($I),*].len() } {
+            $(if const { $I < $P::GROUPS.len() }
+                && let Some($group) = <$crate::sets::treeplex::tables::Nth<$P, $ID, $I> as Known>::GROUP
+            {
+                let $known = core::marker::PhantomData::<$crate::sets::treeplex::tables::Nth<$P, $ID, $I>>;
+                $body;
+            })*
+        } else {
+            for $group in $rows.map(Group::read) {
+                let $known = core::marker::PhantomData::<$crate::sets::treeplex::tables::Listed>;
+                $body;
+            }
+        }
+    };
+}
+pub(super) use each_group;
 
 /// The facts of a treeplex of `dim` coordinates.
 pub const fn facts<P: Tables<ID>, const ID: usize>(dim: usize) -> Facts {

@@ -2,9 +2,9 @@
 
 use super::pages::{self, Masses};
 use crate::error::Error;
-use crate::geometry::treeplex::{self, Lock, Locked, Locks, geometry, locked_sets};
+use crate::geometry::treeplex::{self, Lock, Locked, Locks, clear_locked, geometry, locked_sets};
 use crate::kernel::{Aligned, Clip, Vector};
-use crate::learners::{Rule, regrets, rescale};
+use crate::learners::{Rule, recenter, regrets, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Names, Node, Part, walk};
 use crate::scalar::Real;
 use crate::state::{Derived, Learned, Scratch};
@@ -51,6 +51,8 @@ pub trait InLanes<T: Real, const LANES: usize>: Node<T> {
     fn play(&self) -> &[T];
     /// Begins a round. Returns the rule, with the memory, the plays and the tallies.
     fn begin_round(&mut self) -> (&Self::Rule, [&mut [T]; 3]);
+    /// As [`Learner::recenter`], with masses that lie in lanes.
+    fn recenter_lanes(&mut self, masses: &[T]);
     /// Writes the coordinates of the plan with these proportions.
     fn write_plan(&mut self, masses: Masses<'_, T>, out: &mut [T]);
 }
@@ -175,6 +177,12 @@ fn reseat<T: Real, const LANES: usize>(
     entries.part_mut(rows * new.stride(), rows * old.stride().saturating_sub(new.stride())).fill(T::ZERO);
 }
 
+/// Moves the learners of a move to the `masses` in its rows. The memory and the plays are the board's.
+fn recenter_move<T: Real>(page: Page, chosen: Move, masses: (&[T], T), [memory, play]: [&mut [T]; 2]) {
+    let set = |first: usize| Infoset { first, stride: page.stride, ..Infoset::root(chosen.actions) };
+    (0..page.stride).for_each(|lane| recenter([set(lane), set(page.kept(chosen.first) + lane)], masses, memory, play));
+}
+
 /// The implementations, which all have the same parameters.
 macro_rules! for_any {
     ($(impl $Trait:path { $($items:tt)* })*) => {$(
@@ -238,6 +246,15 @@ for_any! {
             (&self.rule, [&mut self.memory.0, &mut self.play.0, &mut *self.tallies])
         }
 
+        fn recenter_lanes(&mut self, masses: &[T]) {
+            let (all, seating) = (self.regrets(), seating!(self));
+            seating.each_move(&mut self.play.0, |board, chosen, play| {
+                let (start, page) = (seating.start(board, seating.lanes()), seating.page(board));
+                let state = [self.memory.0.after_mut(start), play];
+                recenter_move(page, chosen, (masses.after(start + page.kept(chosen.first)), all), state);
+            });
+        }
+
         fn write_plan(&mut self, masses: Masses<'_, T>, out: &mut [T]) {
             let descend = |page, start, plans: &mut [T]| pages::descend_by(page, masses.after(start), plans);
             seating!(self).write::<false>(&mut self.work.0, T::ONE, out, descend);
@@ -275,6 +292,7 @@ for_any! {
         const FACTS: Facts = Facts {
             averaging: R::AVERAGING,
             forgets: R::FORGETS,
+            unanchored: !R::ANCHORS,
             work: treeplex::work(P::SHAPE.dim(PLAYER)),
             infosets: P::SHAPE.infosets_before(PLAYER, P::SHAPE.streets.len()),
             sequence_form: true,
@@ -331,6 +349,18 @@ for_any! {
         fn rescale(&mut self, factor: T) {
             let used = P::SHAPE.entries(PLAYER, seating!(self).lanes());
             rescale::<T, R>(self.memory.0.part_mut(0, used), self.tallies.part_mut(0, used), factor);
+        }
+
+        fn recenter(&mut self, masses: &mut [T], all: T) {
+            clear_locked(self.locks.list(), masses);
+            let (seating, state) = (seating!(self), [&mut self.memory.0[..], &mut self.play.0, &mut []]);
+            seating.read(&mut self.work.0, masses, state, |Sheet { board, losses, books: [memory, play, _], .. }| {
+                let page = seating.page(board);
+                for chosen in page.moves.iter().map(Move::read) {
+                    recenter_move(page, chosen, (losses.after(chosen.first * page.stride), all), [memory, play]);
+                }
+            });
+            self.adopt();
         }
 
         fn adopt(&mut self) {

@@ -1,0 +1,119 @@
+//! `anchored`: self-play that begins again from its own average, four times in each doubling of the iterations.
+//!
+//! Regret matching circles an equilibrium, and the average lies near the middle of the circle. Put
+//! there with its steps as they were, it draws a smaller one. So the gap falls by a factor in each
+//! *epoch*, where one long average would fall as 1 / t. The shape of an epoch's path tunes the steps.
+
+use crate::measure::Average;
+use crate::node::Facts;
+use crate::scalar::Real;
+
+/// The epochs in each doubling of the iterations.
+const EPOCHS: u64 = 4;
+/// The iterations of the shortest epoch.
+const SHORTEST: u64 = 16;
+/// A path is straight if its end is further from its mean than this percentage of its length.
+const STRAIGHT: usize = 42;
+/// It is wound up below this percentage.
+const WOUND: usize = 1;
+/// The percentage of themselves to which the regrets grow if it is, and has not slowed by half.
+const BRAKE: usize = 125;
+
+/// The scalars that a game keeps from one epoch to the next: its last speed, or none unless it is anchored.
+pub const fn anchor_notes(first: Facts, second: Facts) -> usize {
+    let both = first.beside(second);
+    (both.sequence_form && !both.guests && !both.unanchored && both.averaging != u32::MAX) as usize
+}
+
+/// The length of the epoch that ends with this iteration, or holds it.
+fn length(iteration: u64) -> u64 {
+    ((1 << iteration.saturating_sub(1).max(1).ilog2()) / EPOCHS).max(SHORTEST)
+}
+
+/// What an iteration is to its epoch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    /// The average is dropped before it. The first iteration still joins the old one, so that what the
+    /// anchor no longer plays leaves no mass, which would carry stale play below it into the next anchor.
+    Second,
+    /// The average keeps its plan apart, to measure the last step.
+    Last,
+    /// Any other.
+    Middle,
+}
+
+impl Phase {
+    /// That of an iteration, counted from one.
+    #[inline]
+    pub fn of(iteration: u64) -> Self {
+        match iteration & (length(iteration) - 1) {
+            0 => Self::Last,
+            2 if iteration > 2 => Self::Second,
+            _ => Self::Middle,
+        }
+    }
+
+    /// Readies an average, of which `len` entries are in use, for the iteration's plan.
+    #[inline]
+    pub fn prepare<T: Real, const N: usize>(self, average: &mut Average<T, N>, len: usize) {
+        match self {
+            Self::Second => average.clear(len),
+            Self::Last => average.close_block(len),
+            Self::Middle => {}
+        }
+    }
+}
+
+/// The squares of two distances at the end of an epoch.
+#[derive(Clone, Copy)]
+pub struct Motion<T> {
+    /// From the new plan to the average.
+    reach: T,
+    /// From the new plan to the one before.
+    step: T,
+}
+
+/// How the next epoch begins.
+#[derive(Clone, Copy)]
+pub struct Restart<T> {
+    /// Whether the learners move to the average.
+    pub recenters: bool,
+    /// The factor of their regrets, whose size is their inverse step.
+    pub growth: T,
+}
+
+impl<T: Real> Motion<T> {
+    /// That of one player.
+    pub fn of<const N: usize>(plan: &[T], average: &Average<T, N>) -> Self {
+        let ((settled, last, total), share) = (average.parts(), T::ONE / average.block_weight());
+        let mut motion = Self { reach: T::ZERO, step: T::ZERO };
+        for ((&new, &settled), &last) in plan.iter().zip(settled).zip(last) {
+            let (reach, step) = (new - (settled + last) / total, new - last * share);
+            motion = Self { reach: motion.reach + reach * reach, step: motion.step + step * step };
+        }
+        motion
+    }
+
+    /// Judges both players' paths in the epoch that ends with this `iteration`. `speed` is carried from one to the next.
+    ///
+    /// A straight path is still on its way, so it goes on. The player who has far to go takes longer steps, and the other
+    /// as much shorter ones, which keeps the pair as steady. A path that is wound up and has not slowed is held in its
+    /// circles by steps that are too long.
+    pub fn judge([first, second]: [Self; 2], iteration: u64, speed: &mut T) -> [Restart<T>; 2] {
+        let (reach, step) = ((first.reach + second.reach).root(), (first.step + second.step).root());
+        let (path, before) = (step * T::rounds(length(iteration)), core::mem::replace(speed, step));
+        let percent = |parts: usize| T::count(parts) / T::count(100);
+        if reach > percent(STRAIGHT) * path {
+            // The fourth root of the ratio of the distances.
+            let ratio = ((second.reach + T::TINY) / (first.reach + T::TINY))
+                .root()
+                .root()
+                .root()
+                .lesser(T::TWO)
+                .greater(T::HALF);
+            return [ratio, T::ONE / ratio].map(|growth| Restart { recenters: false, growth });
+        }
+        let stuck = reach < percent(WOUND) * path && step > before * T::HALF;
+        [Restart { recenters: true, growth: if stuck { percent(BRAKE) } else { T::ONE } }; 2]
+    }
+}
