@@ -6,9 +6,9 @@ use std::{env, fs};
 
 fn main() -> std::io::Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    for name in
-        ["kuhn", "goofspiel4", "liars_dice4", "liars_dice5", "liars_dice6", "leduc", "leduc6", "leduc9", "irregular10"]
-    {
+    let games = "kuhn goofspiel4 goofspiel5 liars_dice4 liars_dice5 liars_dice6 leduc2 leduc leduc4 leduc6 leduc7 leduc9 \
+        irregular7 irregular9 irregular10";
+    for name in games.split(' ') {
         fs::write(out.join(name).with_extension("efg"), game_generator::by_name(name).expect("a known game"))?;
     }
     println!("cargo::rerun-if-changed=build.rs\ncargo::rustc-check-cfg=cfg(yardstick)");

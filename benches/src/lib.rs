@@ -1,5 +1,6 @@
 //! What the benchmarks share: interleaved timing, and the games in the peers' forms.
 
+pub mod matrices;
 pub mod timing;
 pub mod tree;
 

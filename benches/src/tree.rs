@@ -1,6 +1,7 @@
 //! The generator's games as trees, for the `cfr` crate and for the yardstick's reader.
 
 use cfr::{Game, GameTree, Moves, NodeType, Outcomes, PlayerNum};
+use circuit_core::SMatrix;
 use std::collections::HashMap;
 
 /// A node. The generator's chance nodes are all uniform.
@@ -17,6 +18,12 @@ impl Tree {
     /// Reads a file of the generator, which has a node on each line.
     pub fn parse(text: &str) -> Self {
         Self::read(&mut text.lines().skip(2), &mut HashMap::new())
+    }
+
+    /// The game in which neither player sees the other's one move.
+    pub fn of_matrix<const R: usize, const C: usize>(payoffs: &SMatrix<f64, R, C>) -> Self {
+        let answer = |row: usize| Self::Move(2, 1, (0..C).map(|column| Self::Leaf(payoffs[(row, column)])).collect());
+        Self::Move(1, 1, (0..R).map(answer).collect())
     }
 
     fn read(lines: &mut dyn Iterator<Item = &str>, known: &mut HashMap<(usize, usize), usize>) -> Self {

@@ -1,57 +1,123 @@
-//! The choice of the default game learner: each candidate's time to gaps of 1e-4 and 1e-6.
+//! The choice of the default game learner: each candidate's time to a coarse gap and to a fine one.
+//!
+//! The first half of the games are among those on which the learners' numbers were tuned. The second half are not.
 
+#[macro_use]
+#[path = "../holdem.rs"]
+mod holdem;
+
+use benches::matrices::{blotto, uniform};
 use benches::timing::{median, seconds, show};
-use circuit_core::{Stop, circuit};
+use circuit_core::{Game, Real, SMatrix, Stop, circuit};
+use holdem::cards::{NAMES, strength};
+use holdem::range::Range;
+use holdem::trees::ALL_IN;
+use holdem::{SPOTS, Spot, read};
 
 /// A run that gets no further in this many iterations counts with the time that they took.
 const LIMIT: u64 = 20_000;
+const GAPS: [f64; 2] = [1e-4, 1e-6];
+/// The gaps on a river, in chips of a pot of 100.
+const CHIPS: [f32; 2] = [0.1, 0.01];
 
-/// A candidate's name, and a way to get its ten times.
-type Candidate = (&'static str, fn() -> Vec<(f64, bool)>);
+const HALF: usize = 7;
+const GAMES: [&str; 2 * HALF] = [
+    "Kuhn",
+    "Goofspiel, 4 cards",
+    "Leduc",
+    "Dice, 6 sides",
+    "Irregular, 10 moves",
+    "Random, 200 by 300",
+    "A river",
+    "Leduc, 2 ranks",
+    "Leduc, 7 ranks",
+    "Irregular, 7 moves",
+    "Irregular, 9 moves",
+    "Random, 30 by 20",
+    "Blotto",
+    "Another river",
+];
+/// A river that no tuning has seen.
+const RIVER: Spot = ("Jc7d5d3sKh", SPOTS[3].1);
+
+/// The seconds to each gap, and whether it was reached.
+type Times = [(f64, bool); 2];
+/// A candidate's name, and a way to time it on all games.
+type Candidate = (&'static str, fn() -> [Times; 2 * HALF]);
+
+fn race<T: Real>(mut game: Box<dyn Game<Scalar = T>>, gaps: [T; 2]) -> Times {
+    let mut time = 0.0;
+    gaps.map(|target| {
+        let mut stop = Stop::Limit;
+        time += seconds(|| stop = game.run_until(target, LIMIT - game.iterations()).stop);
+        (time, stop == Stop::Target)
+    })
+}
 
 macro_rules! candidate {
-    ([$($learner:tt)*] $power:literal) => {
-        (concat!(stringify!($($learner)*), ", t^", $power), || {
-            candidate!([$($learner)*] $power "kuhn" "goofspiel4" "liars_dice4" "leduc" "liars_dice6")
-        })
+    (@file [$($learner:tt)*] $name:literal) => {
+        race(benches::solver!($name, $($learner)*), GAPS)
     };
-    ($learner:tt $power:literal $($game:literal)+) => {
-        [$(candidate!(@game $learner $power $game)),+].concat()
-    };
-    (@game [$($learner:tt)*] $power:literal $game:literal) => {{
-        circuit!(struct Game = $($learner)* on game(concat!(env!("OUT_DIR"), "/", $game, ".efg"), averaging = $power););
-        let (mut game, mut time) = (Game::boxed(), 0.0);
-        [1e-4, 1e-6].map(|target| {
-            let mut stop = Stop::Limit;
-            time += seconds(|| stop = game.run_until(target, LIMIT - game.iterations()).stop);
-            (time, stop == Stop::Target)
-        })
+    (@matrix [$($learner:tt)*] $rows:literal $columns:literal $payoffs:expr) => {{
+        circuit!(struct Matrix(payoffs: &SMatrix<f64, $rows, $columns>) = $($learner)* on game(simplex($rows), simplex($columns), *payoffs););
+        race(Matrix::boxed(&$payoffs), GAPS)
     }};
+    (@all $learner:tt) => {{
+        river!(River() $learner);
+        let river = |spot: Spot| {
+            let (board, ranges) = read(spot);
+            race(River::boxed(board.try_into().expect("five cards"), &ranges), CHIPS)
+        };
+        [
+            candidate!(@file $learner "kuhn"),
+            candidate!(@file $learner "goofspiel4"),
+            candidate!(@file $learner "leduc"),
+            candidate!(@file $learner "liars_dice6"),
+            candidate!(@file $learner "irregular10"),
+            candidate!(@matrix $learner 200 300 uniform(1)),
+            river(SPOTS[2]),
+            candidate!(@file $learner "leduc2"),
+            candidate!(@file $learner "leduc7"),
+            candidate!(@file $learner "irregular7"),
+            candidate!(@file $learner "irregular9"),
+            candidate!(@matrix $learner 30 20 uniform(2)),
+            candidate!(@matrix $learner 91 66 blotto()),
+            river(RIVER),
+        ]
+    }};
+    ($($learner:tt)*) => {
+        (stringify!($($learner)*), || candidate!(@all [$($learner)*]))
+    };
 }
 
 fn main() {
-    let candidates: [Candidate; 10] = [
-        candidate!([cfr+] 1),
-        candidate!([dcfr] 2),
-        candidate!([dcfr] 30),
-        candidate!([pcfr+] 2),
-        candidate!([pcfr+] 15),
-        candidate!([sapcfr+] 5),
-        candidate!([sapcfr+] 30),
-        candidate!([pdcfr+(2.3, 1)] 5),
-        candidate!([pdcfr+] 5),
-        candidate!([pdcfr+] 15),
+    let candidates: [Candidate; 6] = [
+        candidate!(cfr+),
+        candidate!(dcfr),
+        candidate!(pdcfr),
+        candidate!(sapcfr+),
+        candidate!(pdcfr+),
+        candidate!(anchored),
     ];
-    let turns: Vec<Vec<_>> = (0..3).map(|_| candidates.iter().map(|candidate| candidate.1()).collect()).collect();
+    let turns: Vec<_> = (0..3).map(|_| candidates.map(|candidate| candidate.1())).collect();
+    let time = |who: usize, game: usize, gap: usize| median(turns.iter().map(|turn| turn[who][game][gap].0).collect());
+    let row = |name: &str, cell: &dyn Fn(usize, usize) -> String| {
+        let cells = (0..candidates.len()).map(|who| format!("{}, {}", cell(who, 0), cell(who, 1)));
+        println!("| {name} | {} |", cells.collect::<Vec<_>>().join(" | "));
+    };
     println!(
-        "| Learner | Kuhn | Goofspiel | Dice, 4 | Leduc | Dice, 6 | Geometric mean |\n|---|---|---|---|---|---|---|"
+        "| Game | {} |\n|---|{}",
+        candidates.map(|candidate| candidate.0).join(" | "),
+        "---|".repeat(candidates.len())
     );
-    for (index, (name, _)) in candidates.iter().enumerate() {
-        let times: Vec<f64> =
-            (0..10).map(|cell| median(turns.iter().map(|turn| turn[index][cell].0).collect())).collect();
-        let cell = |cell: usize| if turns[0][index][cell].1 { show(times[cell]) } else { "–".to_owned() };
-        let games: Vec<String> = (0..5).map(|game| format!("{}, {}", cell(2 * game), cell(2 * game + 1))).collect();
-        let mean = (times.iter().map(|time| time.ln()).sum::<f64>() / 10.0).exp();
-        println!("| {name} | {} | {} |", games.join(" | "), show(mean));
+    for half in [0..HALF, HALF..2 * HALF] {
+        for game in half.clone() {
+            row(GAMES[game], &|who, gap| {
+                if turns[0][who][game][gap].1 { show(time(who, game, gap)) } else { "–".to_owned() }
+            });
+        }
+        let mean =
+            |who: usize, gap: usize| half.clone().map(|game| time(who, game, gap).ln()).sum::<f64>() / HALF as f64;
+        row("**Geometric mean**", &|who, gap| show(mean(who, gap).exp()));
     }
 }
