@@ -57,6 +57,7 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
     pub fn start(&mut self) -> Result<Bounds<T>, Error> {
         let bounds = self.start_nodes()?;
         (*self.limit, self.stage) = (bounds.limit.lesser(T::LIMIT), Stage::Running);
+        walks::weigh(&mut self.root, false);
         self.refresh();
         Ok(bounds)
     }
@@ -200,6 +201,7 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
         judged(self.decision().as_slice());
         self.track(Track::Round(T::ONE));
         self.root.observe(loss.as_slice());
+        walks::weigh(&mut self.root, true);
         self.refresh();
         Ok(())
     }
@@ -209,6 +211,7 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
     pub fn consume(&mut self, loss: &mut [T]) {
         self.track(Track::Round(T::ONE));
         self.root.consume(loss);
+        walks::weigh(&mut self.root, true);
         self.refresh();
     }
 }

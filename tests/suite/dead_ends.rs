@@ -68,3 +68,10 @@ fn a_multiplier_that_a_user_s_learner_refuses_gives_way() {
     assert_close(circuit.average()[0], 0.3, 0.05);
     assert_eq!(circuit.observe(&SVector::from([0.0, 2.0])), Err(Error::Refused("too much")));
 }
+
+#[test]
+fn so_does_one_that_a_user_s_mixer_refuses() {
+    let mut circuit = Averaged::new(circuit!(Delicate on infoset(a => lagrangian(rm+ on simplex(2), x[0] == 0.3), b)));
+    (0..10_000).for_each(|_| circuit.observe(&SVector::from([0.0, 1.2, 0.0, 1.2])).unwrap());
+    assert_close(circuit.average()[2], 0.3, 0.05);
+}

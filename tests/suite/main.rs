@@ -15,6 +15,7 @@ mod language;
 mod layers;
 mod learners;
 mod locks;
+mod nested_constraints;
 mod nestings;
 mod paces;
 mod pictures;

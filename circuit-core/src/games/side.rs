@@ -71,9 +71,11 @@ fn vectors<T, const N: usize>(room: &mut [[T; N]]) -> [&mut [T]; FULL_ROOM] {
 }
 
 impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
-    /// Whether it averages its multipliers, so that they can stand in for a best response under its constraints.
-    pub(super) const SCREENS: bool =
-        C::MULTIPLIERS > 0 && C::MULTIPLIERS <= ROOM.saturating_sub(FULL_ROOM) * N && !D::PRESENT;
+    /// How many multipliers it averages: all, if there is room for them.
+    const AVERAGED: usize =
+        if C::FACTS.multipliers <= ROOM.saturating_sub(FULL_ROOM) * N { C::FACTS.multipliers } else { 0 };
+    /// Whether the last of those can stand in for a best response under its constraints.
+    pub(super) const SCREENS: bool = C::MULTIPLIERS > 0 && Self::AVERAGED > 0 && !D::PRESENT;
 
     /// The present strategy.
     #[inline(always)]
@@ -99,12 +101,12 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
         } else {
             self.average.add_precisely(self.circuit.decision().as_slice(), power);
         }
-        if const { Self::SCREENS } {
+        if const { Self::AVERAGED > 0 } {
             let (share, mut means) =
                 (self.average.last_share(power), self.room.after_mut(FULL_ROOM).as_flattened_mut().iter_mut());
-            self.circuit
-                .root
-                .multipliers(|now| means.next().into_iter().for_each(|mean| *mean += share * (*now - *mean)));
+            walks::multipliers(&mut self.circuit.root, |now| {
+                means.next().into_iter().for_each(|mean| *mean += share * (*now - *mean))
+            });
         }
         self.circuit.consume(&mut *self.loss);
         Ok(())
@@ -119,11 +121,11 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
     pub(super) fn restart(&mut self, Restart { recenters, growth }: Restart<T>) {
         walks::rescale(&mut self.circuit.root, T::ONE, growth);
         if recenters {
-            let mut means = self.room.after(FULL_ROOM).as_flattened().iter().filter(|_| Self::SCREENS);
-            self.circuit.root.multipliers(|now| *now = means.next().copied().unwrap_or(*now));
+            let mut means = self.room.after(FULL_ROOM).as_flattened().iter().take(Self::AVERAGED);
+            walks::multipliers(&mut self.circuit.root, |now| *now = means.next().copied().unwrap_or(*now));
             self.average.write(&mut *self.loss);
             let all = walks::regrets(&self.circuit.root);
-            walks::recenter(&mut self.circuit.root, &mut *self.loss, all);
+            walks::recenter(&mut self.circuit.root, &mut *self.loss, T::ONE, all);
             self.circuit.refresh();
         }
     }
@@ -146,11 +148,7 @@ impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> 
     /// Drops the average.
     pub(super) fn begin_afresh(&mut self) {
         bytemuck::write_zeroes(&mut self.average);
-        self.room
-            .after_mut(FULL_ROOM)
-            .as_flattened_mut()
-            .part_mut(0, if Self::SCREENS { C::MULTIPLIERS } else { 0 })
-            .fill(T::ZERO);
+        self.room.after_mut(FULL_ROOM).as_flattened_mut().part_mut(0, Self::AVERAGED).fill(T::ZERO);
         *self.adopted = false;
     }
 
@@ -263,7 +261,11 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
             return (!C::FACTS.constrained).then(|| self.gain());
         }
         let (root, mean) = self.circuit.lend();
-        root.screen(&*self.loss, mean, self.room.after(FULL_ROOM).as_flattened())
+        root.screen(
+            &*self.loss,
+            mean,
+            self.room.after(FULL_ROOM).as_flattened().after(Self::AVERAGED.saturating_sub(C::MULTIPLIERS)),
+        )
     }
 
     /// Moves the average into its set. Returns the share of each entry by which it may still be

@@ -15,6 +15,8 @@ pub struct Facts {
     pub work: usize,
     /// The number of information sets.
     pub infosets: usize,
+    /// The number of learned multipliers.
+    pub multipliers: usize,
     /// Whether the information sets cover all coordinates.
     pub sequence_form: bool,
     /// Whether it holds a `lagrangian` or an `intersect`.
@@ -23,6 +25,8 @@ pub struct Facts {
     pub curved: bool,
     /// Whether its decisions may violate its constraints, as under `lagrangian`.
     pub relaxed: bool,
+    /// Whether it holds such a part below a mixer, so that `weigh` has work to do.
+    pub weighed: bool,
     /// Whether it holds a user's set, which is known only by its best responses.
     pub opaque: bool,
     /// Whether it holds constraints inside a blend, so that `track` has work to do.
@@ -46,10 +50,12 @@ impl Facts {
             guests: false,
             work: 0,
             infosets: 0,
+            multipliers: 0,
             sequence_form: dim == 0,
             constrained: false,
             curved: false,
             relaxed: false,
+            weighed: false,
             opaque: false,
             tracked: false,
             locked: false,
@@ -67,10 +73,12 @@ impl Facts {
             guests: self.guests || other.guests,
             work: self.work + other.work,
             infosets: self.infosets + other.infosets,
+            multipliers: self.multipliers + other.multipliers,
             sequence_form: self.sequence_form && other.sequence_form,
             constrained: self.constrained || other.constrained,
             curved: self.curved || other.curved,
             relaxed: self.relaxed || other.relaxed,
+            weighed: self.weighed || other.weighed,
             opaque: self.opaque || other.opaque,
             tracked: self.tracked || other.tracked,
             locked: self.locked || other.locked,
@@ -82,7 +90,18 @@ impl Facts {
 
     /// The facts of `n` copies side by side.
     pub const fn times(self, n: usize) -> Self {
-        Self { dim: self.dim * n, work: self.work * n, infosets: self.infosets * n, ..self }
+        Self {
+            dim: self.dim * n,
+            work: self.work * n,
+            infosets: self.infosets * n,
+            multipliers: self.multipliers * n,
+            ..self
+        }
+    }
+
+    /// The facts of children that a mixer chooses among.
+    pub const fn mixed(self) -> Self {
+        Self { weighed: self.weighed || self.relaxed, ..self }
     }
 
     /// Whether the set is exactly the treeplex of its information sets.

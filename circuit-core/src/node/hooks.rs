@@ -53,11 +53,22 @@ pub trait Constrained<T: Real> {
     /// Says whether the round that was previewed can go on.
     fn check(&self) -> Result<(), Error>;
 
+    /// Shows `visit` each of its learned multipliers.
+    fn multipliers(&mut self, _visit: impl FnMut(&mut T)) {}
+
+    /// What they charge for the present decision.
+    fn toll(&mut self) -> T {
+        T::ZERO
+    }
+
+    /// Lets them learn at that decision, which is played with this probability. Without one, they wait for it from now on.
+    fn weigh(&mut self, _reach: Option<T>) {}
+
     /// As [`Learner::rescale`].
     fn rescale(&mut self, factor: T);
 
     /// Makes its decision again, after a walk that moves the learners to `masses`. That leaves a projected child to it.
-    fn recenter(&mut self, masses: &mut [T], all: T);
+    fn recenter(&mut self, masses: &mut [T], reach: T, all: T);
 
     /// Shows the `visitor` the sets among its constraints, whose learners stay idle.
     fn visit_sets(&mut self, visitor: &mut impl Visitor<T>);

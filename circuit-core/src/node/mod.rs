@@ -57,10 +57,6 @@ pub trait Node<T: Real>: Part<T> {
     /// How many learned multipliers it has for rows on its whole set, if those are all that it has of its own.
     const MULTIPLIERS: usize = 0;
 
-    /// Shows `visit` each of those multipliers.
-    #[inline(always)]
-    fn multipliers(&mut self, _visit: impl FnMut(&mut T)) {}
-
     /// Learns from a loss with its boxes and balls kept in `focus`. Without a loss, it only moves
     /// them there.
     #[inline]

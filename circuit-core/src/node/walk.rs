@@ -39,6 +39,14 @@ impl<T> Joint<T> {
     pub const WHOLE: Self = Self::Beside { start: 0 };
 }
 
+impl<T: Real> Joint<T> {
+    /// The part's present weight, which is one unless a mixer chooses it.
+    #[inline(always)]
+    pub fn weight(self) -> T {
+        if let Self::After { weight, .. } | Self::Blended { weight } = self { weight } else { T::ONE }
+    }
+}
+
 /// Goes over the parts of a circuit, and may change them.
 pub trait Visitor<T: Real>: Sized {
     /// Whether it uses the joints' weights, which are zero otherwise.

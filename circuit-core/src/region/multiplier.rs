@@ -47,6 +47,11 @@ impl<T: Real> Multiplier<T> {
         self.price > T::ZERO
     }
 
+    /// What it charges for the constraint's value `g`. A guess is not a loss, and charges nothing.
+    pub fn toll(&self, g: T) -> T {
+        if self.guessed || !g.finite() { T::ZERO } else { (self.beta * g).lesser(T::CEILING).greater(-T::CEILING) }
+    }
+
     /// Forgets a share of the past, so that its step stays as quick as its learner's.
     #[inline]
     pub fn fade(&mut self, share: T) {
@@ -147,8 +152,8 @@ pub trait Penalty<T>: Zeroable {
     const LEARNED: bool;
     /// Their largest magnitude, if the user gave one. The constraints are then soft.
     fn most(&self) -> Option<T>;
-    /// Sets a multiplier for a new decision, at which the constraint's value is `g`.
-    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool);
+    /// Sets a multiplier for a new decision, at which the constraint's value is `g`. It is played with probability `reach`.
+    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool, reach: T);
 }
 
 /// `fixed(β)`: the subgradient of `β max(0, g)`, or of `β |g|` for an equality.
@@ -163,7 +168,7 @@ impl<T: Real, B: Number<T>> Penalty<T> for FixedPenalty<B> {
     }
 
     #[inline]
-    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool) {
+    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool, _: T) {
         let below = if equality && g < T::ZERO { -self.0.value() } else { T::ZERO };
         multiplier.beta = g.if_above(T::ZERO, self.0.value(), below);
     }
@@ -184,7 +189,7 @@ impl<T: Real, M: Number<T>> Penalty<T> for LearnedPenalty<M> {
     }
 
     #[inline]
-    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool) {
+    fn update(&self, multiplier: &mut Multiplier<T>, g: T, equality: bool, reach: T) {
         let Multiplier { beta, tally, peak, price, most, guessed } = multiplier;
         if g.magnitude() > *peak {
             tally.scale((*peak / g).power(2));
@@ -193,7 +198,7 @@ impl<T: Real, M: Number<T>> Penalty<T> for LearnedPenalty<M> {
         if g == T::ZERO {
             return;
         }
-        let share = g / *peak;
+        let share = if *guessed { g / *peak } else { reach * g / *peak };
         // A learner with a step of its own does not notice a faint push, so the guess has to grow.
         if *guessed && (equality || g > T::ZERO) && *beta != T::ZERO {
             let effect = T::count(EFFECT) * (T::ONE - share.magnitude() + T::EPSILON);

@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::geometry::{blended, mend_blend, wolfe};
 use crate::node::{Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Node, Part, Respond, Want, walk};
 use crate::scalar::Real;
+use crate::walks::Tolls;
 use bytemuck::Zeroable;
 
 /// `hull(A, B, ...)`: the convex hull of `K` sets of `N` coordinates.
@@ -34,14 +35,14 @@ impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> 
 
     #[inline]
     fn observe(&mut self, loss: &[T]) -> T {
-        let mut mixer_loss = [T::ZERO; K];
+        let (tolls, mut mixer_loss) = (Tolls::of(&mut self.children), [T::ZERO; K]);
         self.children.observe(loss, &mut mixer_loss);
-        self.mixer.observe(&mixer_loss)
+        tolls.charge(&mut self.mixer, &mixer_loss, M::observe)
     }
 }
 
 impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> Part<T> for Hull<M, B, K, N> {
-    const FACTS: Facts = Facts { bodies: false, ..blended(M::FACTS.beside(B::FACTS), N) };
+    const FACTS: Facts = Facts { bodies: false, ..blended(M::FACTS.beside(B::FACTS.mixed()), N) };
 
     walk!(|Self { mixer, children }, visitor| visitor.mixed::<K, true>(mixer, children));
 
@@ -53,7 +54,7 @@ impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> 
     fn preview(&mut self, loss: &[T]) -> T {
         let mut mixer_loss = [T::ZERO; K];
         self.children.preview(loss, &mut mixer_loss);
-        self.mixer.preview(&mixer_loss)
+        Tolls::of(&mut self.children).charge(&mut self.mixer, &mixer_loss, M::preview)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {

@@ -5,6 +5,7 @@ use crate::geometry::{treeplex, wolfe};
 use crate::kernel::{Clip, Vector, emit, roundoff};
 use crate::node::{Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Names, Node, Part, Respond, Want, walk};
 use crate::scalar::Real;
+use crate::walks::Tolls;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
 
@@ -43,10 +44,10 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
     #[inline]
     fn observe(&mut self, loss: &[T]) -> T {
         let (actions, below) = loss.cut(K);
-        let mut counterfactual = [T::ZERO; K];
+        let (tolls, mut counterfactual) = (Tolls::of(&mut self.children), [T::ZERO; K]);
         self.children.observe(below, &mut counterfactual);
         counterfactual.add_scaled(T::ONE, actions);
-        self.mixer.observe(&counterfactual)
+        tolls.charge(&mut self.mixer, &counterfactual, M::observe)
     }
 }
 
@@ -55,7 +56,7 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
 {
     const FACTS: Facts = {
         let own = Facts { infosets: 1, sequence_form: true, curved: false, ..M::FACTS };
-        let all = own.beside(B::FACTS);
+        let all = own.beside(B::FACTS.mixed());
         let work = if all.is_treeplex() { treeplex::work(all.dim) } else { wolfe::work(all.dim) };
         Facts { work, bodies: false, ..all }
     };
@@ -71,7 +72,7 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
         let mut counterfactual = [T::ZERO; K];
         self.children.preview(loss.after(K), &mut counterfactual);
         counterfactual.add_scaled(T::ONE, loss);
-        self.mixer.preview(&counterfactual)
+        Tolls::of(&mut self.children).charge(&mut self.mixer, &counterfactual, M::preview)
     }
 
     fn extent(&self, coordinate: usize) -> Extent<T> {

@@ -244,11 +244,11 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Constrained<T> for
     fn rescale(&mut self, _: T) {}
 
     // The child stays as far outside as it was: that is what presses the decision against the constraints.
-    fn recenter(&mut self, masses: &mut [T], all: T) {
+    fn recenter(&mut self, masses: &mut [T], reach: T, all: T) {
         self.region.child.decide::<false>(T::ONE, &mut self.spare);
         self.spare.add_scaled(-T::ONE, &self.decision);
-        masses.combine(&self.spare, |mass, outside| (mass + outside).positive());
-        walks::recenter(&mut self.region.child, masses, all);
+        masses.combine(&self.spare, |mass, outside| (mass + reach * outside).positive());
+        walks::recenter(&mut self.region.child, masses, reach, all);
         self.refresh(self.iterations);
     }
 

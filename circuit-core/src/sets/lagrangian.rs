@@ -46,6 +46,8 @@ pub struct Lagrangian<T: Real, A, C: Layout<T>, P> {
     withheld: Scratch<T>,
     /// Whether a user's function gave nothing of use at the decision.
     broken: Derived<bool>,
+    /// Whether the multipliers wait to hear how likely the decision is to be played.
+    waits: Derived<bool>,
     spare: Scratch<C::Vector>,
     rounds: Learned<u64>,
     query: Scratch<C::Query>,
@@ -96,7 +98,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
     /// Takes the child's decision, and prices the constraints at it.
     fn refresh(&mut self) {
         self.region.child.decide::<false>(T::ONE, &mut self.decision);
-        self.price(None);
+        self.price(None, None);
     }
 
     /// Learns from a `loss`. The prices are read from `typical`, and the multipliers learn at the
@@ -115,7 +117,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
         }
         self.region.child.decide::<false>(T::ONE, &mut self.decision);
         played(&mut self.decision);
-        self.price(Some(typical));
+        self.price(Some(typical), (!*self.waits).then_some(T::ONE));
     }
 
     /// Writes each constraint's value and its steepest slope at the decision to `query`.
@@ -156,14 +158,14 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
         }
     }
 
-    /// Prices the constraints at the decision. The multipliers learn only if there was a `loss`.
-    fn price(&mut self, loss: Option<&[T]>) {
+    /// Prices the constraints at the decision. Their prices come from a `loss`, and the multipliers learn only with a `reach`.
+    fn price(&mut self, loss: Option<&[T]>, reach: Option<T>) {
         if let (true, Some(loss)) = (P::LEARNED && Self::COUNT > 0, loss)
             && (self.rounds.is_power_of_two() || check_loss(loss, *self.surge).is_err())
         {
             self.reprice(loss);
         }
-        let updates = loss.is_some() || !P::LEARNED;
+        let reach = if P::LEARNED { reach } else { Some(T::ONE) };
         self.push.fill(T::ZERO);
         *self.broken = false;
         for function in 0..C::FUNCTIONS {
@@ -174,8 +176,8 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
             }
             *self.broken |= !g.finite();
             if let Some(multiplier) = self.multipliers.get_mut(C::ROWS + function).filter(|_| g.finite()) {
-                if updates {
-                    self.penalty.update(multiplier, g, false);
+                if let Some(reach) = reach {
+                    self.penalty.update(multiplier, g, false, reach);
                 }
                 let strongest = *self.strongest / T::count(Self::COUNT) / self.spare.largest().greater(T::FAINT);
                 accumulate(&mut self.push, multiplier.beta.lesser(strongest), &self.spare);
@@ -187,8 +189,8 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
                 let reading = row.read(&self.decision, T::ONE);
                 reading.excess.magnitude() <= T::count(REDUNDANT) * reading.rounding()
             };
-            if updates && !redundant {
-                self.penalty.update(multiplier, row.excess(&self.decision), row.equality);
+            if let (Some(reach), false) = (reach, redundant) {
+                self.penalty.update(multiplier, row.excess(&self.decision), row.equality, reach);
             }
             row.pull(multiplier.beta, &mut self.push);
         }
@@ -221,11 +223,6 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Node<T> for Lagrangian<T,
 
     const MULTIPLIERS: usize = if P::LEARNED && C::FUNCTIONS == 0 { C::ROWS } else { 0 };
 
-    #[inline]
-    fn multipliers(&mut self, mut visit: impl FnMut(&mut T)) {
-        self.multipliers.iter_mut().for_each(|multiplier| visit(&mut multiplier.beta));
-    }
-
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         let Some(loss) = loss else {
             self.region.narrow(focus, &mut self.query);
@@ -237,8 +234,11 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Node<T> for Lagrangian<T,
 }
 
 impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Part<T> for Lagrangian<T, A, C, P> {
-    const FACTS: Facts =
-        Facts { relaxed: A::FACTS.relaxed || Self::COUNT > 0, ..Region::<T, A, C::Linear, C::Extras, C::Frame>::FACTS };
+    const FACTS: Facts = Facts {
+        relaxed: A::FACTS.relaxed || Self::COUNT > 0,
+        multipliers: A::FACTS.multipliers + if P::LEARNED { Self::COUNT } else { 0 },
+        ..Region::<T, A, C::Linear, C::Extras, C::Frame>::FACTS
+    };
 
     walk!(|lagrangian, visitor| {
         let Self { region: Region { child, .. }, .. } = lagrangian;
@@ -248,7 +248,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Part<T> for Lagrangian<T,
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         let child = self.region.child.start(fresh)?;
-        *self.strongest = child.limit * T::HALF;
+        (*self.strongest, *self.withheld, *self.waits) = (child.limit * T::HALF, T::ZERO, false);
         if self.penalty.most().is_some_and(|most| most * self.region.linear.view().strongest_pull() > *self.strongest) {
             return Err(Error::InvalidParameter("the penalty is too large for the circuit's scalar"));
         }
@@ -304,12 +304,36 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Constrained<T> for Lagran
         if *self.broken { Err(refusal) } else { Ok(()) }
     }
 
+    #[inline]
+    fn multipliers(&mut self, mut visit: impl FnMut(&mut T)) {
+        self.multipliers.iter_mut().filter(|_| P::LEARNED).for_each(|multiplier| visit(&mut multiplier.beta));
+    }
+
+    fn toll(&mut self) -> T {
+        let mut toll = T::ZERO;
+        for (row, multiplier) in self.region.linear.view().rows().zip(self.multipliers.iter()).filter(|_| P::LEARNED) {
+            toll += multiplier.toll(row.excess(&self.decision));
+        }
+        for function in (0..C::FUNCTIONS).filter(|_| P::LEARNED) {
+            let g = self.tangent(function);
+            toll += self.multipliers.get(C::ROWS + function).map_or(T::ZERO, |multiplier| multiplier.toll(g));
+        }
+        toll * (T::ONE - *self.withheld)
+    }
+
+    fn weigh(&mut self, reach: Option<T>) {
+        *self.waits = true;
+        if P::LEARNED && reach.is_some() {
+            self.price(None, reach);
+        }
+    }
+
     fn rescale(&mut self, factor: T) {
         self.multipliers.iter_mut().filter(|_| P::LEARNED).for_each(|multiplier| multiplier.rescale(factor));
         *self.surge = T::ZERO;
     }
 
-    fn recenter(&mut self, _: &mut [T], _: T) {
+    fn recenter(&mut self, _: &mut [T], _: T, _: T) {
         self.refresh();
     }
 

@@ -100,7 +100,12 @@ impl<T: Real> Visitor<T> for Undo {
 struct Withhold<T>(T);
 
 impl<T: Real> Visitor<T> for Withhold<T> {
-    towards_guests!();
+    // A relaxed part's toll may reach a user's mixer.
+    fn part<P: Node<T>>(&mut self, _: Joint<T>, part: &mut P) {
+        if const { P::FACTS.guests || P::FACTS.relaxed } {
+            part.visit(self);
+        }
+    }
 
     fn constraints(&mut self, constraints: &mut impl Constrained<T>) {
         constraints.withhold(self.0);

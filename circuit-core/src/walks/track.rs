@@ -18,9 +18,7 @@ impl<T: Real> Visitor<T> for Track<T> {
         match (joint, *self) {
             // What is averaged there is not the part's decisions.
             (Joint::Projected | Joint::Learner, _) => {}
-            (Joint::After { weight, .. } | Joint::Blended { weight }, Self::Round(share)) => {
-                track(part, Self::Round(share * weight));
-            }
+            (_, Self::Round(share)) => track(part, Self::Round(share * joint.weight())),
             (_, event) => track(part, event),
         }
     }

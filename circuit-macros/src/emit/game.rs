@@ -83,7 +83,7 @@ impl Emitter<'_> {
             matches!(kind, Kind::Simplex(_) | Kind::Treeplex { .. } | Kind::Infoset { .. } | Kind::Named { .. })
                 || matches!(kind, Kind::Product { .. } | Kind::Repeat { .. })
         });
-        if game.players.iter().any(|player| matches!(player.kind, Kind::Constrained(_))) {
+        if game.players.iter().flat_map(|player| player.all()).any(|node| matches!(node.kind, Kind::Constrained(_))) {
             return quote!({ #private::FULL_ROOM + #private::MULTIPLIERS_ROOM });
         }
         if !may_be_treeplexes || matches!(game.payoff, Payoff::Operator(_)) {
