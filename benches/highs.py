@@ -84,6 +84,10 @@ def solve(arguments, sign, method, limit):
     return time.perf_counter() - start, -sign * result.fun if result.success else None
 
 
+def show(seconds):
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
 def compare(game):
     payoffs, (first, second), firsts = sequence_form(rust(game, "tree"))
     sides = [(program(payoffs, first, second), 1), (program(-payoffs.T, second, first), -1)]
@@ -101,7 +105,7 @@ def compare(game):
     (_, exact), (_, iterations, gap, value) = turns[0]
     assert abs(exact - value) <= gap + 1e-8, "both solve the same game"
     verdict = f"{theirs / ours:.1f}×" if gap <= 1e-9 else f"stopped at {gap:.0e}"
-    print(f"| {game} | {1000 * ours:.3g} ms | {iterations} | {1000 * theirs:.3g} ms, {variant[2]} | {verdict} |", flush=True)
+    print(f"| {game} | {show(ours)} | {iterations} | {show(theirs)}, {variant[2]} | {verdict} |", flush=True)
 
 
 if __name__ == "__main__":
