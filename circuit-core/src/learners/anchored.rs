@@ -1,6 +1,6 @@
 //! The rule of `anchored`, and how it is moved to an anchor.
 
-use super::regret_matching::{discount_factor, match_regrets};
+use super::regret_matching::{discount_factor, discount_positive, match_regrets};
 use super::{Actions, Clock, Rule, Tally};
 use crate::kernel::Vector;
 use crate::node::Infoset;
@@ -35,9 +35,7 @@ impl<T: Real> Rule<T> for Anchored<T> {
             actions,
             #[inline(always)]
             |regret, instant| {
-                let zero = regret.zero();
-                let regret = (regret + instant) * zero.splat(factor);
-                let regret = regret.if_above(zero.splat(T::TINY), regret, zero);
+                let regret = discount_positive(regret + instant, factor);
                 (regret, regret)
             },
         )

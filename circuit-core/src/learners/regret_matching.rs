@@ -29,6 +29,13 @@ fn discount<T: Real, V: Lanes<Element = T>>(regret: V, positive: T, negative: T)
     kept.magnitude().if_above(zero.splat(T::TINY), kept, zero)
 }
 
+/// Scales the positive regrets by a factor, and drops the rest and tiny ones.
+#[inline(always)]
+pub(super) fn discount_positive<T: Real, V: Lanes<Element = T>>(regret: V, factor: T) -> V {
+    let kept = regret * regret.splat(factor);
+    kept.if_above(kept.splat(T::TINY), kept, kept.zero())
+}
+
 /// The discount `t^e / (t^e + 1)`.
 #[inline]
 pub(super) fn discount_factor<T: Real>(t: T, exponent: T) -> T {
@@ -204,10 +211,8 @@ impl<T: Real, A: Number<T>, S: Number<T>> Rule<T> for PdcfrPlus<T, A, S> {
             actions,
             #[inline(always)]
             |regret, instant| {
-                let zero = regret.zero();
-                let regret = (regret + instant) * zero.splat(factor);
-                let regret = regret.if_above(zero.splat(T::TINY), regret, zero);
-                (regret, (regret + instant * zero.splat(share)).positive())
+                let regret = discount_positive(regret + instant, factor);
+                (regret, (regret + instant * instant.splat(share)).positive())
             },
         )
     }

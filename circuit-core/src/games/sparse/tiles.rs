@@ -51,15 +51,20 @@ impl<T: Real> Tiles<T> {
         self.each(
             #[inline(always)]
             |row, height, blocks| {
-                for lane in zero.starts(0..if V::WIDTH == 1 { height } else { STRIPES }) {
+                for lane in zero.starts(0..if V::WIDTH == 1 { height.min(STRIPES) } else { STRIPES }) {
                     // Adding to negative zero changes nothing.
                     let mut sum = zero.splat(-T::ZERO);
                     for &[column, at] in blocks {
-                        let mut block = [zero; WIDTH];
-                        for (held, entries) in block.iter_mut().zip(self.block::<WIDTH>(at)?) {
-                            *held = zero.load(entries, lane);
-                        }
-                        sum = sum + times(zero, &block, plan, column)?;
+                        let block = self.block::<WIDTH>(at)?;
+                        sum = sum
+                            + times(
+                                zero,
+                                block,
+                                #[inline(always)]
+                                |entries| zero.load(entries, lane),
+                                plan,
+                                column,
+                            )?;
                     }
                     sum.store(loss, row + lane);
                 }
@@ -86,11 +91,12 @@ impl<T: Real> Tiles<T> {
             let (adds, rest) = rest.split_at_checked(adds as usize)?;
             places = rest;
             for &[row, column] in writes {
-                times(zero, &stencil, plan, column)?.store_ends(loss.get_mut(row as usize..row as usize + height)?)?;
+                times(zero, &stencil, |held| *held, plan, column)?
+                    .store_ends(loss.get_mut(row as usize..row as usize + height)?)?;
             }
             for &[row, column] in adds {
                 let rows = loss.get_mut(row as usize..row as usize + height)?;
-                (zero.load_ends(rows)? + times(zero, &stencil, plan, column)?).store_ends(rows)?;
+                (zero.load_ends(rows)? + times(zero, &stencil, |held| *held, plan, column)?).store_ends(rows)?;
             }
         }
         Some(())
@@ -115,14 +121,25 @@ impl<T: Real> Tiles<T> {
     }
 }
 
-/// A block times the entries of a `plan` from this `column` on. Adding in pairs keeps the chain short.
+/// A block, whose columns are `read` so, times the entries of a `plan` from this `column` on.
+///
+/// Adding in pairs keeps the chain short. It has no loop, which a build for size would not unroll.
 #[inline(always)]
-fn times<V: Lanes, const WIDTH: usize>(zero: V, block: &[V; WIDTH], plan: &[V::Element], column: u32) -> Option<V> {
-    let (masses, mut terms) =
-        (plan.get(column as usize..column as usize + WIDTH)?, [zero.splat(-V::Element::ZERO); STRIPES]);
-    for ((term, &entries), &mass) in terms.iter_mut().zip(block).zip(masses) {
-        *term = entries * zero.splat(mass);
+fn times<V: Lanes, C, const WIDTH: usize>(
+    zero: V,
+    block: &[C; WIDTH],
+    read: impl Fn(&C) -> V,
+    plan: &[V::Element],
+    column: u32,
+) -> Option<V> {
+    let masses = plan.get(column as usize..column as usize + WIDTH)?;
+    macro_rules! term {
+        ($k:literal) => {
+            match (block.get($k), masses.get($k)) {
+                (Some(entries), Some(&mass)) => read(entries) * zero.splat(mass),
+                _ => zero.splat(-V::Element::ZERO),
+            }
+        };
     }
-    let [a, b, c, d, e, f, g, h] = terms;
-    Some(((a + b) + (c + d)) + ((e + f) + (g + h)))
+    Some(((term!(0) + term!(1)) + (term!(2) + term!(3))) + ((term!(4) + term!(5)) + (term!(6) + term!(7))))
 }
