@@ -115,6 +115,32 @@ fn constraints_and_locks_give_the_linear_program_s_value() {
 }
 
 #[test]
+fn more_rows_than_coordinates_leave_no_game_behind() {
+    let row = |at: &[usize], sign: f64, bound: f64| {
+        (Vec::from_iter((0..4).map(|i| if at.contains(&i) { sign } else { 0.0 })), sign * bound, false)
+    };
+    let bounds = (0..4).flat_map(|i| [row(&[i], 1.0, 0.4), row(&[i], -1.0, 0.05)]);
+    let set = Set::Cut(Box::new(Set::Simplex(4)), bounds.chain([row(&[0, 1], 1.0, 0.9)]).collect());
+    // Here the second player always has further to go.
+    let lopsided = SMatrix::<f64, 6, 4>::from([
+        [0.13, 0.47, -0.75, 0.21, -0.28, -0.89],
+        [-0.2, 0.55, -0.56, 0.91, 0.48, 0.49],
+        [-0.67, -0.5, -0.81, -0.58, 0.08, 0.41],
+        [-0.67, 0.16, 0.17, -0.25, 0.43, 0.62],
+    ]);
+    let others = (0..6).map(|seed| (random::<4, 6>(&mut rng(seed)), 1500));
+    for (matrix, most) in others.chain([(lopsided.transpose(), 20_000)]) {
+        let mut game = circuit!(anchored on game(
+            lagrangian(simplex(4), each(x) <= 0.4, each(x) >= 0.05, x[0] + x[1] <= 0.9),
+            simplex(6),
+            matrix,
+        ));
+        let columns = Vec::from_iter(matrix.column_iter().map(|column| column.as_slice().to_vec()));
+        assert_solves(&mut game, most, set.maximin(&columns));
+    }
+}
+
+#[test]
 fn a_regularised_game_reaches_its_quantal_response() {
     let matrix = random::<3, 4>(&mut rng(1));
     let mut game = circuit!(anchored on game(simplex(3), simplex(4), matrix, d1 = entropy(0.5), d2 = entropy(0.5)));

@@ -82,3 +82,33 @@ fn so_does_that_under_a_function() {
         assert!(average.rows(2, 4).norm() <= 0.3_f64.sqrt() * average[0] + 2e-3, "seed {seed}: {average}");
     }
 }
+
+#[test]
+fn an_action_that_is_far_behind_does_not_mislead_the_mixer() {
+    // The branch `a` loses -0.3 a round, and `b` loses -0.2.
+    fn share_of_a(circuit: impl RegretMinimizer<5, Scalar = f64>) -> f64 {
+        let (mut circuit, mut rng) = (Averaged::new(circuit), rng(1));
+        for _ in 0..30_000 {
+            let noise = random::<2, 1>(&mut rng);
+            circuit.observe(&SVector::from([0.0, -0.2, noise[0] - 1.0, noise[1], 1000.0])).unwrap();
+        }
+        circuit.average()[0]
+    }
+    assert!(share_of_a(circuit!(infoset(a => lagrangian(simplex(3), x[0] == 0.3), b))) > 0.8);
+    assert!(share_of_a(circuit!(lagrangian(infoset(a => simplex(3), b), x[2] == 0.3 * a))) > 0.8);
+}
+
+#[test]
+fn a_constraint_can_still_force_that_action() {
+    for (near, far) in [(0.1, 1e8), (1e-16, 1.0), (1e-6, 1e6)] {
+        let mut nested = Averaged::new(circuit!(infoset(a => lagrangian(simplex(3), x[2] >= 0.2), b)));
+        let mut whole = Averaged::new(circuit!(lagrangian(infoset(a => simplex(3), b), x[4] >= 0.2 * a)));
+        for _ in 0..30_000 {
+            let loss = SVector::from([0.0, 0.5 * far, 0.0, near, far]);
+            assert_eq!((nested.observe(&loss), whole.observe(&loss)), (Ok(()), Ok(())));
+        }
+        for average in [nested.average(), whole.average()] {
+            assert!(average[0] > 0.95 && (average[4] - 0.2).abs() < 0.02, "{near} and {far}: {average}");
+        }
+    }
+}

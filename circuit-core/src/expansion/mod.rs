@@ -14,9 +14,9 @@ pub use crate::bandits::{Gambler, Losses, TsallisInf};
 pub use crate::circuit::{Circuit, Retune, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
-    Bundles, Certify, Deal, Definition, Dense, Entropy, FULL_ROOM, MULTIPLIERS_ROOM, Multiplication, NOTES, Operator,
+    ANCHOR_NOTES, Bundles, Certify, Deal, Definition, Dense, Entropy, FULL_ROOM, Multiplication, NOTES, Operator,
     Prior, Ranges, Regularized, SelfPlay, Slices, Sparse, SparseTables, SquaredDistance, Streamed, Tiles, Types,
-    Written, anchor_notes, deal_spare, gap, room, run_until,
+    Written, can_anchor, deal_spare, gap, room, run_until,
 };
 pub use crate::geometry::treeplex::{Lock, sort_locks};
 pub use crate::given::{Bits, Constant, Literal, Slot, Stored};

@@ -1,4 +1,4 @@
-//! `anchored`: self-play that begins again from its own average, four times in each doubling of the iterations.
+//! `anchored`: self-play that begins again from its own average, up to four times in each doubling of the iterations.
 //!
 //! Regret matching circles an equilibrium, and the average lies near the middle of the circle. Put
 //! there with its steps as they were, it draws a smaller one. So the gap falls by a factor in each
@@ -18,11 +18,16 @@ const STRAIGHT: usize = 42;
 const WOUND: usize = 1;
 /// The percentage of themselves to which the regrets grow if it is, and has not slowed by half.
 const BRAKE: usize = 125;
+/// The most by which the balance may lengthen one player's steps, in all.
+const LEAN: usize = 8;
 
-/// The scalars that a game keeps from one epoch to the next: its last speed, or none unless it is anchored.
-pub const fn anchor_notes(first: Facts, second: Facts) -> usize {
+/// The scalars that an anchored game keeps from one epoch to the next: its last speed, and the balance so far.
+pub const ANCHOR_NOTES: usize = 2;
+
+/// Whether players with these facts can be anchored.
+pub const fn can_anchor(first: Facts, second: Facts) -> bool {
     let both = first.beside(second);
-    (both.sequence_form && !both.guests && !both.unanchored && both.averaging != u32::MAX) as usize
+    both.sequence_form && !both.guests && !both.unanchored && both.averaging != u32::MAX
 }
 
 /// The length of the epoch that ends with this iteration, or holds it.
@@ -94,23 +99,21 @@ impl<T: Real> Motion<T> {
         motion
     }
 
-    /// Judges both players' paths in the epoch that ends with this `iteration`. `speed` is carried from one to the next.
+    /// Judges both players' paths in the epoch that ends with this `iteration`. Its notes are carried from one to the next.
     ///
     /// A straight path is still on its way, so it goes on. The player who has far to go takes longer steps, and the other
-    /// as much shorter ones, which keeps the pair as steady. A path that is wound up and has not slowed is held in its
-    /// circles by steps that are too long.
-    pub fn judge([first, second]: [Self; 2], iteration: u64, speed: &mut T) -> [Restart<T>; 2] {
+    /// as much shorter ones, within a limit: short steps would make any path look straight. A path that is wound up
+    /// and has not slowed is held in its circles by steps that are too long.
+    pub fn judge([first, second]: [Self; 2], iteration: u64, [speed, balance]: [&mut T; 2]) -> [Restart<T>; 2] {
         let (reach, step) = ((first.reach + second.reach).root(), (first.step + second.step).root());
         let (path, before) = (step * T::rounds(length(iteration)), core::mem::replace(speed, step));
         let percent = |parts: usize| T::count(parts) / T::count(100);
         if reach > percent(STRAIGHT) * path {
             // The fourth root of the ratio of the distances.
-            let ratio = ((second.reach + T::TINY) / (first.reach + T::TINY))
-                .root()
-                .root()
-                .root()
-                .lesser(T::TWO)
-                .greater(T::HALF);
+            let wanted = ((second.reach + T::TINY) / (first.reach + T::TINY)).root().root().root();
+            let (old, most) = (balance.if_above(T::ZERO, *balance, T::ONE), T::count(LEAN));
+            *balance = (old * wanted.lesser(T::TWO).greater(T::HALF)).lesser(most).greater(T::ONE / most);
+            let ratio = *balance / old;
             return [ratio, T::ONE / ratio].map(|growth| Restart { recenters: false, growth });
         }
         let stuck = reach < percent(WOUND) * path && step > before * T::HALF;

@@ -15,7 +15,7 @@ mod side;
 mod sparse;
 mod written;
 
-pub use anchoring::anchor_notes;
+pub use anchoring::{ANCHOR_NOTES, can_anchor};
 pub use game::Game;
 pub use payoff::{Dense, Operator};
 pub use proof::{Certify, gap};
@@ -24,6 +24,6 @@ pub use retune::NOTES;
 pub use run::{Outcome, Progress, Stop, run_until};
 pub use self_play::{Player, SelfPlay};
 pub use setup::Definition;
-pub use side::{FULL_ROOM, MULTIPLIERS_ROOM, room};
+pub use side::{FULL_ROOM, room};
 pub use sparse::{Bundles, Multiplication, Slices, Sparse, SparseTables, Tiles};
 pub use written::{Deal, Prior, Ranges, Streamed, Types, Written, deal_spare};

@@ -112,10 +112,10 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
             payoff.second_loss(first.plan(), &mut second.loss);
         }
         second.learn(G::POWER, G::ANCHORED)?;
-        if let [speed] = &mut **self.speed
+        if let [speed, balance] = &mut **self.speed
             && Phase::of(second.average.rounds()) == Phase::Last
         {
-            let restarts = Motion::judge([first.motion(), second.motion()], second.average.rounds(), speed);
+            let restarts = Motion::judge([first.motion(), second.motion()], second.average.rounds(), [speed, balance]);
             first.restart(restarts[0]);
             second.restart(restarts[1]);
         }

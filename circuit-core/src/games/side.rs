@@ -18,19 +18,18 @@ use crate::walks;
 use bytemuck::Zeroable;
 use nalgebra::SVector;
 
-/// The vectors that each side keeps for a proof: none between plain treeplexes.
+/// The vectors that each side keeps: none between plain treeplexes, and otherwise those of a proof, and enough for the
+/// averages of its multipliers.
 pub const fn room(first: Facts, second: Facts) -> usize {
-    match first.beside(second) {
-        both if both.relaxed => FULL_ROOM + MULTIPLIERS_ROOM,
-        both if both.is_treeplex() => 0,
-        _ => FULL_ROOM,
+    const fn means(side: Facts) -> usize {
+        if side.dim == 0 { 0 } else { side.multipliers.div_ceil(side.dim) }
     }
+    let most = if means(first) > means(second) { means(first) } else { means(second) };
+    if first.beside(second).is_treeplex() { 0 } else { FULL_ROOM + most }
 }
 
 /// The mended average, its radius, the doubt in the loss, and one to spare.
 pub const FULL_ROOM: usize = 4;
-/// The further vectors in which a side under `lagrangian` averages its multipliers.
-pub const MULTIPLIERS_ROOM: usize = 2;
 
 /// A player's circuit, regulariser and average strategy.
 ///
@@ -71,7 +70,7 @@ fn vectors<T, const N: usize>(room: &mut [[T; N]]) -> [&mut [T]; FULL_ROOM] {
 }
 
 impl<T: Real, C: Node<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
-    /// How many multipliers it averages: all, if there is room for them.
+    /// How many multipliers it averages: all, unless a named type hides them from the macro.
     const AVERAGED: usize =
         if C::FACTS.multipliers <= ROOM.saturating_sub(FULL_ROOM) * N { C::FACTS.multipliers } else { 0 };
     /// Whether the last of those can stand in for a best response under its constraints.

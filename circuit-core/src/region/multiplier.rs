@@ -112,22 +112,33 @@ impl<'a, T: Real> Market<'a, T> {
     ///
     /// At an information set, only differences between the actions' values count. Elsewhere a
     /// price is the loss's own entry, unless all entries differ by less.
-    pub fn new<C: Node<T>>(loss: &[T], widths: &'a [T], prices: &'a mut [T], values: &mut [T]) -> Self {
+    ///
+    /// A `wary` one does not let an action that is far behind set the others' price. A price that
+    /// is too high makes β swing, which would drown what a mixer above the set has to tell apart.
+    pub fn new<C: Node<T>>(loss: &[T], widths: &'a [T], prices: &'a mut [T], values: &mut [T], wary: bool) -> Self {
         let spread = |values: &mut dyn Iterator<Item = T>| {
             values.fold((T::INFINITY, -T::INFINITY), |(low, high), value| (value.lesser(low), value.greater(high)))
         };
         let (low, high) = spread(&mut loss.iter().copied());
         prices.combine(loss, |_, entry| high.if_above(low, entry.magnitude().lesser(high - low), entry.magnitude()));
         values.assign(loss);
+        let mut highest = T::ZERO;
         for set in infosets::<T, C>().rev() {
             let (low, high) = spread(&mut set.sequences().map(|s| values.at(s)));
-            set.sequences().for_each(|s| prices.put(s, high - low));
+            let mut price = high - low;
+            if wary {
+                let (next, _) = spread(&mut set.sequences().map(|s| values.at(s)).filter(|&value| value > low));
+                // A constraint may force that action, so it still says how high β may climb.
+                set.sequences().for_each(|s| highest = highest.greater(price * widths.at(s)));
+                price = price.lesser((next - low) * T::count(set.actions)).greater(price / T::count(HEADROOM));
+            }
+            set.sequences().for_each(|s| prices.put(s, price));
             set.pass_up(low, values, &mut { T::ZERO });
         }
         let mut stakes =
             prices.iter().zip(widths).map(|(&price, &width)| price * width).filter(|&stake| stake > T::ZERO);
-        let stakes = spread(&mut stakes);
-        Self { prices, widths, stakes }
+        let (low, high) = spread(&mut stakes);
+        Self { prices, widths, stakes: (low, if wary { high.greater(highest) } else { high }) }
     }
 
     /// The loss for each unit of a row: as its own coordinates have it, and at the highest stake.

@@ -81,8 +81,8 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
             let known = self.region.extent(j).play();
             *width = if known.finite() { known } else { x.magnitude().if_above(T::ZERO, x.magnitude(), T::ONE) };
         }
-        let (market, strongest) =
-            (Market::new::<A>(loss, widths, prices, values), *self.strongest / T::count(Self::COUNT));
+        let market = Market::new::<A>(loss, widths, prices, values, *self.waits || A::FACTS.infosets > 1);
+        let strongest = *self.strongest / T::count(Self::COUNT);
         let mut multipliers = self.multipliers.iter_mut();
         for (row, multiplier) in self.region.linear.view().rows().zip(&mut multipliers) {
             multiplier.reprice(row, &market, strongest);

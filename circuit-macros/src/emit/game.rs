@@ -69,10 +69,10 @@ impl Emitter<'_> {
     fn speed(&mut self, game: &Game, [first, second]: [&TokenStream; 2]) -> TokenStream {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
         let Some(span) = game.anchored else { return quote!(0) };
-        let notes =
-            quote!(#private::anchor_notes(#private::facts::<#first, #scalar>(), #private::facts::<#second, #scalar>()));
-        self.require(Timing::Compile, span, &quote!(#notes > 0), ANCHORED_NEEDS);
-        quote!(1)
+        let fits =
+            quote!(#private::can_anchor(#private::facts::<#first, #scalar>(), #private::facts::<#second, #scalar>()));
+        self.require(Timing::Compile, span, &fits, ANCHORED_NEEDS);
+        quote!({ #private::ANCHOR_NOTES })
     }
 
     /// The vectors that each player keeps for proving a gap. Of a named type only the compiler can tell.
@@ -83,10 +83,9 @@ impl Emitter<'_> {
             matches!(kind, Kind::Simplex(_) | Kind::Treeplex { .. } | Kind::Infoset { .. } | Kind::Named { .. })
                 || matches!(kind, Kind::Product { .. } | Kind::Repeat { .. })
         });
-        if game.players.iter().flat_map(|player| player.all()).any(|node| matches!(node.kind, Kind::Constrained(_))) {
-            return quote!({ #private::FULL_ROOM + #private::MULTIPLIERS_ROOM });
-        }
-        if !may_be_treeplexes || matches!(game.payoff, Payoff::Operator(_)) {
+        let constrained =
+            game.players.iter().flat_map(|player| player.all()).any(|node| matches!(node.kind, Kind::Constrained(_)));
+        if !constrained && (!may_be_treeplexes || matches!(game.payoff, Payoff::Operator(_))) {
             return quote!({ #private::FULL_ROOM });
         }
         self.size(quote!(#private::room(#private::facts::<#first, #scalar>(), #private::facts::<#second, #scalar>())))

@@ -244,9 +244,9 @@ for_any! {
                 payoff.teach((0, &mut first.circuit.root), second, Some(G::POWER));
                 payoff.teach((1, &mut second.circuit.root), first, (left > 0).then_some(G::POWER));
             }
-            if let ([speed], Phase::Last) = (&mut ***speed, phase) {
+            if let ([speed, balance], Phase::Last) = (&mut ***speed, phase) {
                 let motions = [payoff.motion(0, first), payoff.motion(1, second)];
-                let restarts = Motion::judge(motions, second.average.rounds(), speed);
+                let restarts = Motion::judge(motions, second.average.rounds(), [speed, balance]);
                 payoff.restart(0, first, restarts[0]);
                 payoff.restart(1, second, restarts[1]);
             }
