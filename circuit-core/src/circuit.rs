@@ -1,5 +1,6 @@
 //! The root of a circuit: where losses are checked, and the decision is kept.
 
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::kernel::{Vector, as_vector, check_loss};
 use crate::node::{Bounds, Change, Geometry, Held, Node, Track, Want};
@@ -213,6 +214,21 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
         self.root.consume(loss);
         walks::weigh(&mut self.root, true);
         self.refresh();
+    }
+}
+
+impl<T: Real, C: Node<T> + Persist<T>, const N: usize, const COPIES: usize> Persist<T> for Circuit<C, T, N, COPIES> {
+    const BYTES: usize = C::BYTES;
+
+    #[inline]
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        if let Err(error) = self.ensure_started() {
+            return tape.fail(error);
+        }
+        self.root.transfer(tape, site);
+        if tape.loads() {
+            self.refresh();
+        }
     }
 }
 

@@ -29,7 +29,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `std` (default) | `alloc`, and vector registers chosen at run time |
+//! | `std` (default) | `alloc`, vector registers chosen at run time, and `FromStd`, which takes a checkpoint to a file |
 //! | `alloc` | `boxed()` and `try_boxed()` |
 //! | `rayon` | `parallel product(..)`, `parallel hull(..)` and `parallel minkowski(..)`, and threads for the cards of a `reveal` |
 //! | `serde` | `Serialize` for [`Strategy`] and [`Values`] |
@@ -59,6 +59,7 @@ mod node;
 mod plugins;
 mod state;
 
+mod checkpoint;
 mod tree;
 
 mod geometry;
@@ -86,7 +87,12 @@ mod games;
 pub mod __private;
 
 pub use bandits::{Bandit, Pick};
-pub use error::Error;
+pub use checkpoint::Checkpoint;
+pub use embedded_io;
+#[cfg(feature = "std")]
+#[doc(no_inline)]
+pub use embedded_io_adapters::std::FromStd;
+pub use error::{CheckpointError, Error, SavedLearner, StreamError};
 pub use games::{Game, Outcome, Player, Progress, Stop};
 pub use labelled::{InfosetStrategy, InfosetValues, Key, Strategy, Values};
 pub use measure::{Averaged, Measured};
@@ -146,9 +152,10 @@ pub mod prelude {
 /// | `bandit(A)`, `bandit(A, losses = 0..=250)` | a simplex that is told only the loss of what it tried: see [`Bandit`] |
 ///
 /// `learner on E` chooses the learners in `E`: `rm`, `rm+`, `dcfr`, `prm+`, `sapcfr+`, `pdcfr+`,
-/// `pdcfr`, `hedge`, `ogd`, `tsallis`, `anchored` on a whole game, or a type of your own. `rm+(memory = 150)` and the like forget, and an
-/// item with parameters takes new ones by `retune`. The manual, in the repository's `docs` folder, has the
-/// whole language, and each generated type documents its methods.
+/// `pdcfr`, `hedge`, `ogd`, `tsallis`, `anchored` on a whole game, or a type of your own.
+/// `rm+(memory = 150)` and the like forget, an item with parameters takes new ones by `retune`, and
+/// [`Checkpoint`] saves what was learned. The manual, in the repository's `docs` folder, has the whole
+/// language, and each generated type documents its methods.
 #[macro_export]
 macro_rules! circuit {
     ($($definition:tt)*) => {

@@ -2,7 +2,7 @@
 //!
 //! | Type | Holds | If it were lost |
 //! |---|---|---|
-//! | [`Learned`] | what the rounds so far have left | learning would begin again |
+//! | [`Learned`] | what the rounds so far have left | learning would begin again, so a checkpoint holds it |
 //! | [`Derived`] | what follows from the given and the learned | it could be worked out again, to a projection's tolerance |
 //! | [`Scratch`] | nothing from one round or measurement to the next | nobody would notice |
 

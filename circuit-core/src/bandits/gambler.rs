@@ -3,6 +3,7 @@
 use super::Pick;
 use super::arms::Arms;
 use super::tsallis_inf::{age, quarter_square_step};
+use crate::checkpoint::{COUNT, HEAD, Kind, Persist, Site, Tape};
 use crate::circuit::{Circuit, Retune};
 use crate::error::Error;
 use crate::given::Number;
@@ -148,5 +149,18 @@ impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const E
     fn adopt(&mut self) {
         self.circuit.adopt();
         self.find_even();
+    }
+}
+
+impl<T: Real, C: Arms<T, N> + Persist<T>, L, H, const N: usize, const EXPLORES: usize> Persist<T>
+    for Gambler<T, C, L, H, N, EXPLORES>
+{
+    const BYTES: usize = HEAD + COUNT + C::BYTES;
+
+    #[inline]
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tape.head(Kind::Bandit, &site, N);
+        tape.count(&mut self.reports);
+        self.circuit.transfer(tape, Site { gambles: true, ..site });
     }
 }

@@ -1,10 +1,11 @@
 //! A bandit's `tsallis`: Zimmert and Seldin's Tsallis-INF.
 
-use crate::error::Error;
+use crate::checkpoint::{Persist, Site, Span, Tape};
+use crate::error::{Error, SavedLearner};
 use crate::given::Number;
 use crate::kernel::{Vector, dot, emit};
-use crate::learners::{fade, tsallis_play};
-use crate::node::{Bounds, Extent, Facts, Learner, Node, Part, walk};
+use crate::learners::{RULE_BYTES, fade, transfer_play, tsallis_play};
+use crate::node::{Bounds, Extent, Facts, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{Real, two_sum};
 use crate::state::{Derived, Learned};
 use bytemuck::Zeroable;
@@ -111,5 +112,24 @@ impl<T: Real, M: Number<T>, const N: usize> Learner<T> for TsallisInf<T, M, N> {
 
     fn adopt(&mut self) {
         self.refresh();
+    }
+}
+
+impl<T: Real, M: Number<T>, const N: usize> Persist<T> for TsallisInf<T, M, N> {
+    const BYTES: usize = RULE_BYTES + 3 * N * size_of::<T>();
+    const IS_RULE: bool = true;
+
+    #[inline]
+    fn transfer(&mut self, tape: &mut Tape<'_>, _: Site<'_, T>) {
+        tape.learner(SavedLearner::TSALLIS_INF.with(SavedLearner::MEMORY, M::PRESENT));
+        tape.number(self.forgetting());
+        tape.count(&mut self.rounds);
+        transfer_play(tape, (Infoset::root(N), &mut *self.play), T::count(2 * N + 8), |_, _, _| ());
+        for sums in [&mut *self.sums, &mut *self.carries] {
+            sums.iter_mut().for_each(|sum| _ = tape.scalar(sum, Span::within(T::HOARD)));
+        }
+        if tape.adopts() {
+            self.adopt();
+        }
     }
 }

@@ -114,7 +114,7 @@ impl<T: Real, A: Extras<T>, B: Extras<T>> Extras<T> for (A, B) {
 /// A user's convex function, and a point at which it is expected to be finite.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct Function<F, T, const N: usize>(pub Slot<F>, Learned<[T; N]>);
+pub struct Function<F, T, const N: usize>(pub Slot<F>, pub(super) Learned<[T; N]>);
 
 impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Function<F, T, N> {
     /// The value, if it and the subgradient are of use.

@@ -3,7 +3,9 @@
 mod extras;
 mod linear;
 mod row;
+mod saved;
 
 pub use extras::{Extras, Function, Inside, Within};
 pub use linear::{Linear, LinearRows, View};
 pub use row::{Row, lenience};
+pub use saved::PersistExtras;

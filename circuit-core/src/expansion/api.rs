@@ -187,6 +187,30 @@ macro_rules! __circuit_minimizer_api {
         }
 
         #[doc(hidden)]
+        impl<$(const $size: usize),*> $crate::__private::Persist<$T> for $name<$($size),*>
+        where
+            for<'deferred> $Root: $crate::__private::Persist<$T>,
+        {
+            const BYTES: usize = <$Root as $crate::__private::Persist<$T>>::BYTES;
+
+            #[inline]
+            fn transfer(&mut self, tape: &mut $crate::__private::Tape<'_>, site: $crate::__private::Site<'_, $T>) {
+                $crate::__private::Persist::transfer(&mut self.0.root, tape, site);
+            }
+        }
+
+        $crate::__private::checkpoint_api! {
+            $name [$($size)*] $T, $Root,
+
+            const __PROBABILITIES: bool = <Self as $crate::__private::Part<$T>>::FACTS.has_probabilities();
+
+            #[inline]
+            fn __order(&self, _: usize, visit: &mut dyn ::core::ops::FnMut(usize)) {
+                $crate::__private::in_order::<$T, _>(&self.0.root, visit);
+            }
+        }
+
+        #[doc(hidden)]
         impl<$(const $size: usize),*> $crate::__private::Wraps for $name<$($size),*> {
             type Circuit = Self;
 

@@ -15,6 +15,7 @@
 //! | *wiring* | the statements that give a zeroed node its numbers and values |
 
 use crate::bandits::Arms;
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::constraints::{Extras, Inside, Within};
 use crate::error::Error;
 use crate::given::Slot;
@@ -218,6 +219,12 @@ impl<T: Real, const N: usize> Part<T> for StandIn<N> {
 }
 
 impl<T: Real, const N: usize> Arms<T, N> for StandIn<N> {}
+
+impl<T: Real, const N: usize> Persist<T> for StandIn<N> {
+    const BYTES: usize = 0;
+
+    fn transfer(&mut self, _: &mut Tape<'_>, _: Site<'_, T>) {}
+}
 
 impl<T: Real, const N: usize> Geometry<T> for StandIn<N> {
     fn respond(&mut self, _: &[T], _: &mut [T], _: Want<'_, T>) -> T {

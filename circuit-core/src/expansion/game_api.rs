@@ -124,6 +124,8 @@ macro_rules! __circuit_game_api {
 
         impl<$(const $size: usize),*> $crate::__private::Generated for $name<$($size),*> {}
 
+        $crate::__private::checkpoint_api! { $name [$($size)*] $T, $Game, }
+
         impl<$(const $size: usize),*> $crate::Game for $name<$($size),*>
         where
             for<'deferred> $Game: $crate::__private::Certify<$T>,

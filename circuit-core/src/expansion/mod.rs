@@ -2,6 +2,7 @@
 
 mod api;
 mod bandit_api;
+mod checkpoint_api;
 mod embed;
 mod entries;
 mod exchange;
@@ -11,6 +12,7 @@ mod written;
 mod zeroed;
 
 pub use crate::bandits::{Gambler, Losses, TsallisInf};
+pub use crate::checkpoint::{FRAME, Persist, Site, Tape, framed, in_order, restore, restore_from, save, save_to};
 pub use crate::circuit::{Circuit, Retune, copies};
 pub use crate::constraints::{Function, Inside, Linear};
 pub use crate::games::{
@@ -38,8 +40,8 @@ pub use crate::sets::{
 pub use crate::tree::{Deck, Pattern, Rows, Shape, Street, Text, Tree, card_named, hand_count, names_are_sound};
 pub use crate::walks::stalls;
 pub use crate::{
-    __circuit_bandit_api as bandit_api, __circuit_game_api as game_api, __circuit_minimizer_api as minimizer_api,
-    __circuit_type as wrapper,
+    __circuit_bandit_api as bandit_api, __circuit_checkpoint_api as checkpoint_api, __circuit_game_api as game_api,
+    __circuit_minimizer_api as minimizer_api, __circuit_type as wrapper,
 };
 pub use bytemuck::{Zeroable, write_zeroes, zeroed};
 pub use circuit_macros::compile;

@@ -4,6 +4,7 @@
 //! there with its steps as they were, it draws a smaller one. So the gap falls by a factor in each
 //! *epoch*, where one long average would fall as 1 / t. The shape of an epoch's path tunes the steps.
 
+use crate::checkpoint::{Span, Tape};
 use crate::measure::Average;
 use crate::node::Facts;
 use crate::scalar::Real;
@@ -23,6 +24,13 @@ const LEAN: usize = 8;
 
 /// The scalars that an anchored game keeps from one epoch to the next: its last speed, and the balance so far.
 pub const ANCHOR_NOTES: usize = 2;
+
+/// Those two in a checkpoint. The balance is zero until it is first moved.
+pub fn transfer_anchoring<T: Real>(tape: &mut Tape<'_>, [speed, balance]: [&mut T; 2]) {
+    tape.scalar(speed, Span::up_to(T::SATURATION));
+    let balance = tape.scalar(balance, Span::up_to(T::count(LEAN)));
+    tape.require(balance == T::ZERO || balance >= T::ONE / T::count(LEAN));
+}
 
 /// Whether players with these facts can be anchored.
 pub const fn can_anchor(first: Facts, second: Facts) -> bool {

@@ -9,6 +9,7 @@ mod proof;
 mod regularizer;
 mod retune;
 mod run;
+mod saved;
 mod self_play;
 mod setup;
 mod side;

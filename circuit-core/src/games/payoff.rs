@@ -2,6 +2,7 @@
 
 use super::Player;
 use super::enclosure::{Enclosed, Near};
+use crate::checkpoint::{Order, Tape, pattern};
 use crate::given::{Numbers, Slot};
 use crate::kernel::{Enclosure, Vector, as_vector, as_vector_mut, dense, roundoff};
 use crate::labelled::Histories;
@@ -9,6 +10,9 @@ use crate::plugins::LinearOperator;
 use crate::scalar::Real;
 use crate::tree::Naming;
 use bytemuck::Zeroable;
+
+/// The most bytes of a payoff in a checkpoint: its kind, and a word or a scalar.
+pub const PAYOFF_BYTES: usize = 1 + size_of::<f64>();
 
 /// A payoff matrix of `R` rows and `C` columns.
 pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
@@ -21,6 +25,8 @@ pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
     /// Works out what follows from its numbers.
     #[inline(always)]
     fn start(&mut self) {}
+    /// Its kind and its numbers in a checkpoint, given the `orders` of the players' coordinates, and a `spare` vector of each.
+    fn transfer(&mut self, tape: &mut Tape<'_>, orders: [Order<'_>; 2], spare: (&mut [T; R], &mut [T; C]));
     /// The largest magnitude of an entry: infinite if it is unknown.
     fn largest(&self) -> T;
     /// Writes `-A y`, since the first player maximises.
@@ -61,6 +67,11 @@ pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
 pub struct Dense<M>(pub M);
 
 impl<T: Real, M: Numbers<T>, const R: usize, const C: usize> Payoff<T, R, C> for Dense<M> {
+    fn transfer(&mut self, tape: &mut Tape<'_>, [rows, columns]: [Order<'_>; 2], _: (&mut [T; R], &mut [T; C])) {
+        tape.variant(1);
+        columns(&mut |column| rows(&mut |row| tape.number(self.0.get().at(column * R + row))));
+    }
+
     fn largest(&self) -> T {
         self.0.get().largest()
     }
@@ -100,6 +111,21 @@ pub struct Operator<X>(pub Slot<X>);
 
 impl<T: Real, X: LinearOperator<T, R, C>, const R: usize, const C: usize> Payoff<T, R, C> for Operator<X> {
     const OPAQUE: bool = true;
+
+    fn transfer(
+        &mut self,
+        tape: &mut Tape<'_>,
+        [rows, columns]: [Order<'_>; 2],
+        (loss, y): (&mut [T; R], &mut [T; C]),
+    ) {
+        tape.variant(2);
+        let (mut places, mut sum) = (0.., T::ZERO);
+        let mut next = || pattern::<T>(places.next().unwrap_or(0));
+        columns(&mut |column| y.put(column, next()));
+        Payoff::<T, R, C>::first_loss(self, y, loss);
+        rows(&mut |row| sum += next() * loss.at(row));
+        tape.reading(sum, loss.mass());
+    }
 
     fn largest(&self) -> T {
         T::INFINITY

@@ -1,6 +1,7 @@
 //! The convex terms `d₁` and `d₂` that a player pays on top of the game's loss.
 
-use crate::constraints::{Extras, Function};
+use crate::checkpoint::{Order, Tape};
+use crate::constraints::{Extras, Function, PersistExtras};
 use crate::geometry::treeplex::infosets;
 use crate::given::{Number, Numbers};
 use crate::kernel::{Vector, dot};
@@ -24,6 +25,10 @@ const GROWTH: usize = 16;
 pub trait Regularizer<T: Real>: Zeroable {
     /// Whether there is one.
     const PRESENT: bool;
+    /// Its bytes in a checkpoint.
+    const BYTES: usize;
+    /// Its kind and its numbers in a checkpoint, on a set whose coordinates have this `order`.
+    fn transfer(&mut self, tape: &mut Tape<'_>, order: Order<'_>);
     /// Adds a subgradient at `x`, a point of the set `C`, to the loss that follows `rounds` others.
     fn add_gradient<C: Node<T>>(&mut self, x: &[T], loss: &mut [T], rounds: u64);
     /// Tells it the first decision.
@@ -34,6 +39,11 @@ pub trait Regularizer<T: Real>: Zeroable {
 
 impl<T: Real> Regularizer<T> for () {
     const PRESENT: bool = false;
+    const BYTES: usize = 1;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, _: Order<'_>) {
+        tape.variant(0);
+    }
 
     #[inline(always)]
     fn add_gradient<C: Node<T>>(&mut self, _: &[T], _: &mut [T], _: u64) {}
@@ -45,6 +55,10 @@ impl<T: Real> Regularizer<T> for () {
 
 /// A convex function `d` on a set.
 pub trait Convex<T: Real>: Zeroable {
+    /// As [`Regularizer::BYTES`].
+    const BYTES: usize = 1;
+    /// As [`Regularizer::transfer`]. `spare` has a scalar for each coordinate.
+    fn transfer(&mut self, tape: &mut Tape<'_>, order: Order<'_>, spare: &mut [T]);
     /// Returns `d(x)`, and writes a subgradient. A probability counts as at least `floor`.
     fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T;
     /// Writes the minimiser of `loss + d` over the set, if there is a formula for it.
@@ -59,6 +73,11 @@ pub trait Convex<T: Real>: Zeroable {
 pub struct Entropy<W>(pub W);
 
 impl<T: Real, W: Number<T>> Convex<T> for Entropy<W> {
+    fn transfer(&mut self, tape: &mut Tape<'_>, _: Order<'_>, _: &mut [T]) {
+        tape.variant(1);
+        tape.number(self.0.value());
+    }
+
     // By Gibbs' inequality `ln b` is a subgradient on the treeplex. It is infinite on the
     // boundary, where regret matching plays, hence the floor.
     fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T {
@@ -99,6 +118,12 @@ pub struct SquaredDistance<V, W> {
 }
 
 impl<T: Real, V: Numbers<T>, W: Number<T>> Convex<T> for SquaredDistance<V, W> {
+    fn transfer(&mut self, tape: &mut Tape<'_>, order: Order<'_>, _: &mut [T]) {
+        tape.variant(2);
+        tape.number(self.weight.value());
+        order(&mut |coordinate| tape.number(self.target.get().at(coordinate)));
+    }
+
     fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], _: T) -> T {
         gradient.assign(x);
         gradient.add_scaled(-T::ONE, self.target.get());
@@ -109,6 +134,13 @@ impl<T: Real, V: Numbers<T>, W: Number<T>> Convex<T> for SquaredDistance<V, W> {
 }
 
 impl<T: Real, F: ConvexFunction<T, N>, const N: usize> Convex<T> for Function<F, T, N> {
+    const BYTES: usize = 1 + <Self as PersistExtras<T>>::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, order: Order<'_>, spare: &mut [T]) {
+        tape.variant(3);
+        PersistExtras::transfer(self, tape, order, spare);
+    }
+
     fn evaluate<C: Node<T>>(&self, x: &[T], gradient: &mut [T], floor: T) -> T {
         self.tangent(0, x, gradient, floor)
     }
@@ -138,6 +170,11 @@ fn objective<T: Real, C: Node<T>>(d: &impl Convex<T>, loss: &[T], x: &[T], gradi
 
 impl<T: Real, F: Convex<T>, const N: usize, const WORK: usize> Regularizer<T> for Regularized<T, F, N, WORK> {
     const PRESENT: bool = true;
+    const BYTES: usize = F::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, order: Order<'_>) {
+        self.function.transfer(tape, order, &mut *self.gradient);
+    }
 
     // The floor sinks like `1 / t`. At the rounding error from the start, it would kick a rare
     // action far past its share each time that its probability touched zero.

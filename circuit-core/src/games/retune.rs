@@ -45,7 +45,7 @@ fn follow<T: Real>(player: &mut impl Node<T>, [old, new]: [T; 2], natural: &mut 
 
 impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM> {
     /// A measure of the payoffs' size, unless they make no difference to either player.
-    fn payoff_size(&mut self) -> Option<T> {
+    pub(super) fn payoff_size(&mut self) -> Option<T> {
         let Self { first, second, payoff, .. } = self;
         probe(&mut *second.loss);
         payoff.first_loss(&*second.loss, &mut first.loss);
@@ -53,6 +53,25 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
         probe(&mut *first.loss);
         payoff.second_loss(&*first.loss, &mut second.loss);
         Some(rows + size::<T, G::Second>(&*second.loss)).filter(|&size| size > T::count(4) * noise && size.finite())
+    }
+
+    /// [`Retune::adopt`], with these notes.
+    pub(super) fn adopt_with(&mut self, [old, iterations, first, second]: &mut [T; NOTES]) {
+        self.payoff.start();
+        let (size, latest) = (self.payoff_size(), T::rounds(self.iterations()));
+        if *old > T::ZERO {
+            let (sizes, settled) = ([*old, size.unwrap_or(*old)], *iterations >= T::count(SETTLING));
+            follow(&mut self.first.circuit.root, sizes, first, settled);
+            follow(&mut self.second.circuit.root, sizes, second, settled);
+            *iterations += latest;
+        }
+        self.first.circuit.adopt();
+        self.second.circuit.adopt();
+        self.first.begin_afresh();
+        self.second.begin_afresh();
+        *self.error = Slot::Empty;
+        // The attempt has shown that both circuits start.
+        let _ = self.foresee_refusals();
     }
 }
 
@@ -78,22 +97,9 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
     }
 
     fn adopt(&mut self) {
-        self.payoff.start();
-        let (size, latest) = (self.payoff_size(), T::rounds(self.iterations()));
-        if let [old, iterations, first, second] = &mut **self.notes
-            && *old > T::ZERO
-        {
-            let (sizes, settled) = ([*old, size.unwrap_or(*old)], *iterations >= T::count(SETTLING));
-            follow(&mut self.first.circuit.root, sizes, first, settled);
-            follow(&mut self.second.circuit.root, sizes, second, settled);
-            *iterations += latest;
-        }
-        self.first.circuit.adopt();
-        self.second.circuit.adopt();
-        self.first.begin_afresh();
-        self.second.begin_afresh();
-        *self.error = Slot::Empty;
-        // The attempt has shown that both circuits start.
-        let _ = self.foresee_refusals();
+        let mut notes = [T::ZERO; NOTES];
+        notes.assign(&self.notes);
+        self.adopt_with(&mut notes);
+        self.notes.assign(&notes);
     }
 }

@@ -42,7 +42,7 @@ pub struct SelfPlay<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, 
     /// The first player's payoff.
     pub payoff: G::Payoff,
     pub(super) notes: Learned<G::Notes>,
-    pub(super) speed: Learned<G::Speed>,
+    pub(super) anchoring: Learned<G::Anchoring>,
     started: Derived<bool>,
     pub(super) error: Learned<Slot<Error>>,
 }
@@ -112,7 +112,7 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
             payoff.second_loss(first.plan(), &mut second.loss);
         }
         second.learn(G::POWER, G::ANCHORED)?;
-        if let [speed, balance] = &mut **self.speed
+        if let [speed, balance] = &mut **self.anchoring
             && Phase::of(second.average.rounds()) == Phase::Last
         {
             let restarts = Motion::judge([first.motion(), second.motion()], second.average.rounds(), [speed, balance]);

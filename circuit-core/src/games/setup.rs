@@ -23,12 +23,12 @@ pub trait Setup<T: Real, const N: usize, const M: usize> {
     /// What `retune` keeps: [`NOTES`](super::NOTES) scalars, or none without parameters.
     type Notes: Buffer<T>;
     /// What an `anchored` game keeps from one epoch to the next, or nothing.
-    type Speed: Buffer<T>;
+    type Anchoring: Buffer<T>;
 
     /// The facts of both circuits together.
     const FACTS: Facts = Self::First::FACTS.beside(Self::Second::FACTS);
     /// Whether it begins again from its average from time to time.
-    const ANCHORED: bool = size_of::<Self::Speed>() > 0;
+    const ANCHORED: bool = size_of::<Self::Anchoring>() > 0;
     /// The power of `t` in the averaging weight.
     const POWER: u32;
     /// Whether the second player learns against the first's old strategy.
@@ -46,7 +46,7 @@ pub struct Definition<
     const AVERAGING: usize,
     const SIMULTANEOUS: bool,
     const NOTES: usize,
-    const SPEED: usize,
+    const ANCHORING: usize,
 >(PhantomData<(A, B, P, D1, D2)>);
 
 impl<
@@ -59,10 +59,10 @@ impl<
     const AVERAGING: usize,
     const SIMULTANEOUS: bool,
     const NOTES: usize,
-    const SPEED: usize,
+    const ANCHORING: usize,
     const N: usize,
     const M: usize,
-> Setup<T, N, M> for Definition<A, B, P, D1, D2, AVERAGING, SIMULTANEOUS, NOTES, SPEED>
+> Setup<T, N, M> for Definition<A, B, P, D1, D2, AVERAGING, SIMULTANEOUS, NOTES, ANCHORING>
 where
     T: Real,
     A: Node<T>,
@@ -77,7 +77,7 @@ where
     type FirstRegularizer = D1;
     type SecondRegularizer = D2;
     type Notes = Array<T, NOTES>;
-    type Speed = Array<T, SPEED>;
+    type Anchoring = Array<T, ANCHORING>;
 
     const POWER: u32 = {
         let wanted = if AVERAGING == usize::MAX { A::FACTS.beside(B::FACTS).averaging } else { AVERAGING as u32 };

@@ -5,6 +5,7 @@ use super::anchoring::{Motion, Phase, Restart};
 use super::enclosure::Near;
 use super::payoff::Payoff;
 use super::regularizer::Regularizer;
+use crate::checkpoint::{Persist, Site, Span, Tape, in_order};
 use crate::circuit::Circuit;
 use crate::error::Error;
 use crate::geometry::treeplex;
@@ -48,6 +49,8 @@ pub struct Side<T, C, D, const N: usize, const ROOM: usize> {
     pub(super) checked: Derived<bool>,
     /// Whether the answer is the mended average, and not the average itself.
     pub(super) adopted: Learned<bool>,
+    /// Whether that came from a checkpoint, which does not hold what a proof needs besides.
+    restored: Derived<bool>,
     room: Learned<[[T; N]; ROOM]>,
 }
 
@@ -275,7 +278,7 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
             treeplex::normalize::<T, C>(self.circuit.lend().1, &mut *self.loss, &[]);
             return Ok(self.loss.largest());
         }
-        if *self.adopted {
+        if *self.adopted && !*self.restored {
             return Ok(T::ZERO);
         }
         if self.average.rounds() == 0 {
@@ -283,7 +286,9 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
         }
         let [mended, radius, ..] = vectors(&mut *self.room);
         mended.assign(self.circuit.lend().1);
+        self.average.write(mended);
         self.circuit.root.mend(mended, radius)?;
+        *self.restored = false;
         if C::FACTS.locked {
             walks::pin(&mut self.circuit.root, mended);
             radius.combine(mended, |radius, x| radius + T::TWO * T::EPSILON * x.magnitude());
@@ -297,5 +302,30 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
         let (root, mean) = self.circuit.lend();
         mean.assign(mended);
         self.regularizer.lowest(root, &*self.loss, mean, Want::Bound(doubt))
+    }
+}
+
+impl<T: Real, C: Node<T> + Persist<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
+    /// The most bytes that it takes in a checkpoint, without its regulariser.
+    pub(super) const BYTES: usize =
+        C::BYTES + Average::<T, N>::BYTES + 1 + if ROOM > 0 { N * size_of::<T>() } else { 0 };
+
+    /// Its part of a checkpoint. Returns its rounds, and whether its answer is the mended average.
+    pub(super) fn transfer(&mut self, tape: &mut Tape<'_>) -> (u64, bool) {
+        let means = self.room.after_mut(FULL_ROOM).as_flattened_mut().part_mut(0, Self::AVERAGED);
+        tape.multipliers = 0;
+        self.circuit.transfer(tape, Site { means, ..Site::root() });
+        let order = &|visit: &mut dyn FnMut(usize)| in_order(&self.circuit.root, visit);
+        let rounds = self.average.transfer(tape, order, Span::of(C::FACTS));
+        let adopted = tape.flag(*self.adopted);
+        if adopted {
+            let [mended, ..] = vectors(&mut *self.room);
+            order(&mut |coordinate| _ = tape.entry(mended, coordinate, T::ZERO, Span::of(C::FACTS)));
+        }
+        if tape.loads() {
+            (*self.adopted, *self.restored) = (adopted, adopted);
+        }
+        self.regularizer.transfer(tape, order);
+        (rounds, adopted)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::regret_matching::{discount_factor, discount_positive, match_regrets};
 use super::{Actions, Clock, Rule, Tally};
+use crate::error::SavedLearner;
 use crate::kernel::Vector;
 use crate::node::Infoset;
 use crate::scalar::{Lanes, Real};
@@ -18,9 +19,15 @@ pub struct Anchored<T> {
 }
 
 impl<T: Real> Rule<T> for Anchored<T> {
+    const SAVED_AS: SavedLearner = SavedLearner::ANCHORED;
+    const POSITIVE: bool = true;
     const AVERAGING: u32 = 1;
     const ANCHORS: bool = true;
     type Room = [T; 0];
+
+    fn rounds(&mut self) -> Option<&mut u64> {
+        Some(&mut self.clock.rounds)
+    }
 
     #[inline]
     fn tick(&mut self) {

@@ -1,6 +1,7 @@
 //! A memory for any rule.
 
 use super::{Actions, Descent, Rule, Tally};
+use crate::error::SavedLearner;
 use crate::given::Number;
 use crate::scalar::{Float, Lanes, Real};
 use bytemuck::Zeroable;
@@ -27,10 +28,20 @@ pub fn fade<V: Lanes>(sum: V, share: V::Element) -> V {
 }
 
 impl<T: Real, R: Rule<T>, M: Number<T>> Rule<T> for Forgetting<R, M> {
+    const SAVED_AS: SavedLearner = R::SAVED_AS;
     const AVERAGING: u32 = R::AVERAGING;
     const FORGETS: bool = true;
     const SUMS: bool = R::SUMS;
+    const POSITIVE: bool = R::POSITIVE;
     type Room = R::Room;
+
+    fn numbers(&self) -> [T; 3] {
+        self.rule.numbers()
+    }
+
+    fn rounds(&mut self) -> Option<&mut u64> {
+        self.rule.rounds()
+    }
 
     #[inline(always)]
     fn forgetting(&self) -> T {

@@ -1,6 +1,7 @@
 //! Exponential weights.
 
 use super::{Actions, Clock, Rule, Tally};
+use crate::error::SavedLearner;
 use crate::given::Number;
 use crate::kernel::Vector;
 use crate::scalar::{Lanes, Real};
@@ -18,8 +19,18 @@ pub struct Hedge<S, const OPTIMISTIC: bool> {
 }
 
 impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Rule<T> for Hedge<S, OPTIMISTIC> {
+    const SAVED_AS: SavedLearner =
+        SavedLearner::HEDGE.with(SavedLearner::OPTIMISTIC, OPTIMISTIC).with(SavedLearner::STEP, S::PRESENT);
     const AVERAGING: u32 = 0;
     type Room = [T; 2];
+
+    fn numbers(&self) -> [T; 3] {
+        [self.step.value(), T::ZERO, T::ZERO]
+    }
+
+    fn rounds(&mut self) -> Option<&mut u64> {
+        Some(&mut self.clock.rounds)
+    }
 
     #[inline(always)]
     fn tick(&mut self) {

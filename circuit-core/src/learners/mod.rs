@@ -7,6 +7,7 @@ mod forgetting;
 mod hedge;
 mod ogd;
 mod regret_matching;
+mod saved;
 mod tsallis;
 
 pub use actions::{Action, Actions, Strided, Wide};
@@ -15,14 +16,18 @@ pub use forgetting::{Forgetting, fade};
 pub use hedge::Hedge;
 pub use ogd::{Descent, Ogd, threshold};
 pub use regret_matching::{Dcfr, PdcfrPlus, Predictive, Rm, RmPlus};
+pub use saved::{RULE_BYTES, sets_bytes, transfer_play, transfer_rule, transfer_set};
 pub use tsallis::{Tsallis, tsallis_play};
 
+use crate::error::SavedLearner;
 use crate::scalar::{Float, Lanes, Real, two_sum};
 use crate::state::Learned;
 use bytemuck::Zeroable;
 
 /// An update rule on a simplex. All zeros in memory, with uniform play, is its first state.
 pub trait Rule<T: Real>: Zeroable + Clone {
+    /// Its name in a checkpoint.
+    const SAVED_AS: SavedLearner;
     /// The power of `t` by which a game weights this learner's iterates.
     const AVERAGING: u32;
     /// Room for one simplex's [`Tally`]: two scalars, or none.
@@ -32,6 +37,8 @@ pub trait Rule<T: Real>: Zeroable + Clone {
 
     /// Whether an action's memory is a sum of losses, and not a point.
     const SUMS: bool = true;
+    /// Whether such a sum is never negative.
+    const POSITIVE: bool = false;
     /// Whether it has a `memory`.
     const FORGETS: bool = false;
     /// Whether a game moves it to its average from time to time.
@@ -47,6 +54,18 @@ pub trait Rule<T: Real>: Zeroable + Clone {
     #[inline(always)]
     fn has_fixed_step(&self) -> bool {
         false
+    }
+
+    /// Its parameters, and then zeros.
+    #[inline(always)]
+    fn numbers(&self) -> [T; 3] {
+        [T::ZERO; 3]
+    }
+
+    /// The rounds so far, if it counts them.
+    #[inline(always)]
+    fn rounds(&mut self) -> Option<&mut u64> {
+        None
     }
 
     /// Begins a round, for all the simplexes that share this rule.
@@ -149,7 +168,7 @@ pub fn positive_sum<T: Real>(entries: &[T]) -> T {
 
 /// Makes what the rule `R` keeps in `memory` and `tallies` that of losses `factor` times as large.
 pub fn rescale<T: Real, R: Rule<T>>(memory: &mut [T], tallies: &mut [T], factor: T) {
-    memory.iter_mut().filter(|_| R::SUMS).for_each(|sum| *sum = (*sum * factor).saturated());
+    memory.iter_mut().filter(|_| R::SUMS).for_each(|sum| *sum = (*sum * factor).lesser(T::HOARD).greater(-T::HOARD));
     tallies.iter_mut().for_each(|square| *square = (*square * factor * factor).saturated());
 }
 

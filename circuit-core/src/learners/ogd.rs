@@ -1,6 +1,7 @@
 //! Projected gradient descent.
 
 use super::{Actions, Rule, Tally};
+use crate::error::SavedLearner;
 use crate::given::Number;
 use crate::scalar::{Float, Lanes, Real};
 use bytemuck::Zeroable;
@@ -39,9 +40,15 @@ impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Descent<T> for Ogd<S, OPTIMI
 }
 
 impl<T: Real, S: Number<T>, const OPTIMISTIC: bool> Rule<T> for Ogd<S, OPTIMISTIC> {
+    const SAVED_AS: SavedLearner =
+        SavedLearner::OGD.with(SavedLearner::OPTIMISTIC, OPTIMISTIC).with(SavedLearner::STEP, S::PRESENT);
     const AVERAGING: u32 = 0;
     const SUMS: bool = false;
     type Room = [T; 2];
+
+    fn numbers(&self) -> [T; 3] {
+        [self.step.value(), T::ZERO, T::ZERO]
+    }
 
     #[inline(always)]
     fn has_fixed_step(&self) -> bool {

@@ -4,6 +4,7 @@
 //! cumulative regret `R`, and plays the positive part of some `Q`, normalised.
 
 use super::{Actions, Clock, Rule, Tally};
+use crate::error::SavedLearner;
 use crate::given::Number;
 use crate::scalar::{Lanes, Real};
 use crate::state::Scratch;
@@ -56,8 +57,13 @@ pub struct Rm {
 }
 
 impl<T: Real> Rule<T> for Rm {
+    const SAVED_AS: SavedLearner = SavedLearner::RM;
     const AVERAGING: u32 = 0;
     type Room = [T; 0];
+
+    fn rounds(&mut self) -> Option<&mut u64> {
+        Some(&mut self.clock.rounds)
+    }
 
     #[inline(always)]
     fn tick(&mut self) {
@@ -83,6 +89,8 @@ impl<T: Real> Rule<T> for Rm {
 pub struct RmPlus;
 
 impl<T: Real> Rule<T> for RmPlus {
+    const SAVED_AS: SavedLearner = SavedLearner::RM_PLUS;
+    const POSITIVE: bool = true;
     const AVERAGING: u32 = 1;
     type Room = [T; 0];
 
@@ -104,6 +112,8 @@ impl<T: Real> Rule<T> for RmPlus {
 pub struct Predictive<const PARTS: usize>;
 
 impl<T: Real, const PARTS: usize> Rule<T> for Predictive<PARTS> {
+    const SAVED_AS: SavedLearner = if PARTS == 1 { SavedLearner::PRM_PLUS } else { SavedLearner::SAPCFR_PLUS };
+    const POSITIVE: bool = true;
     const AVERAGING: u32 = if PARTS == 1 { 2 } else { 5 };
     type Room = [T; 0];
 
@@ -148,8 +158,17 @@ impl<T: Real, A: Number<T>, B: Number<T>, S> Dcfr<T, A, B, S> {
 }
 
 impl<T: Real, A: Number<T>, B: Number<T>, S: Number<T>> Rule<T> for Dcfr<T, A, B, S> {
+    const SAVED_AS: SavedLearner = if S::PRESENT { SavedLearner::PDCFR } else { SavedLearner::DCFR };
     const AVERAGING: u32 = if S::PRESENT { 4 } else { 2 };
     type Room = [T; 0];
+
+    fn numbers(&self) -> [T; 3] {
+        [self.alpha.value(), self.beta.value(), self.share.value()]
+    }
+
+    fn rounds(&mut self) -> Option<&mut u64> {
+        Some(&mut self.clock.rounds)
+    }
 
     #[inline]
     fn tick(&mut self) {
@@ -189,8 +208,18 @@ pub struct PdcfrPlus<T, A, S> {
 }
 
 impl<T: Real, A: Number<T>, S: Number<T>> Rule<T> for PdcfrPlus<T, A, S> {
+    const SAVED_AS: SavedLearner = SavedLearner::PDCFR_PLUS;
+    const POSITIVE: bool = true;
     const AVERAGING: u32 = 5;
     type Room = [T; 0];
+
+    fn numbers(&self) -> [T; 3] {
+        [self.alpha.value(), self.share.value(), T::ZERO]
+    }
+
+    fn rounds(&mut self) -> Option<&mut u64> {
+        Some(&mut self.clock.rounds)
+    }
 
     #[inline]
     fn tick(&mut self) {

@@ -4,6 +4,7 @@
 //! *level* `z` makes them add up to one. So it needs no exponential, and no action is ever dropped.
 
 use super::{Actions, Clock, Rule, Tally};
+use crate::error::SavedLearner;
 use crate::scalar::{Float, Lanes, Real};
 use bytemuck::Zeroable;
 
@@ -56,8 +57,13 @@ pub struct Tsallis {
 }
 
 impl<T: Real> Rule<T> for Tsallis {
+    const SAVED_AS: SavedLearner = SavedLearner::TSALLIS;
     const AVERAGING: u32 = 0;
     type Room = [T; 2];
+
+    fn rounds(&mut self) -> Option<&mut u64> {
+        Some(&mut self.clock.rounds)
+    }
 
     #[inline(always)]
     fn tick(&mut self) {

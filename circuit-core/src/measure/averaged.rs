@@ -1,6 +1,7 @@
 //! A circuit with its average decision.
 
 use super::{Average, MOST_POWER};
+use crate::checkpoint::{Checkpoint, HEAD, Kind, Site, Span, Tape, framed};
 use crate::error::Error;
 use crate::minimizer::{BestResponse, RegretMinimizer};
 use crate::scalar::Real;
@@ -89,4 +90,22 @@ impl<T: Real, C: BestResponse<N, Scalar = T>, const N: usize> BestResponse<N> fo
     fn best_response(&mut self, loss: &SVector<T, N>, response: &mut SVector<T, N>) -> T {
         self.inner.best_response(loss, response)
     }
+}
+
+impl<T: Real, C: RegretMinimizer<N, Scalar = T> + Checkpoint, const N: usize> Checkpoint for Averaged<C, T, N> {
+    const __STATE_BYTES: usize = HEAD + 1 + Average::<T, N>::BYTES + C::__STATE_BYTES;
+    const __PROBABILITIES: bool = C::__PROBABILITIES;
+
+    fn __transfer(&mut self, tape: &mut Tape<'_>) {
+        tape.head(Kind::Averaged, &Site::<T>::root(), N);
+        tape.variant(self.power as u8);
+        self.average.transfer(tape, &|visit| self.inner.__order(N, visit), Span::of_entries(C::__PROBABILITIES));
+        self.inner.__transfer(tape);
+    }
+
+    fn __order(&self, dim: usize, visit: &mut dyn FnMut(usize)) {
+        self.inner.__order(dim, visit);
+    }
+
+    framed!(T);
 }

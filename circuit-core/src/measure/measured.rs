@@ -1,6 +1,7 @@
 //! A circuit with its regret.
 
 use super::{Average, Averaged};
+use crate::checkpoint::{Checkpoint, HEAD, Kind, Site, Span, Tape, framed};
 use crate::error::Error;
 use crate::kernel::{check_loss, dot};
 use crate::minimizer::{BestResponse, RegretMinimizer};
@@ -111,4 +112,25 @@ impl<T: Real, C: BestResponse<N, Scalar = T>, const N: usize> BestResponse<N> fo
     fn best_response(&mut self, loss: &SVector<T, N>, response: &mut SVector<T, N>) -> T {
         self.averaged.best_response(loss, response)
     }
+}
+
+impl<T: Real, C: RegretMinimizer<N, Scalar = T> + Checkpoint, const N: usize> Checkpoint for Measured<C, T, N> {
+    const __STATE_BYTES: usize =
+        HEAD + 2 * size_of::<T>() + Average::<T, N>::BYTES + Averaged::<C, T, N>::__STATE_BYTES;
+    const __PROBABILITIES: bool = C::__PROBABILITIES;
+
+    fn __transfer(&mut self, tape: &mut Tape<'_>) {
+        tape.head(Kind::Measured, &Site::<T>::root(), N);
+        for part in self.incurred.parts_mut() {
+            tape.scalar(part, Span::within(T::SATURATION));
+        }
+        self.losses.transfer(tape, &|visit| self.averaged.__order(N, visit), Span::of_entries(false));
+        self.averaged.__transfer(tape);
+    }
+
+    fn __order(&self, dim: usize, visit: &mut dyn FnMut(usize)) {
+        self.averaged.__order(dim, visit);
+    }
+
+    framed!(T);
 }

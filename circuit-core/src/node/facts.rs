@@ -39,6 +39,8 @@ pub struct Facts {
     pub forgets: bool,
     /// Whether it holds a learner on a simplex that is not `anchored`.
     pub unanchored: bool,
+    /// Whether some coordinates are a game file's, and so lie in an order of the macro's choice.
+    pub filed: bool,
 }
 
 impl Facts {
@@ -62,6 +64,7 @@ impl Facts {
             bodies: false,
             forgets: false,
             unanchored: false,
+            filed: false,
         }
     }
 
@@ -85,6 +88,7 @@ impl Facts {
             bodies: self.bodies || other.bodies,
             forgets: self.forgets || other.forgets,
             unanchored: self.unanchored || other.unanchored,
+            filed: self.filed || other.filed,
         }
     }
 
@@ -102,6 +106,11 @@ impl Facts {
     /// The facts of children that a mixer chooses among.
     pub const fn mixed(self) -> Self {
         Self { weighed: self.weighed || self.relaxed, ..self }
+    }
+
+    /// Whether every coordinate of a decision is sure to be a probability.
+    pub const fn has_probabilities(self) -> bool {
+        self.sequence_form && !self.guests
     }
 
     /// Whether the set is exactly the treeplex of its information sets.

@@ -106,6 +106,10 @@ pub trait Reader<T: Real>: Sized {
     #[inline(always)]
     fn guest(&mut self, _guest: &impl Consulted) {}
 
+    /// Meets a game file's treeplex, which is the part in hand.
+    #[inline(always)]
+    fn filed<P: Node<T>>(&mut self) {}
+
     /// Meets a part of a blend, with its share of the average.
     #[inline(always)]
     fn tracked(&mut self, part: &impl Node<T>, _accounts: &impl Accounts<T>) {

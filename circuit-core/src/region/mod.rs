@@ -6,6 +6,7 @@ mod layout;
 mod mend;
 mod multiplier;
 mod narrow;
+mod saved;
 
 pub use layout::{Layout, Lengths, Sizes};
 pub use multiplier::{FixedPenalty, LearnedPenalty, Market, Multiplier, Penalty};

@@ -3,6 +3,7 @@
 //! A multiplier is in units of loss for each unit of its constraint. So its step is taken from the
 //! losses on the constraint's own coordinates, and nothing depends on the units of either.
 
+use crate::checkpoint::{Span, Tape};
 use crate::constraints::Row;
 use crate::geometry::treeplex::infosets;
 use crate::given::Number;
@@ -35,6 +36,32 @@ pub struct Multiplier<T> {
 }
 
 impl<T: Real> Multiplier<T> {
+    /// Its bytes in a checkpoint.
+    pub const BYTES: usize = 6 * size_of::<T>() + 1;
+
+    /// Its part of a checkpoint. Under the present numbers, β can be at `most` this large.
+    pub fn transfer(&mut self, tape: &mut Tape<'_>, most: T, equality: bool) {
+        let beta = tape.scalar(&mut self.beta, Span::within(T::SATURATION));
+        tape.require_unless_changed(beta <= most && beta >= if equality { -most } else { T::ZERO });
+        for size in [&mut self.price, &mut self.most] {
+            let size = tape.scalar(size, Span::up_to(T::SATURATION));
+            tape.require_unless_changed(size <= most);
+        }
+        tape.scalar(&mut self.peak, Span::up_to(T::SATURATION));
+        self.tally.transfer(tape);
+        let guessed = tape.flag(self.guessed);
+        if tape.loads() {
+            self.guessed = guessed;
+        }
+    }
+
+    /// Holds β, and all that it may become, within `most`.
+    pub fn confine(&mut self, most: T) {
+        for size in [&mut self.beta, &mut self.price, &mut self.most] {
+            *size = size.lesser(most).greater(-most);
+        }
+    }
+
     /// Whether the constraint has been anything but exactly met.
     #[inline]
     pub fn has_moved(&self) -> bool {
@@ -138,7 +165,7 @@ impl<'a, T: Real> Market<'a, T> {
         let mut stakes =
             prices.iter().zip(widths).map(|(&price, &width)| price * width).filter(|&stake| stake > T::ZERO);
         let (low, high) = spread(&mut stakes);
-        Self { prices, widths, stakes: (low, if wary { high.greater(highest) } else { high }) }
+        Self { prices, widths, stakes: (low, high.greater(highest)) }
     }
 
     /// The loss for each unit of a row: as its own coordinates have it, and at the highest stake.

@@ -46,6 +46,8 @@ pub trait Float:
     const CEILING: Self;
     /// Where a sum of squared losses stops, short of overflow.
     const SATURATION: Self;
+    /// The largest sum of losses. No run comes near it, and any number of them add up without overflow.
+    const HOARD: Self;
     /// A decaying number is flushed to zero below this, well before it turns subnormal.
     const TINY: Self;
     /// Too small to matter beside any number in use, yet its square and its multiples are normal.
@@ -71,6 +73,10 @@ pub trait Float:
     fn from_index(index: usize) -> Self;
     /// The index that [`Float::from_index`] stored.
     fn to_index(self) -> usize;
+    /// Its bits.
+    fn bits(self) -> u64;
+    /// The scalar whose bytes in memory are this one's with the lowest first, and the reverse.
+    fn little_endian(self) -> Self;
     /// The next number down.
     fn below(self) -> Self;
     /// The exponential.
@@ -151,6 +157,14 @@ macro_rules! float {
                 self.to_bits() as usize
             }
             #[inline(always)]
+            fn bits(self) -> u64 {
+                self.to_bits().into()
+            }
+            #[inline(always)]
+            fn little_endian(self) -> Self {
+                $T::from_bits(self.to_bits().to_le())
+            }
+            #[inline(always)]
             fn below(self) -> Self {
                 self.next_down()
             }
@@ -170,6 +184,7 @@ macro_rules! float {
 float! {
     f32, u32, 1e12, expf, logf,
     const CEILING: Self = 1e15;
+    const HOARD: Self = 1e28;
     const TINY: Self = 1e-30;
     const FAINT: Self = 1.0 / (1u64 << 60) as f32;
     const LOWEST_EXPONENT: Self = -60.0;
@@ -181,6 +196,7 @@ float! {
 float! {
     f64, u64, 1e100, exp, log,
     const CEILING: Self = 1e140;
+    const HOARD: Self = 1e280;
     const TINY: Self = 1e-280;
     const FAINT: Self = f64::from_bits((1023 - 200) << 52);
     const LOWEST_EXPONENT: Self = -600.0;
@@ -209,6 +225,11 @@ impl<T: Real> Sum<T> {
     #[inline(always)]
     pub fn add(&mut self, term: T) {
         (self.total, self.carry) = two_sum(self.total, self.carry + term);
+    }
+
+    /// The total, and what rounding has taken from it.
+    pub fn parts_mut(&mut self) -> [&mut T; 2] {
+        [&mut self.total, &mut self.carry]
     }
 
     /// The sum so far.

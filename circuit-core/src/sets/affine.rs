@@ -1,5 +1,6 @@
 //! The image under an affine map.
 
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Tape, WORD};
 use crate::error::Error;
 use crate::geometry::{blended, mend_blend, treeplex, wolfe};
 use crate::given::Numbers;
@@ -93,7 +94,7 @@ impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C:
 impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Part<T>
     for Affine<A, M, O, R, C>
 {
-    const FACTS: Facts = blended(A::FACTS, R);
+    const FACTS: Facts = Facts { filed: false, ..blended(A::FACTS, R) };
 
     walk!(|Self { child, matrix: _, offset: _ }, visitor| visitor.part(Joint::Blended { weight: T::ONE }, child));
 
@@ -172,5 +173,19 @@ impl<T: Real, A: Geometry<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, cons
             }
             Ok(())
         })
+    }
+}
+
+impl<T: Real, A: Persist<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Persist<T>
+    for Affine<A, M, O, R, C>
+{
+    const BYTES: usize = HEAD + A::BYTES + WORD;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tape.head(Kind::Affine, &site, R);
+        tape.numbers(self.matrix.get());
+        tape.numbers(self.offset.get());
+        self.child.transfer(tape, Site { means: site.means, ..Site::root() });
+        tape.shape(C);
     }
 }

@@ -1,9 +1,10 @@
 //! The Euclidean ball.
 
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Span, Tape};
 use crate::error::Error;
 use crate::given::Number;
 use crate::kernel::{Vector, dot, emit, roundoff};
-use crate::learners::{Descent, Tally, fade};
+use crate::learners::{Descent, RULE_BYTES, Tally, fade, transfer_rule};
 use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::Real;
 use crate::state::Learned;
@@ -212,5 +213,25 @@ impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Geometry<T> for Ball<
         shrink(average, self.radius.value());
         radius.combine(average, |_, x| Self::rounding() * x.magnitude());
         Ok(())
+    }
+}
+
+impl<T: Real, R: Descent<T>, G: Number<T>, const N: usize> Persist<T> for Ball<T, R, G, N> {
+    const BYTES: usize = HEAD + RULE_BYTES + (2 * N + 2) * size_of::<T>();
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tape.head(Kind::Ball, &site, N);
+        transfer_rule(&mut self.rule, tape);
+        tape.number(self.radius.value());
+        let unit = self.radius.value().greater(T::TINY);
+        for point in [&mut *self.play, &mut *self.anchor] {
+            let share = |x: &mut T| (tape.scalar(x, Span::of_entries(false)) / unit).power(2);
+            let square = point.iter_mut().map(share).fold(T::ZERO, |sum, square| sum + square);
+            tape.require_unless_changed(square <= T::ONE + T::count(4) * Self::rounding());
+        }
+        self.tally.transfer(tape);
+        if tape.adopts() {
+            self.adopt();
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! Eight copies of a small treeplex, one in each lane.
 
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Tape};
 use crate::error::Error;
 use crate::geometry::treeplex;
 use crate::kernel::{Clip, Vector};
+use crate::learners::{RULE_BYTES, sets_bytes, transfer_rule, transfer_set};
 use crate::learners::{Rule, Strided, Tally, recenter, regrets, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
 use crate::scalar::{Lanes, Real, STRIPES, vectorized};
@@ -152,4 +154,28 @@ impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Learner
 
 impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Geometry<T> for Batch<T, R, A, N, SETS> {
     treeplex::geometry!(|_batch| &[]);
+}
+
+// The records are those of the copies, one by one.
+impl<T: Real, R: Rule<T>, A: Node<T>, const N: usize, const SETS: usize> Persist<T> for Batch<T, R, A, N, SETS> {
+    const BYTES: usize = STRIPES * (SETS * (HEAD + RULE_BYTES) + sets_bytes::<T, R>(SETS, N));
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
+        for (copy, index) in (0..STRIPES).flat_map(|copy| (0..SETS).map(move |index| (copy, index))) {
+            let Some(set) = A::infoset::<false>(index) else { continue };
+            let Infoset { first, parent, .. } = set.moved(copy * N);
+            let site = if let Some(action) = parent { site.after(first, action) } else { site.beside(first) };
+            tape.head(Kind::Simplex, &site, set.actions);
+            transfer_rule(&mut self.rule, tape);
+            let places =
+                (Infoset { first: set.first * STRIPES + copy, stride: STRIPES, ..set }, 2 * index * STRIPES + copy);
+            let tallies = self.tallies.as_flattened_mut().as_flattened_mut();
+            transfer_set::<T, R>(
+                tape,
+                places,
+                [self.memory.as_flattened_mut(), self.play.as_flattened_mut(), tallies],
+                |_| None,
+            );
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! The list of children that a mixer chooses among, as a balanced tree of types.
 
 use super::schedule::Schedule;
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::kernel::{Clip, Vector, roundoff};
 use crate::node::{
@@ -187,5 +188,35 @@ where
         let (len, next) = if SHARED { (average.len(), 0) } else { (L::FACTS.dim, L::FACTS.dim) };
         self.0.mend(weights, average.part_mut(0, len), radius.part_mut(0, len))?;
         self.1.mend(weights.after(L::COUNT), average.after_mut(next), radius.after_mut(next))
+    }
+}
+
+/// As [`Persist`], for the children of a mixer that stands at the `site`.
+pub trait PersistBranches<T: Real, const SHARED: bool>: Branches<T, SHARED> {
+    /// The most bytes that they take.
+    const BYTES: usize;
+
+    /// Shows them to the `tape`, in order.
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: &mut Site<'_, T>, place: Place);
+}
+
+impl<T: Real, A: Node<T> + Persist<T>, const SHARED: bool> PersistBranches<T, SHARED> for Branch<A> {
+    const BYTES: usize = A::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: &mut Site<'_, T>, Place { start, action }: Place) {
+        self.0.transfer(tape, site.after(if SHARED { 0 } else { start }, action));
+    }
+}
+
+impl<T: Real, L, R, S: Schedule<L, R>, const SHARED: bool> PersistBranches<T, SHARED> for Fork<L, R, S>
+where
+    L: PersistBranches<T, SHARED>,
+    R: PersistBranches<T, SHARED>,
+{
+    const BYTES: usize = L::BYTES + R::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: &mut Site<'_, T>, place: Place) {
+        self.0.transfer(tape, site, place);
+        self.1.transfer(tape, site, Place { start: place.start + L::FACTS.dim, action: place.action + L::COUNT });
     }
 }

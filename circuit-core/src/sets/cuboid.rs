@@ -1,10 +1,11 @@
 //! Boxes and intervals.
 
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Span, Tape};
 use crate::error::Error;
 use crate::geometry::{project_on_box, respond_on_box};
 use crate::given::Numbers;
 use crate::kernel::{Vector, dot, emit};
-use crate::learners::{Descent, Tally};
+use crate::learners::{Descent, RULE_BYTES, Tally, transfer_rule};
 use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::{Real, two_sum};
 use crate::state::Learned;
@@ -176,5 +177,29 @@ impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, c
         radius.fill(T::ZERO);
         project_on_box(self.low.get(), self.high.get(), average, radius);
         Ok(())
+    }
+}
+
+impl<T: Real, R: Descent<T>, L: Numbers<T>, H: Numbers<T>, const AHEAD: usize, const N: usize> Persist<T>
+    for Cuboid<T, R, L, H, AHEAD, N>
+{
+    const BYTES: usize = HEAD + RULE_BYTES + N * (4 + AHEAD) * size_of::<T>();
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tape.head(Kind::Cuboid, &site, N);
+        transfer_rule(&mut self.rule, tape);
+        for (i, tally) in self.tallies.iter_mut().enumerate() {
+            let (low, high) = (self.low.get().at(i), self.high.get().at(i));
+            tape.numbers(&[low, high]);
+            for point in [&mut *self.play].into_iter().chain(&mut *self.anchor) {
+                let x = tape.entry(point, i, T::ZERO, Span::of_entries(false));
+                tape.require_unless_changed(low <= x && x <= high);
+            }
+            tape.entry(&mut *self.carry, i, T::ZERO, Span::of_entries(false));
+            tally.transfer(tape);
+        }
+        if tape.adopts() {
+            self.adopt();
+        }
     }
 }

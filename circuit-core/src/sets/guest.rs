@@ -1,6 +1,7 @@
 //! A user's own regret minimizer, as a node.
 
-use crate::error::Error;
+use crate::checkpoint::{Checkpoint, OWN, Persist, Site, Tape, transfer_own};
+use crate::error::{CheckpointError, Error};
 use crate::geometry::{blended, mend_blend, wolfe};
 use crate::given::Slot;
 use crate::kernel::{Vector, as_vector, as_vector_mut, check_loss, dot, emit, roundoff};
@@ -151,5 +152,19 @@ impl<T: Real, X: BestResponse<N, Scalar = T>, K: Keep<X>, const N: usize> Geomet
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         mend_blend(self, average, radius, |_, _, _| Ok(()))
+    }
+}
+
+impl<T: Real, X: RegretMinimizer<N, Scalar = T> + Checkpoint, K, const N: usize> Persist<T> for Guest<X, K, T, N> {
+    const BYTES: usize = OWN + X::SAVED_BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        if let Some(inner) = self.inner.get_mut() {
+            let check = |inner: &mut X| usable(inner.decide().as_slice()).or(Err(CheckpointError::OutOfRange.into()));
+            transfer_own(inner, tape, (&site, N), check);
+        }
+        if tape.loads() {
+            self.take_decision();
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! The convex hull.
 
+use super::branches::PersistBranches;
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Tape};
 use crate::error::Error;
 use crate::geometry::{blended, mend_blend, wolfe};
-use crate::node::{Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Node, Part, Respond, Want, walk};
+use crate::node::{Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Node, Part, Place, Respond, Want, walk};
 use crate::scalar::Real;
 use crate::walks::Tolls;
 use bytemuck::Zeroable;
@@ -79,5 +81,17 @@ impl<T: Real, M: Node<T>, B: Respond<T, true>, const K: usize, const N: usize> G
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         mend_blend(self, average, radius, |hull, average, radius| hull.children.mend(&[], average, radius))
+    }
+}
+
+impl<T: Real, M: Persist<T>, B: PersistBranches<T, true>, const K: usize, const N: usize> Persist<T>
+    for Hull<M, B, K, N>
+{
+    const BYTES: usize = HEAD + M::BYTES + B::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
+        tape.head(Kind::Hull, &site, N);
+        self.mixer.transfer(tape, site.beside(0));
+        self.children.transfer(tape, &mut site, Place { start: 0, action: 0 });
     }
 }

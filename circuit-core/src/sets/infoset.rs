@@ -1,9 +1,13 @@
 //! The information set, from which the paper derives CFR.
 
+use super::branches::PersistBranches;
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::geometry::{treeplex, wolfe};
 use crate::kernel::{Clip, Vector, emit, roundoff};
-use crate::node::{Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Names, Node, Part, Respond, Want, walk};
+use crate::node::{
+    Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Names, Node, Part, Place, Respond, Want, walk,
+};
 use crate::scalar::Real;
 use crate::walks::Tolls;
 use bytemuck::Zeroable;
@@ -131,5 +135,16 @@ impl<T: Real, M: Node<T>, B: Respond<T, false>, P: ActionNames<ID>, const ID: us
         radius.part_mut(0, K).fill(T::ZERO);
         radius.combine(average, |radius, x| radius + T::count(K + 1) * roundoff::<T>() * x.magnitude());
         Ok(())
+    }
+}
+
+impl<T: Real, M: Persist<T>, B: PersistBranches<T, false>, P, const ID: usize, const K: usize> Persist<T>
+    for DecisionPoint<M, B, P, ID, K>
+{
+    const BYTES: usize = M::BYTES + B::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
+        self.mixer.transfer(tape, site.beside(0));
+        self.children.transfer(tape, &mut site, Place { start: K, action: 0 });
     }
 }

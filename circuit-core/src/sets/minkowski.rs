@@ -1,6 +1,7 @@
 //! The Minkowski sum.
 
 use super::schedule::Schedule;
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::geometry::{blended, mend_blend, wolfe};
 use crate::kernel::Vector;
@@ -94,5 +95,14 @@ impl<T: Real, A: Geometry<T>, B: Geometry<T>, S: Schedule<A, B>, const N: usize>
 
     fn mend_share(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         self.0.mend_share(average, radius).and_then(|()| self.1.mend_share(average, radius))
+    }
+}
+
+impl<T: Real, A: Persist<T>, B: Persist<T>, S, const N: usize> Persist<T> for Minkowski<A, B, S, N> {
+    const BYTES: usize = A::BYTES + B::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
+        self.0.transfer(tape, site.beside(0));
+        self.1.transfer(tape, site);
     }
 }

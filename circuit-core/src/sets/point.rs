@@ -1,5 +1,6 @@
 //! Sets with nothing to learn.
 
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Tape};
 use crate::error::Error;
 use crate::geometry::bound_on_box;
 use crate::given::Numbers;
@@ -65,5 +66,17 @@ impl<T: Real, V: Numbers<T>, const N: usize> Geometry<T> for Point<V, N> {
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         self.project(average, radius, Metric(&[]), &mut []);
         Ok(())
+    }
+}
+
+impl<T: Real, V: Numbers<T>, const N: usize> Persist<T> for Point<V, N> {
+    const BYTES: usize = if N > 0 { HEAD } else { 0 };
+
+    #[inline]
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        if const { N > 0 } {
+            tape.head(Kind::Point, &site, N);
+            tape.numbers(self.at.get());
+        }
     }
 }

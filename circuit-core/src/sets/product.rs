@@ -1,6 +1,7 @@
 //! The Cartesian product.
 
 use super::schedule::Schedule;
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::kernel::Clip;
 use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk};
@@ -94,5 +95,14 @@ impl<T: Real, A: Geometry<T>, B: Geometry<T>, S: Schedule<A, B>> Geometry<T> for
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         let ((x, y), (x_radius, y_radius)) = (average.cut_mut(A::FACTS.dim), radius.cut_mut(A::FACTS.dim));
         self.0.mend(x, x_radius).and_then(|()| self.1.mend(y, y_radius))
+    }
+}
+
+impl<T: Real, A: Node<T> + Persist<T>, B: Persist<T>, S> Persist<T> for Product<A, B, S> {
+    const BYTES: usize = A::BYTES + B::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
+        self.0.transfer(tape, site.beside(0));
+        self.1.transfer(tape, site.beside(A::FACTS.dim));
     }
 }

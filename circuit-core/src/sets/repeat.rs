@@ -1,6 +1,7 @@
 //! The Cartesian product of copies of one circuit.
 
 use super::schedule::{Schedule, Sequential};
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::kernel::Clip;
 use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Want, walk};
@@ -137,5 +138,15 @@ impl<T: Real, A: Geometry<T>, S: Schedule<[A], [A]>, const K: usize> Geometry<T>
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         let (dim, mut copies) = (A::FACTS.dim, self.0.iter_mut().enumerate());
         copies.try_for_each(|(i, copy)| copy.mend(average.part_mut(i * dim, dim), radius.part_mut(i * dim, dim)))
+    }
+}
+
+impl<T: Real, A: Node<T> + Persist<T>, S, const K: usize> Persist<T> for Repeat<A, S, K> {
+    const BYTES: usize = K * A::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
+        for (i, copy) in self.0.iter_mut().enumerate() {
+            copy.transfer(tape, site.beside(i * A::FACTS.dim));
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! The probability simplex.
 
-use crate::error::Error;
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Tape};
+use crate::error::{Error, SavedLearner};
 use crate::geometry::treeplex;
 use crate::kernel::{Enclosure, Vector, WIDE, dot, emit};
+use crate::learners::{RULE_BYTES, sets_bytes, transfer_rule, transfer_set};
 use crate::learners::{Rule, Strided, Wide, recenter, regrets, rescale, threshold, update_one};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Learner, Metric, Node, Part, Want, walk};
 use crate::scalar::{LARGE, Real, STRIPES, Striped, vectorized};
@@ -132,6 +134,17 @@ impl<T: Real, R: Rule<T>, const N: usize> Geometry<T> for Simplex<T, R, N> {
     geometry!();
 }
 
+impl<T: Real, R: Rule<T>, const N: usize> Persist<T> for Simplex<T, R, N> {
+    const BYTES: usize = HEAD + RULE_BYTES + sets_bytes::<T, R>(1, N);
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tape.head(Kind::Simplex, &site, N);
+        transfer_rule(&mut self.rule, tape);
+        let state = [&mut self.memory[..], &mut *self.play, self.tally.as_mut()];
+        transfer_set::<T, R>(tape, (Infoset::root(N), 0), state, |_| None);
+    }
+}
+
 /// A simplex whose learner `L` is a node of its own, such as a user's: a black box, but on a set that is known.
 #[derive(Clone, Zeroable)]
 pub struct OnSimplex<L>(pub L);
@@ -156,7 +169,8 @@ impl<T: Real, L: Node<T>> Node<T> for OnSimplex<L> {
 }
 
 impl<T: Real, L: Node<T>> Part<T> for OnSimplex<L> {
-    const FACTS: Facts = Facts { work: 0, infosets: 1, sequence_form: true, curved: false, opaque: false, ..L::FACTS };
+    const FACTS: Facts =
+        Facts { work: 0, infosets: 1, sequence_form: true, curved: false, opaque: false, filed: false, ..L::FACTS };
 
     walk!(|Self(learner), visitor| visitor.part(Joint::Learner, learner));
 
@@ -179,6 +193,18 @@ impl<T: Real, L: Node<T>> Part<T> for OnSimplex<L> {
 
 impl<T: Real, L: Node<T>> Geometry<T> for OnSimplex<L> {
     geometry!();
+}
+
+impl<T: Real, L: Node<T> + Persist<T>> Persist<T> for OnSimplex<L> {
+    const BYTES: usize = HEAD + !L::IS_RULE as usize + L::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tape.head(Kind::Simplex, &site, L::FACTS.dim);
+        if const { !L::IS_RULE } {
+            tape.learner(SavedLearner::OWN);
+        }
+        self.0.transfer(tape, site);
+    }
 }
 
 /// The action with the lowest loss.

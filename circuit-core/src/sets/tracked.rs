@@ -1,9 +1,10 @@
 //! A part of a blend, with its share of the average.
 
 use super::branches::mend_scaled;
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Span, Tape, in_order};
 use crate::error::Error;
 use crate::kernel::Vector;
-use crate::measure::Average;
+use crate::measure::{Average, MOST_POWER};
 use crate::node::{
     Accounts, Bounds, Extent, Facts, Focus, Geometry, Held, Infoset, Metric, Node, Part, Track, Want, walk,
 };
@@ -148,5 +149,32 @@ impl<T: Real, A: Geometry<T>, L: Accounts<T>> Geometry<T> for Tracked<A, L> {
 
     fn mend_share(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         self.1.mend(&mut self.0, average, radius)
+    }
+}
+
+impl<T: Real, A: Persist<T>> Persist<T> for Tracked<A, ()> {
+    const BYTES: usize = A::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        self.0.transfer(tape, site);
+    }
+}
+
+impl<T: Real, A: Node<T> + Persist<T>, const N: usize> Persist<T> for Tracked<A, Ledger<T, N>> {
+    const BYTES: usize = HEAD + 1 + Average::<T, N>::BYTES + Average::<T, 1>::BYTES + A::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        let Self(part, ledger) = self;
+        tape.head(Kind::Share, &site, N);
+        let power = u32::from(tape.byte(*ledger.power as u8));
+        tape.require(power <= MOST_POWER);
+        if tape.loads() {
+            *ledger.power = power.min(MOST_POWER);
+        }
+        // A user's mixer may give a part any share.
+        let rounds = ledger.shares.transfer(tape, &|visit| visit(0), Span::of_entries(false));
+        let also = ledger.decisions.transfer(tape, &|visit| in_order(part, visit), Span::of_entries(false));
+        tape.require(rounds == also);
+        part.transfer(tape, site);
     }
 }

@@ -1,5 +1,6 @@
 //! A generated circuit behind a pointer or one of the library's wrappers, as a node.
 
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::given::Slot;
 use crate::measure::{Averaged, Measured};
@@ -120,5 +121,13 @@ impl<T: Real, X: Wraps<Circuit: Geometry<T>>> Geometry<T> for Wrapped<X> {
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {
         self.with(Ok(()), |circuit| circuit.mend(average, radius))
+    }
+}
+
+impl<T: Real, X: Wraps<Circuit: Persist<T>>> Persist<T> for Wrapped<X> {
+    const BYTES: usize = X::Circuit::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        self.with((), |circuit| circuit.transfer(tape, site));
     }
 }

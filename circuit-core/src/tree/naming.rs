@@ -17,6 +17,8 @@ const ANY: &str = "*";
 pub trait Tree: Sync + 'static {
     /// The streets.
     const SHAPE: &'static Shape;
+    /// A digest of the tree and its actions' names.
+    const DIGEST: u32;
     /// The words for them.
     const TEXT: &'static Text;
 }

@@ -39,7 +39,7 @@ impl Emitter<'_> {
         let averaging = game.averaging.as_ref().map_or(quote!({ !0 }), |power| self.dim(power));
         let simultaneous = game.simultaneous;
         let notes = if self.parameters.is_empty() { quote!(0) } else { quote!({ #private::NOTES }) };
-        let speed = self.speed(game, [&first.ty, &second.ty]);
+        let anchoring = self.anchoring(game, [&first.ty, &second.ty]);
         let mut wirings = [
             first.at(&quote!(first.circuit.root)),
             second.at(&quote!(second.circuit.root)),
@@ -52,7 +52,7 @@ impl Emitter<'_> {
             wirings[..3].rotate_right(1);
         }
         let (types, wiring) = ([&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty], Wiring::all(wirings));
-        let setup = quote!(#private::Definition<#(#types,)* #averaging, #simultaneous, #notes, #speed>);
+        let setup = quote!(#private::Definition<#(#types,)* #averaging, #simultaneous, #notes, #anchoring>);
         let is_written = game.players.iter().all(|player| matches!(player.kind, Kind::Written { .. }));
         if is_written && game.regularizers.iter().all(Option::is_none) && !simultaneous {
             let lanes = [0usize, 1].map(|player| self.of_shape(&quote!(capacity(#player))));
@@ -66,7 +66,7 @@ impl Emitter<'_> {
     }
 
     /// The scalars that the game keeps if it is anchored, which it has to be if it names that learner.
-    fn speed(&mut self, game: &Game, [first, second]: [&TokenStream; 2]) -> TokenStream {
+    fn anchoring(&mut self, game: &Game, [first, second]: [&TokenStream; 2]) -> TokenStream {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
         let Some(span) = game.anchored else { return quote!(0) };
         let fits =

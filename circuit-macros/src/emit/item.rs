@@ -116,8 +116,10 @@ impl Emitter<'_> {
             let ty = &part.ty;
             Inner { api: quote!(#private::game_api! { #head #scalar, #ty, #n, #m }), part }
         };
-        let bandit =
-            |part: Part, dim: TokenStream| Inner { api: quote!(#private::bandit_api! { #head #scalar, #dim }), part };
+        let bandit = |part: Part, dim: TokenStream| {
+            let ty = &part.ty;
+            Inner { api: quote!(#private::bandit_api! { #head #scalar, #ty, #dim }), part }
+        };
         match &circuit.body {
             Some(Body::Bandit(body)) => bandit(self.bandit(body), self.dim(&body.set.dim)),
             Some(Body::Set(node)) => {

@@ -4,6 +4,7 @@
 mod bandit;
 mod constrained;
 mod diagram;
+mod digest;
 mod docs;
 mod game;
 mod graph;

@@ -124,8 +124,9 @@ impl Emitter<'_> {
             #[allow(clippy::too_many_arguments, clippy::large_types_passed_by_value, clippy::needless_pass_by_value)]
             #[allow(dead_code, unused_variables, unused_mut, unused_labels)]
             impl #name {
-                /// Takes new numbers, and keeps what was learned. The next decision obeys them, or under `lagrangian` the average.
-                /// A game keeps its regrets, and begins its averages and its count of iterations afresh.
+                /// Takes new numbers, and keeps what was learned. The next decision obeys them, or under
+                /// `lagrangian` the average. A game keeps its regrets, and begins its averages and its count of
+                /// iterations afresh.
                 ///
                 /// # Errors
                 ///

@@ -1,7 +1,7 @@
 //! A game's constant tables, as byte strings.
 
 use super::wiring::Wiring;
-use super::{Emitter, Part, balanced};
+use super::{Emitter, Part, balanced, digest};
 use crate::check::{File, Learner, Lock, Node, Rule, file_of};
 use crate::layout::{LANES, Multiplication};
 use proc_macro2::{Literal, TokenStream};
@@ -94,12 +94,13 @@ impl Emitter<'_> {
         let mut seen = HashSet::from([""]);
         let distinct = sets.iter().all(|set| seen.insert(&set.label));
         let labels = self.labels(sets.iter().map(|set| (set.number, &set.label, &set.actions)), distinct);
-        let word = quote!(#private::primitive::u32);
+        let (word, tree) = (quote!(#private::primitive::u32), digest::of_infosets(sets));
         self.impls.push(quote! {
             impl #private::Tables<#id> for #parts {
                 const GROUPS: &'static [[#word; 8]] = #groups;
                 const PARENTS: &'static [#word] = #parents;
                 const INFOSETS: &'static [[#word; 4]] = #infosets;
+                const TREE: #word = #tree;
                 const LABELS: &'static #private::Labels = #labels;
             }
         });
@@ -182,11 +183,13 @@ impl Emitter<'_> {
         let histories = [0, 1].map(|player| self.histories(file, player, &players[player]));
         let products = file.game.products.each_ref();
         let largest = Literal::f64_unsuffixed(products[0].largest());
+        let digests = digest::of_leaves(&file.game.form);
         let [first, second] = products.map(|product| self.product(product));
         let (private, scalar, parts) = (&self.private, &self.scalar, self.parts);
         self.impls.push(quote! {
             impl #private::SparseTables<#scalar> for #parts {
                 const LARGEST: #scalar = #largest;
+                const DIGESTS: [#private::primitive::u32; 2] = [#(#digests),*];
                 const PRODUCTS: [&'static #private::Multiplication<#scalar>; 2] = [&#first, &#second];
                 const HISTORIES: [#private::Option<&'static #private::Histories<'static, #scalar>>; 2] = [#(#histories),*];
             }

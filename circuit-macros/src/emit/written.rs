@@ -1,7 +1,7 @@
 //! A written game's tables, its players' treeplexes, and its payoff.
 
 use super::wiring::Wiring;
-use super::{Emitter, Part};
+use super::{Emitter, Part, digest};
 use crate::check::{Deal, Learner, Lock, Private, Source, Timing, Written};
 use crate::layout::{Street, heaviest_path};
 use crate::report::near;
@@ -55,7 +55,7 @@ impl Emitter<'_> {
         let sums = [0, 1].map(|player| heaviest_path(&game.streets, player, |fan, _| fan));
         let (cards, hand, names, types) =
             (&game.cards, game.private.hand(), &game.names, matches!(game.private, Private::Types(_)));
-        let at = self.private_at(game.span);
+        let (at, digest) = (self.private_at(game.span), digest::of_streets(&game.streets, hand));
         let too_large = quote_spanned!(near(game.span)=> #at::panic!("this game is too large: a player has more than 268435456 coordinates"));
         let tree = quote! {
             impl #private::Tree for #parts {
@@ -65,6 +65,7 @@ impl Emitter<'_> {
                     };
                     if SHAPE.fits() { SHAPE } else { #too_large }
                 };
+                const DIGEST: #private::primitive::u32 = #digest;
                 const TEXT: &'static #private::Text = &#private::Text { labels: &[#(#labels),*], names: [#(#names),*], types: #types };
             }
         };

@@ -11,6 +11,7 @@ pub use tiles::Tiles;
 use super::Player;
 use super::enclosure::{Enclosed, Near};
 use super::payoff::Payoff;
+use crate::checkpoint::{Order, Tape};
 use crate::kernel::Enclosure;
 use crate::labelled::Histories;
 use crate::scalar::{LARGE, Lanes, Real, STRIPES, vectorized};
@@ -64,6 +65,8 @@ fn multiply<T: Real, V: Lanes<Element = T>, P: SparseTables<T>, const PLAYER: us
 pub trait SparseTables<T: 'static> {
     /// The largest magnitude of an entry.
     const LARGEST: T;
+    /// Digests of the leaves' sequences and of their payoffs, which do not depend on the layout.
+    const DIGESTS: [u32; 2];
     /// `y` to `-A y`, and `x` to `Aᵀ x`.
     const PRODUCTS: [&'static Multiplication<T>; 2];
     /// The ways to each player's information sets, unless that player has another set than the file's.
@@ -76,6 +79,12 @@ pub trait SparseTables<T: 'static> {
 pub struct Sparse<P>(PhantomData<P>);
 
 impl<T: Real, P: SparseTables<T>, const R: usize, const C: usize> Payoff<T, R, C> for Sparse<P> {
+    fn transfer(&mut self, tape: &mut Tape<'_>, _: [Order<'_>; 2], _: (&mut [T; R], &mut [T; C])) {
+        tape.variant(3);
+        tape.shape(P::DIGESTS[0] as usize);
+        tape.digest(P::DIGESTS[1]);
+    }
+
     fn largest(&self) -> T {
         P::LARGEST
     }

@@ -3,6 +3,7 @@
 use super::ranges::Ranges;
 use super::stakes::{Query, Stakes};
 use super::sweep::{Hands, Held, Leaves, Sweep, Table, VECTORS};
+use crate::checkpoint::Tape;
 use crate::kernel::{Aligned, Clip, Vector};
 use crate::scalar::{Real, STRIPES};
 use crate::state::Derived;
@@ -113,6 +114,14 @@ impl<T: Real, const HAND: usize, const CARDS: usize, const LANES: usize, const B
 
     fn largest(&self) -> T {
         self.amounts.largest()
+    }
+
+    fn digest(&self, shape: &Shape, tape: &mut Tape<'_>) {
+        let (Ranges { deck, weights, ranks, .. }, hands) = (&self.ranges, shape.hands(0, 0));
+        [deck.0 as u32, (deck.0 >> 32) as u32].into_iter().for_each(|cards| tape.digest(cards));
+        weights.iter().for_each(|weights| tape.numbers(weights.part(0, hands)));
+        ranks.iter().flat_map(|ranks| ranks.part(0, hands)).for_each(|&rank| tape.digest(rank.into()));
+        tape.numbers(&self.amounts);
     }
 
     fn deck(&self) -> Deck {

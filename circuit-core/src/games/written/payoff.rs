@@ -1,6 +1,7 @@
 //! The payoff of a written game, as a map between the players' coordinates.
 
 use super::stakes::{Margin, Query, ROUNDINGS, Stakes};
+use crate::checkpoint::{Order, Tape};
 use crate::games::Player;
 use crate::games::enclosure::{Enclosed, Near};
 use crate::games::payoff::Payoff;
@@ -99,6 +100,11 @@ impl<T: Real, P: Tree, K: Stakes<T, LANES>, const LANES: usize, const WORK: usiz
     Payoff<T, R, C> for Written<T, P, K, LANES, WORK>
 {
     const APPRAISES: bool = true;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, _: [Order<'_>; 2], _: (&mut [T; R], &mut [T; C])) {
+        tape.variant(4);
+        self.stakes.digest(P::SHAPE, tape);
+    }
 
     fn start(&mut self) {
         for (player, seat) in self.seats.iter_mut().enumerate() {

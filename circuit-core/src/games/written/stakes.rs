@@ -1,5 +1,6 @@
 //! What a written game's private information has to do: turn one board's plans into its losses.
 
+use crate::checkpoint::Tape;
 use crate::scalar::Real;
 use crate::tree::{Board, Deck, Move, Roster, Shape, Street};
 use bytemuck::Zeroable;
@@ -11,6 +12,8 @@ pub trait Stakes<T: Real, const LANES: usize>: Zeroable + Send + Sync + 'static 
 
     /// The largest magnitude of an amount.
     fn largest(&self) -> T;
+    /// Adds its numbers to a checkpoint's digest.
+    fn digest(&self, shape: &Shape, tape: &mut Tape<'_>);
     /// The cards that are out of play.
     fn deck(&self) -> Deck;
     /// Whether a player's hand is ever dealt.

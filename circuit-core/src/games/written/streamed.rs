@@ -7,6 +7,7 @@
 
 use super::payoff::Written;
 use super::stakes::{Margin, Stakes};
+use crate::checkpoint::{COUNT, Kind, Persist, Site, Span, Tape};
 use crate::circuit::Retune;
 use crate::error::Error;
 use crate::games::anchoring::{Motion, Phase, Restart};
@@ -235,7 +236,7 @@ for_any! {
         /// A player's plan is multiplied out while the other learns, and joins its average then. The
         /// first player's is by then that of the next iteration, so it is averaged one ahead.
         fn stretch(game: &mut SelfPlay<T, G, A, B, 0>, count: u64, phase: Phase) {
-            let SelfPlay { first, second, payoff, speed, .. } = game;
+            let SelfPlay { first, second, payoff, anchoring, .. } = game;
             phase.prepare(&mut first.average, payoff.used(0));
             phase.prepare(&mut second.average, payoff.used(1));
             let (weight, sums) = first.average.open(G::POWER, payoff.used(0));
@@ -244,7 +245,7 @@ for_any! {
                 payoff.teach((0, &mut first.circuit.root), second, Some(G::POWER));
                 payoff.teach((1, &mut second.circuit.root), first, (left > 0).then_some(G::POWER));
             }
-            if let ([speed, balance], Phase::Last) = (&mut ***speed, phase) {
+            if let ([speed, balance], Phase::Last) = (&mut ***anchoring, phase) {
                 let motions = [payoff.motion(0, first), payoff.motion(1, second)];
                 let restarts = Motion::judge(motions, second.average.rounds(), [speed, balance]);
                 payoff.restart(0, first, restarts[0]);
@@ -353,6 +354,23 @@ for_any! {
         }
     }
 
+    impl [Persist<T> for] {
+        const BYTES: usize = SelfPlay::<T, G, A, B, 0>::OWN_BYTES
+            + G::First::BYTES
+            + G::Second::BYTES
+            + average_bytes::<T>(P::SHAPE, 0)
+            + average_bytes::<T>(P::SHAPE, 1);
+
+        fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+            tape.head(Kind::GameInHands, &site, P::SHAPE.dim(0));
+            tape.shape(P::SHAPE.dim(1));
+            let rounds = transfer_side(&mut self.0.first, tape, P::SHAPE.entries(0, Width::Lanes(1)));
+            let also = transfer_side(&mut self.0.second, tape, P::SHAPE.entries(1, Width::Lanes(1)));
+            tape.require(rounds == also);
+            self.0.transfer_rest(tape);
+        }
+    }
+
     impl [Retune for] {
         fn remember(&mut self) {
             self.0.remember();
@@ -372,6 +390,28 @@ for_any! {
             self.together(|_| ());
         }
     }
+}
+
+/// The most bytes of a player's average in a checkpoint.
+const fn average_bytes<T>(shape: &Shape, player: usize) -> usize {
+    COUNT + 2 * (1 + shape.entries(player, Width::Lanes(shape.hands(player, 0) + 1))) * size_of::<T>()
+}
+
+/// A side's learners in a checkpoint, and its average of this many `rows`. Returns its rounds.
+fn transfer_side<T: Real, C: InLanes<T, LANES>, const LANES: usize, const N: usize>(
+    side: &mut Lane<T, C, N>,
+    tape: &mut Tape<'_>,
+    rows: usize,
+) -> u64 {
+    let columns = side.circuit.root.transfer_lanes(tape, Site::root());
+    let order = |visit: &mut dyn FnMut(usize)| {
+        (0..rows).for_each(|row| columns.lanes().for_each(|lane| visit(row * columns.stride() + lane)));
+    };
+    let rounds = side.average.transfer(tape, &order, Span::of_entries(true));
+    if tape.loads() {
+        side.average.sums_mut().into_iter().for_each(|sums| columns.spread(sums, rows));
+    }
+    rounds
 }
 
 /// The first `N` entries of a vector that has a lane for every hand, and so at least as many.

@@ -1,6 +1,7 @@
 //! `types(prior)`: each player has a private type, and each leaf a matrix of amounts.
 
 use super::stakes::{End, Margin, Query, Stakes};
+use crate::checkpoint::Tape;
 use crate::error::Error;
 use crate::kernel::{Clip, Enclosure, Vector, accumulate, dot};
 use crate::scalar::Real;
@@ -74,6 +75,11 @@ impl<T: Real, const R: usize, const C: usize, const LEAVES: usize, const LANES: 
 
     fn largest(&self) -> T {
         self.amounts.as_flattened().as_flattened().largest()
+    }
+
+    fn digest(&self, _: &Shape, tape: &mut Tape<'_>) {
+        tape.numbers(self.prior.0.as_flattened());
+        tape.numbers(self.amounts.as_flattened().as_flattened());
     }
 
     fn deck(&self) -> Deck {

@@ -3,6 +3,7 @@
 //! At a locked set the learner chooses only how the free actions share what is left. So the lock
 //! holds in every decision, and needs neither a multiplier nor a projection.
 
+use crate::checkpoint::Tape;
 use crate::given::{Constant, Literal};
 use crate::kernel::{Clip, Enclosure, Vector, sort_by};
 use crate::node::{Infoset, Want};
@@ -184,6 +185,15 @@ impl<'a, T: Real> Locked<'a, T> {
     /// mass, which no sum notices but which carries their probabilities into every average.
     pub fn pin(self, decision: &mut [T]) {
         self.impose(self.set.total(decision).greater(T::FAINT), decision);
+    }
+
+    /// Adds the locks to a checkpoint's digest, with a `number` for their set that does not depend on the layout.
+    pub fn digest(self, tape: &mut Tape<'_>, number: usize) {
+        for lock in self.distinct() {
+            tape.digest(number as u32);
+            tape.digest(lock.action);
+            tape.number(lock.probability);
+        }
     }
 
     /// The largest distance of an action's mass in `plan` from its locked share.

@@ -3,11 +3,13 @@
 use super::ascent::Ascent;
 use super::passes::{ascend, locked_in, spread};
 use super::tables::{self, Group, Known, Tables, each_group};
+use crate::checkpoint::{Persist, Site, Tape};
 use crate::error::Error;
 use crate::geometry::treeplex::{Locks, bounds, clear_locked, geometry};
 use crate::kernel::{Clip, Vector, accumulate, dot};
+use crate::learners::{RULE_BYTES, sets_bytes, transfer_rule, transfer_set};
 use crate::learners::{Rule, positive_sum, recenter, rescale};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, walk};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Node, Part, Reader, Visitor};
 use crate::scalar::{LARGE, Real, vectorized};
 use crate::state::{Learned, Scratch};
 use bytemuck::Zeroable;
@@ -112,7 +114,16 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
     const FACTS: Facts =
         Facts { averaging: R::AVERAGING, forgets: R::FORGETS, unanchored: !R::ANCHORS, ..tables::facts::<P, ID>(N) };
 
-    walk!(|leaf, visitor| visitor.learner(leaf));
+    #[inline]
+    fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        visitor.learner(self);
+    }
+
+    #[inline]
+    fn read(&self, reader: &mut impl Reader<T>) {
+        reader.filed::<Self>();
+        reader.learner(self);
+    }
 
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         for group in P::GROUPS.iter().map(Group::read).filter(|_| fresh) {
@@ -193,4 +204,23 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
     for Treeplex<T, R, L, P, ID, N>
 {
     geometry!(|treeplex| treeplex.locks.list());
+}
+
+impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Persist<T>
+    for Treeplex<T, R, L, P, ID, N>
+{
+    const BYTES: usize = tables::FILE_HEAD + RULE_BYTES + sets_bytes::<T, R>(tables::choices::<P, ID>(), N - 1);
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tables::transfer_head::<T, P, ID>(tape, &site, N);
+        transfer_rule(&mut self.rule, tape);
+        tables::transfer_sets::<T, P, ID>(tape, self.locks.list(), |tape, (_, group), lane, locked| {
+            let set = Infoset { first: group.state + lane, stride: group.stride, ..Infoset::root(group.actions) };
+            let state = [self.memory.as_mut(), self.play.as_mut(), self.tallies.as_mut()];
+            transfer_set::<T, R>(tape, (set, set.first), state, |action| locked?.fixed(action));
+        });
+        if tape.adopts() {
+            self.adopt();
+        }
+    }
 }

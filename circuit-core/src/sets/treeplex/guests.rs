@@ -1,7 +1,8 @@
 //! A game file's treeplex, with a user's learner at each information set.
 
 use super::tables::{self, Group, Tables};
-use crate::error::Error;
+use crate::checkpoint::{Persist, Site, Tape};
+use crate::error::{Error, SavedLearner};
 use crate::geometry::treeplex::{Lock, Locked, Locks, bounds, geometry};
 use crate::kernel::{Clip, Vector, emit};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Joint, Node, Part, Reader, Visitor, walk};
@@ -159,6 +160,7 @@ impl<T: Real, B: Banks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N:
     }
 
     fn read(&self, reader: &mut impl Reader<T>) {
+        reader.filed::<Self>();
         self.banks.read(reader);
     }
 
@@ -184,4 +186,46 @@ impl<T: Real, B: Banks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N:
     for GuestTreeplex<T, B, L, P, ID, N>
 {
     geometry!(|treeplex| treeplex.locks.list());
+}
+
+/// As [`Persist`], for one learner at a time.
+pub trait PersistBanks<T: Real>: Banks<T> {
+    /// The most bytes that all of them take.
+    const BYTES: usize;
+
+    /// Shows the `tape` the learner in a `lane` of a `group`.
+    fn transfer(&mut self, tape: &mut Tape<'_>, group: usize, lane: usize);
+}
+
+impl<T: Real, L: Node<T> + Persist<T>, const K: usize, const SETS: usize> PersistBanks<T> for Bank<L, K, SETS> {
+    const BYTES: usize = SETS * L::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, _: usize, lane: usize) {
+        self.0.get_mut(lane).into_iter().for_each(|learner| learner.transfer(tape, Site::root()));
+    }
+}
+
+impl<T: Real, A: PersistBanks<T>, B: PersistBanks<T>> PersistBanks<T> for (A, B) {
+    const BYTES: usize = A::BYTES + B::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, group: usize, lane: usize) {
+        match group.checked_sub(A::GROUPS) {
+            None => self.0.transfer(tape, group, lane),
+            Some(group) => self.1.transfer(tape, group, lane),
+        }
+    }
+}
+
+impl<T: Real, B: PersistBanks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize> Persist<T>
+    for GuestTreeplex<T, B, L, P, ID, N>
+{
+    const BYTES: usize = tables::FILE_HEAD + 1 + B::BYTES;
+
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+        tables::transfer_head::<T, P, ID>(tape, &site, N);
+        tape.learner(SavedLearner::OWN);
+        tables::transfer_sets::<T, P, ID>(tape, self.locks.list(), |tape, (group, _), lane, _| {
+            self.banks.transfer(tape, group, lane);
+        });
+    }
 }

@@ -1,6 +1,7 @@
 //! The treeplexes of game files and of written trees, run from the tables that the macro lays out.
 
 mod ascent;
+mod columns;
 mod fast;
 mod guests;
 pub mod pages;

@@ -3,7 +3,9 @@
 //! Coordinate 0 is the empty sequence. The information sets of one height and action count form
 //! a group, stored action by action, so that each set is one lane of the group's rows.
 
+use crate::checkpoint::{HEAD, Kind, Site, Tape, WORD};
 use crate::geometry::treeplex;
+use crate::geometry::treeplex::{Lock, Locked};
 use crate::node::{Extent, Facts, Infoset, Labels, Names};
 use crate::scalar::{Real, STRIPES};
 use core::marker::PhantomData;
@@ -16,6 +18,8 @@ pub trait Tables<const ID: usize> {
     const PARENTS: &'static [u32];
     /// The parent, first coordinate, stride and action count of each set, in the file's order.
     const INFOSETS: &'static [[u32; 4]];
+    /// A digest of the sets and their names, which does not depend on the layout.
+    const TREE: u32;
     /// The names.
     const LABELS: &'static Labels;
 }
@@ -122,7 +126,13 @@ pub(super) use each_group;
 
 /// The facts of a treeplex of `dim` coordinates.
 pub const fn facts<P: Tables<ID>, const ID: usize>(dim: usize) -> Facts {
-    Facts { work: treeplex::work(dim), infosets: P::INFOSETS.len() + 1, sequence_form: true, ..Facts::plain(dim) }
+    Facts {
+        work: treeplex::work(dim),
+        infosets: P::INFOSETS.len() + 1,
+        sequence_form: true,
+        filed: true,
+        ..Facts::plain(dim)
+    }
 }
 
 /// The range of any of its coordinates. A path meets each group at most once.
@@ -145,4 +155,38 @@ pub fn infoset<P: Tables<ID>, const ID: usize, const LABELS: bool>(index: usize)
         actions: actions as usize,
         names: if LABELS { Names::File(P::LABELS, index) } else { Names::Hidden },
     })
+}
+
+/// The bytes of [`transfer_head`].
+pub const FILE_HEAD: usize = HEAD + 2 * WORD;
+
+/// The number of sets that have more than one action.
+pub const fn choices<P: Tables<ID>, const ID: usize>() -> usize {
+    let (mut groups, mut sets) = (P::GROUPS, 0);
+    while let [group, rest @ ..] = groups {
+        (groups, sets) = (rest, sets + Group::read(group).lanes);
+    }
+    sets
+}
+
+/// What a checkpoint says of the tree of a treeplex of `dim` coordinates.
+pub fn transfer_head<T, P: Tables<ID>, const ID: usize>(tape: &mut Tape<'_>, site: &Site<'_, T>, dim: usize) {
+    tape.head(Kind::FileTreeplex, site, dim);
+    tape.shape(P::TREE as usize);
+    tape.shape(const { choices::<P, ID>() });
+}
+
+/// Shows `visit` each of those sets in the order of the file: its group with that one's number, its lane, and its locks.
+#[inline]
+pub fn transfer_sets<'a, T: Real, P: Tables<ID>, const ID: usize>(
+    tape: &mut Tape<'_>,
+    locks: &'a [Lock<T>],
+    mut visit: impl FnMut(&mut Tape<'_>, (usize, Group), usize, Option<Locked<'a, T>>),
+) {
+    for (index, set) in (1..).map_while(infoset::<P, ID, false>).enumerate().filter(|(_, set)| set.stride != 0) {
+        let number = P::GROUPS.partition_point(|group| Group::read(group).first <= set.first).saturating_sub(1);
+        let (Some(group), locked) = (P::GROUPS.get(number).map(Group::read), Locked::at(set, locks)) else { return };
+        locked.into_iter().for_each(|locked| locked.digest(tape, index));
+        visit(tape, (number, group), set.first - group.first, locked);
+    }
 }

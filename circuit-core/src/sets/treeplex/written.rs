@@ -1,9 +1,12 @@
 //! A player's treeplex in a game that is written in the macro.
 
+use super::columns::{Columns, columns_bytes, each_board};
 use super::pages::{self, Masses};
+use crate::checkpoint::{HEAD, Kind, Persist, Site, Tape, WORD};
 use crate::error::Error;
 use crate::geometry::treeplex::{self, Lock, Locked, Locks, clear_locked, geometry, locked_sets};
 use crate::kernel::{Aligned, Clip, Vector};
+use crate::learners::{RULE_BYTES, sets_bytes, transfer_rule, transfer_set};
 use crate::learners::{Rule, recenter, regrets, rescale};
 use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Names, Node, Part, walk};
 use crate::scalar::Real;
@@ -41,7 +44,7 @@ pub struct WrittenTreeplex<
 }
 
 /// A treeplex whose learners a game can run in their lanes, without going through its coordinates.
-pub trait InLanes<T: Real, const LANES: usize>: Node<T> {
+pub trait InLanes<T: Real, const LANES: usize>: Node<T> + Persist<T> {
     /// The update rule.
     type Rule: Rule<T> + Sync;
 
@@ -55,6 +58,8 @@ pub trait InLanes<T: Real, const LANES: usize>: Node<T> {
     fn recenter_lanes(&mut self, masses: &[T]);
     /// Writes the coordinates of the plan with these proportions.
     fn write_plan(&mut self, masses: Masses<'_, T>, out: &mut [T]);
+    /// As [`Persist::transfer`], and returns the hands that the checkpoint has.
+    fn transfer_lanes(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) -> Columns<LANES>;
 }
 
 /// What a pass over a treeplex reads.
@@ -109,6 +114,31 @@ impl<'a, T: Real, const LANES: usize> Seating<'a, T, LANES> {
         let page = self.page(board);
         for (locked, lane) in self.locked(board, chosen) {
             locked.placed(page.kept(chosen.first) + lane, page.stride).impose(T::ONE, play);
+        }
+    }
+
+    /// A move's sets in a checkpoint. `state` has the memory, the plays and the tallies.
+    fn transfer<R: Rule<T>>(
+        self,
+        tape: &mut Tape<'_>,
+        columns: &Columns<LANES>,
+        (board, chosen): (Board, Move),
+        [memory, play, tallies]: [&mut [T]; 3],
+    ) {
+        let page = self.page(board);
+        let first = self.start(board, self.lanes()) + page.kept(chosen.first);
+        // A hand that the checkpoint lacks begins afresh.
+        if tape.adopts() {
+            let rows = chosen.actions * page.stride;
+            [&mut *memory, &mut *tallies].into_iter().for_each(|entries| entries.part_mut(first, rows).fill(T::ZERO));
+            play.part_mut(first, rows).fill(T::ONE / T::count(chosen.actions));
+        }
+        self.locked(board, chosen).for_each(|(locked, _)| locked.digest(tape, locked.set.first));
+        let mut locks = self.locked(board, chosen).peekable();
+        for lane in columns.lanes() {
+            let locked = locks.next_if(|lock| lock.1 == lane).map(|lock| lock.0);
+            let set = Infoset { first: first + lane, stride: page.stride, ..Infoset::root(chosen.actions) };
+            transfer_set::<T, R>(tape, (set, set.first), [memory, play, tallies], |action| locked?.fixed(action));
         }
     }
 
@@ -258,6 +288,37 @@ for_any! {
         fn write_plan(&mut self, masses: Masses<'_, T>, out: &mut [T]) {
             let descend = |page, start, plans: &mut [T]| pages::descend_by(page, masses.after(start), plans);
             seating!(self).write::<false>(&mut self.work.0, T::ONE, out, descend);
+        }
+
+        fn transfer_lanes(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) -> Columns<LANES> {
+            tape.head(Kind::WrittenTreeplex, &site, Self::FACTS.dim);
+            tape.shape(P::DIGEST as usize);
+            transfer_rule(&mut self.rule, tape);
+            let (seating, columns) = (seating!(self), Columns::transfer(tape, P::SHAPE.hands(PLAYER, 0), &self.roster));
+            let mut state = [&mut self.memory.0[..], &mut self.play.0, &mut *self.tallies];
+            each_board(P::SHAPE, Board::EMPTY, &mut |board| {
+                for chosen in seating.page(board).moves.iter().map(Move::read).filter(|chosen| chosen.actions > 1) {
+                    seating.transfer::<R>(tape, &columns, (board, chosen), state.each_mut().map(|entries| &mut **entries));
+                }
+            });
+            if tape.loads() {
+                state.into_iter().for_each(|entries| columns.spread(entries, P::SHAPE.entries(PLAYER, Width::Lanes(1))));
+            }
+            if tape.adopts() {
+                self.adopt();
+            }
+            columns
+        }
+    }
+
+    impl Persist<T> {
+        const BYTES: usize = {
+            let (hands, rows) = (P::SHAPE.hands(PLAYER, 0), P::SHAPE.entries(PLAYER, Width::Lanes(1)));
+            HEAD + WORD + RULE_BYTES + columns_bytes(hands) + (hands + 1) * sets_bytes::<T, R>(rows / 2, rows)
+        };
+
+        fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
+            self.transfer_lanes(tape, site);
         }
     }
 

@@ -1,12 +1,12 @@
 //! Firmware with nothing but a circuit in it, which links only if that circuit cannot panic.
 //!
-//! The variable `CIRCUIT` chooses at compile time: a typical circuit, `Tour` for all the
-//! constructions, `Single` for those in `f32`, `Panic` for a program that must fail to link, or `None`.
+//! The variable `CIRCUIT` chooses at compile time: a typical circuit, `SavedRadio` for the radio with checkpoints,
+//! `Tour` for all the constructions and their checkpoints, `Single` for those in `f32`, `Panic` for a program that must fail to link, or `None`.
 
 #![no_std]
 #![no_main]
 
-use circuit_core::Bandit;
+use circuit_core::{Bandit, Checkpoint};
 use core::hint::black_box;
 use devices::typical::{self, round, trial};
 
@@ -53,6 +53,24 @@ macro_rules! in_static {
     }};
 }
 
+/// Plays the radio forever, and does `more` with it in each round.
+#[inline(always)]
+fn radio(more: impl Fn(&mut typical::Radio)) {
+    if let Ok(radio) = &mut typical::Radio::try_new(black_box(0.2)) {
+        loop {
+            trial(radio, 0, &[0.0; _].into());
+            black_box((radio.pick_among(0, black_box(&[true; _])), radio.retune(black_box(0.2)).is_ok()));
+            more(radio);
+        }
+    }
+}
+
+#[inline(always)]
+fn save_and_restore(radio: &mut typical::Radio) {
+    let bytes: &mut [u8] = black_box(&mut []);
+    black_box((radio.save(bytes), radio.restore(bytes))).0.ok();
+}
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
     choose! {
@@ -63,12 +81,8 @@ fn main() -> ! {
         Intersect => if let Ok(learner) = &mut typical::Intersect::try_new() { learn!(learner) };
         Memory => in_static!(Memory, |learner| learn!(learner));
         Bandit => in_static!(Bandit, |bandit| loop { trial(bandit, 0, &[0.0; _].into()) });
-        Radio => if let Ok(radio) = &mut typical::Radio::try_new(black_box(0.2)) {
-            loop {
-                trial(radio, 0, &[0.0; _].into());
-                black_box((radio.pick_among(0, black_box(&[true; _])), radio.retune(black_box(0.2)).is_ok()));
-            }
-        };
+        Radio => radio(|_| ());
+        SavedRadio => radio(save_and_restore);
         Kuhn => in_static!(Kuhn, |game| game.run(black_box(u64::MAX)));
         Leduc => in_static!(Leduc, |game| game.run(black_box(u64::MAX)));
         Tour => devices::tour::tour::<true>(black_box(&mut |_, _| ()));

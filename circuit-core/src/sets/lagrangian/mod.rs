@@ -1,8 +1,10 @@
 //! Constraints by Lagrangian relaxation.
 
+mod saved;
+
 use crate::constraints::{Extras, LinearRows, Row};
 use crate::error::Error;
-use crate::kernel::{Arena, Vector, accumulate, check_loss, dot, emit};
+use crate::kernel::{Arena, Clip, Vector, accumulate, check_loss, dot, emit};
 use crate::node::{
     Bounds, Change, Constrained, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Part, Visitor, Want,
     walk,
@@ -17,6 +19,15 @@ use bytemuck::Zeroable;
 const SURGE: usize = 4;
 /// A row that has never been off by more than this many times its rounding counts as met.
 const REDUNDANT: usize = 8;
+
+/// Where the constraints' readings under the old numbers are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Notes {
+    /// In the frame, from a `retune`.
+    Remembered,
+    /// In `query` after the new ones, from a checkpoint.
+    Restored,
+}
 
 /// `lagrangian(A, constraint, ...)`: the child pays for each constraint `g(x) <= 0`.
 ///
@@ -133,7 +144,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
     }
 
     /// Lets each multiplier follow the new numbers of its constraint and of the set. The decision is still the old one.
-    fn follow(&mut self) {
+    fn follow(&mut self, old: Notes) {
         self.read_constraints();
         // Of a user's type, only the decision tells.
         for (j, (size, x)) in self.spare.iter_mut().zip(self.decision.iter()).enumerate() {
@@ -142,6 +153,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
         }
         let shrunk = self.decision.mass() > T::TWO * self.spare.mass();
         let (notes, linear) = self.region.notes();
+        let notes = if old == Notes::Restored { self.query.after(2 * Self::COUNT) } else { notes };
         let (notes, readings, mut rows) = (notes.as_chunks::<2>().0, self.query.as_chunks::<2>().0, linear.rows());
         for ((multiplier, &old), &new) in self.multipliers.iter_mut().zip(notes).zip(readings) {
             let range = match rows.next() {
@@ -156,6 +168,15 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
                 *self.surge = T::ZERO;
             }
         }
+        for (index, multiplier) in self.multipliers.iter_mut().enumerate() {
+            multiplier.confine(Self::most(*self.strongest, index, &self.query));
+        }
+    }
+
+    /// The largest multiplier of a constraint that the child is sure to bear, given their `readings`. A function's push has a limit of its own.
+    fn most(strongest: T, index: usize, readings: &[T]) -> T {
+        let steepest = if index < C::ROWS { readings.at(2 * index + 1) } else { T::ZERO };
+        (T::TWO * strongest / steepest).lesser(T::SATURATION)
     }
 
     /// Prices the constraints at the decision. Their prices come from a `loss`, and the multipliers learn only with a `reach`.
@@ -353,7 +374,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Constrained<T> for Lagran
             Change::Adopt => {
                 self.region.resume();
                 self.region.lay_out_again(&mut self.query);
-                self.follow();
+                self.follow(Notes::Remembered);
                 self.refresh();
             }
         }

@@ -1,8 +1,12 @@
-//! The crate's one error type.
+//! The crate's error type, and the details of a checkpoint's.
+
+mod checkpoint;
+
+pub use checkpoint::{CheckpointError, SavedLearner, StreamError};
 
 use core::fmt;
 
-/// Why a circuit could not be built, or refused a loss.
+/// Why a circuit could not be built, or refused a loss or a checkpoint.
 ///
 /// ```
 /// use circuit_core::{Error, prelude::*};
@@ -35,10 +39,12 @@ pub enum Error {
     Refused(&'static str),
     /// A bandit's loss lies outside the range that its `losses` gives.
     LossOutOfRange,
+    /// A checkpoint could not be saved or restored.
+    Checkpoint(CheckpointError),
 }
 
 impl Error {
-    /// The message without the coordinate, for panics in `const fn`.
+    /// The message without its details, for panics in `const fn`.
     pub(crate) const fn summary(&self) -> &'static str {
         match self {
             Self::NonFiniteLoss { .. } => "the loss is NaN or infinite",
@@ -46,6 +52,8 @@ impl Error {
             Self::LossOutOfRange => {
                 "the loss is outside the bandit's range, which is 0..=1 unless `losses` says otherwise"
             }
+            // No constructor returns it, so firmware carries no text for it.
+            Self::Checkpoint(_) => "",
             Self::InvalidParameter(text) | Self::Refused(text) => text,
             Self::EmptyIntersection => "the intersection is empty: no point of the set meets all the constraints",
             Self::NoFeasiblePoint => {
@@ -62,6 +70,7 @@ impl fmt::Display for Error {
             Self::NonFiniteLoss { index } | Self::LossTooLarge { index } => {
                 write!(f, " at coordinate {index}")
             }
+            Self::Checkpoint(error) => error.fmt(f),
             _ => Ok(()),
         }
     }

@@ -1,5 +1,7 @@
 //! Intersection with a closed convex set.
 
+mod saved;
+
 use super::mirror;
 use crate::constraints::Extras;
 use crate::error::Error;
@@ -68,12 +70,18 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Intersect<T, A, C,
     }
 
     /// Projects the child's decision `x`, and prepares the correction.
+    #[inline(always)]
     fn refresh(&mut self, budget: u32) {
+        self.project_child(budget, false);
+    }
+
+    /// The same, but a decision that is `kept` stands for the projection.
+    fn project_child(&mut self, budget: u32, kept: bool) {
         if const { D::MIRRORS } {
             self.region.child.decide::<false>(T::ONE, &mut self.spare);
             let projected =
                 mirror::project(&mut self.region, &mut self.spare, &[], Some(&mut self.work), &mut self.query, budget);
-            if projected.feasible {
+            if projected.feasible && !kept {
                 self.decision.assign(&self.spare);
             }
             *self.stalls += u64::from(!(projected.feasible && projected.finished));
@@ -89,7 +97,7 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Intersect<T, A, C,
         }
         projector.budget = budget;
         let projected = self.distance.project(x, &self.decision, &mut self.spare, &mut projector);
-        if projected.feasible {
+        if projected.feasible && !kept {
             self.decision.assign(&self.spare);
         }
         let finished = projected.feasible && projected.finished;

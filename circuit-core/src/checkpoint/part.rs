@@ -1,0 +1,112 @@
+//! What a part of a circuit has to do, and the head of its record.
+
+use super::tape::Tape;
+use super::{Span, WORD, in_order};
+use crate::error::CheckpointError;
+use crate::node::Node;
+use crate::scalar::Real;
+
+/// A part whose state can be saved.
+#[diagnostic::on_unimplemented(
+    message = "a type in this circuit cannot be saved",
+    note = "a checkpoint needs `Checkpoint` on every learner of your own in the circuit"
+)]
+pub trait Persist<T> {
+    /// The most bytes that it takes.
+    const BYTES: usize;
+    /// Whether it is one of the library's rules, and so has no record of its own but begins with its name.
+    const IS_RULE: bool = false;
+
+    /// Shows the `tape` its given numbers and what it has learned, and those of its parts. If that
+    /// loads, it then makes its decision.
+    fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>);
+}
+
+/// Where a part stands. That tells products and sums apart, which have no record of their own.
+pub struct Site<'a, T> {
+    /// Its first coordinate.
+    pub start: usize,
+    /// One more than the coordinate of the action that leads to it, or zero.
+    pub parent: usize,
+    /// Whether it is the root of a bandit, where what is played is not quite the learner's decision.
+    pub gambles: bool,
+    /// The averages of its player's multipliers, if it has a player.
+    pub means: &'a mut [T],
+}
+
+impl<T> Site<'_, T> {
+    /// That of the outermost part.
+    #[inline(always)]
+    pub fn root() -> Self {
+        Self { start: 0, parent: 0, gambles: false, means: &mut [] }
+    }
+
+    /// That of a part which begins this many coordinates further on.
+    #[inline(always)]
+    pub fn beside(&mut self, offset: usize) -> Site<'_, T> {
+        Site { start: self.start + offset, parent: self.parent, gambles: false, means: self.means }
+    }
+
+    /// The same, for a part that follows the action at this coordinate.
+    #[inline(always)]
+    pub fn after(&mut self, offset: usize, action: usize) -> Site<'_, T> {
+        Site { parent: self.start + action + 1, ..self.beside(offset) }
+    }
+}
+
+/// The kinds of record. A number never changes.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub enum Kind {
+    Simplex = 1,
+    Cuboid = 2,
+    Ball = 3,
+    Point = 4,
+    Hull = 5,
+    Affine = 6,
+    FileTreeplex = 7,
+    WrittenTreeplex = 8,
+    Lagrangian = 9,
+    Intersect = 10,
+    Share = 11,
+    Own = 12,
+    Bandit = 13,
+    Averaged = 14,
+    Measured = 15,
+    Game = 16,
+    GameInHands = 17,
+}
+
+/// The bytes of a record's head.
+pub const HEAD: usize = 1 + 3 * WORD;
+
+impl Tape<'_> {
+    /// The head of a record.
+    #[inline(always)]
+    pub fn head<T>(&mut self, kind: Kind, site: &Site<'_, T>, size: usize) {
+        self.placed_head(kind, site.start, site.parent, size);
+    }
+
+    #[inline(never)]
+    fn placed_head(&mut self, kind: Kind, start: usize, parent: usize, size: usize) {
+        self.variant(kind as u8);
+        self.shape(start);
+        self.shape(parent);
+        self.shape(size);
+    }
+
+    /// A byte that describes the circuit's shape.
+    pub fn variant(&mut self, ours: u8) {
+        if self.byte(ours) != ours {
+            self.refuse(CheckpointError::OtherShape);
+        }
+    }
+
+    /// A decision of the `set`.
+    #[inline]
+    pub fn decision<T: Real, C: Node<T>>(&mut self, set: &C, decision: &mut [T]) {
+        in_order(set, |coordinate| {
+            self.entry(decision, coordinate, T::ZERO, Span::of(C::FACTS));
+        });
+    }
+}

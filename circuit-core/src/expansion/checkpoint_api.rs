@@ -1,0 +1,23 @@
+//! `Checkpoint` for generated types. As with their methods, the bound is deferred.
+
+/// The trait for a type around `$Inner`, or around a circuit with that root, with these further items.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __circuit_checkpoint_api {
+    ($name:ident [$($size:ident)*] $T:ty, $Inner:ty, $($items:tt)*) => {
+        impl<$(const $size: usize),*> $crate::Checkpoint for $name<$($size),*>
+        where
+            for<'deferred> $Inner: $crate::__private::Persist<$T>,
+        {
+            const __STATE_BYTES: usize = <$Inner as $crate::__private::Persist<$T>>::BYTES;
+
+            #[inline]
+            fn __transfer(&mut self, tape: &mut $crate::__private::Tape<'_>) {
+                $crate::__private::Persist::<$T>::transfer(&mut self.0, tape, $crate::__private::Site::root());
+            }
+
+            $crate::__private::framed!($T);
+            $($items)*
+        }
+    };
+}
