@@ -15,6 +15,7 @@ pages! {
     language "../docs/language.md"
     choosing "../docs/choosing.md"
     change "../docs/change.md"
+    checkpoints "../docs/checkpoints.md"
     bandits "../docs/bandits.md"
     games "../docs/games.md"
     written_games "../docs/written-games.md"

@@ -1,6 +1,6 @@
-//! A counting allocator sees nothing in `new`, `decide`, `observe` or `run`.
+//! A counting allocator sees nothing in `new`, `decide`, `observe`, `run`, `save` or `restore`.
 
-use circuit_core::{Measured, prelude::*};
+use circuit_core::{Checkpoint, Measured, prelude::*};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -94,13 +94,15 @@ fn written_games_never_allocate() {
 }
 
 #[test]
-fn bandits_and_retunes_never_allocate() {
+fn bandits_retunes_and_checkpoints_never_allocate() {
     circuit!(struct Radio(cap: f64) = bandit(intersect(simplex(8), sum(x[0..3]) <= cap)););
     let play = || {
         let mut radio = Radio::new(0.5);
         for round in 0..50u32 {
             let pick = radio.pick_among(round << 26, &std::array::from_fn(|action| action != 4)).unwrap();
             radio.report(pick, 0.1 * pick.action() as f64).unwrap();
+            let mut bytes = [0; Radio::SAVED_BYTES];
+            radio.save(&mut bytes).and_then(|_| radio.restore(&bytes)).unwrap();
             assert_eq!(radio.retune(f64::from(round) / 100.0 - 0.1).is_ok(), round >= 10);
         }
     };

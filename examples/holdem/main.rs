@@ -8,28 +8,34 @@ mod cards;
 mod export;
 mod grid;
 mod range;
+mod resume;
 #[cfg(test)]
 mod tests;
 mod trees;
 
-use circuit_core::{Game, Outcome, Player, Stop};
+use circuit_core::{Checkpoint, Game, Outcome, Player, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
 use range::Range;
 use std::error::Error;
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 use trees::{HeldRiver, HeldTurn, River, Turn};
 
 const USAGE: &str = "usage: holdem BOARD RANGE RANGE [--gap CHIPS] [--bet-at-most SHARE] [--json FILE]
+                               [--checkpoint FILE] [--iterations COUNT]
   BOARD          four or five cards, such as Td9d6hQc2s
   RANGE          each player's hands, such as all or QQ+,JJ-77:0.5,A8s+,KQo,AsKh;
                  the first term that holds a hand gives its weight, and a + raises the lower card
   --gap          what both players together may leave to be gained, in a pot of 100; 0.1 if left out
   --bet-at-most  the share of the range with which the first player may open with a bet, such as 0.3
-  --json         where to write both strategies, and the value of each action";
-const MOST_ITERATIONS: u64 = 100_000;
+  --json         where to write both strategies, and the value of each action
+  --checkpoint   where to save the solve, about once a minute and at the end; if the file is there, it goes on from it
+  --iterations   the most to run this time; 100000 if left out";
+/// The iterations before the first save, by which the later ones are timed, and the seconds between those.
+const FIRST_SAVE: u64 = 20;
+const SAVE_EVERY: f64 = 60.0;
 
 /// What the arguments ask for.
 struct Request {
@@ -38,11 +44,14 @@ struct Request {
     gap: f32,
     most_bets: Option<f32>,
     json: Option<String>,
+    checkpoint: Option<PathBuf>,
+    iterations: u64,
 }
 
 impl Request {
     fn read(mut arguments: impl Iterator<Item = String>) -> Result<Self, String> {
         let (mut plain, mut gap, mut most_bets, mut json) = (Vec::new(), 0.1, None, None);
+        let (mut checkpoint, mut iterations) = (None, 100_000);
         while let Some(argument) = arguments.next() {
             let mut value = || arguments.next().ok_or(format!("{argument} needs a value\n{USAGE}"));
             let mut number = |most: f32, wanted: &str| {
@@ -54,6 +63,11 @@ impl Request {
                 "--gap" => gap = number(f32::MAX, "a number of chips from 0 up")?,
                 "--bet-at-most" => most_bets = Some(number(1.0, "a share from 0 to 1")?),
                 "--json" => json = Some(value()?),
+                "--checkpoint" => checkpoint = Some(value()?.into()),
+                "--iterations" => {
+                    let text = value()?;
+                    iterations = text.parse().or(Err(format!("{argument} takes a whole number, and not {text:?}")))?;
+                }
                 "--help" | "-h" => return Err(USAGE.to_owned()),
                 unknown if unknown.starts_with("--") => return Err(format!("unknown option {unknown}\n{USAGE}")),
                 _ => plain.push(argument),
@@ -62,51 +76,73 @@ impl Request {
         let [board, first, second] = &plain[..] else { return Err(USAGE.to_owned()) };
         let board = cards::read(board).map_err(|cause| format!("the board: {cause}"))?;
         let range = |text: &str, whose: &str| Range::read(text).map_err(|cause| format!("the {whose} range: {cause}"));
-        Ok(Self { board, ranges: [range(first, "first")?, range(second, "second")?], gap, most_bets, json })
+        let ranges = [range(first, "first")?, range(second, "second")?];
+        Ok(Self { board, ranges, gap, most_bets, json, checkpoint, iterations })
     }
 
-    fn game(&self) -> Result<Box<dyn Game<Scalar = f32>>, Box<dyn Error>> {
+    /// Solves the spot, and prints the answer.
+    fn answer(&self) -> Result<(), Box<dyn Error>> {
         let (board, ranges) = (&self.board[..], &self.ranges);
-        Ok(match (board.len(), self.most_bets) {
-            (5, None) => River::try_boxed(board.try_into()?, ranges)?,
-            (4, None) => Turn::try_boxed(board.try_into()?, ranges)?,
-            (5, Some(most)) => HeldRiver::try_boxed(board.try_into()?, ranges, most)?,
-            (4, Some(most)) => HeldTurn::try_boxed(board.try_into()?, ranges, most)?,
-            (count, _) => return Err(format!("the board needs four or five cards, and has {count}").into()),
-        })
+        match (board.len(), self.most_bets) {
+            (5, None) => report(&mut *River::try_boxed(board.try_into()?, ranges)?, self),
+            (4, None) => report(&mut *Turn::try_boxed(board.try_into()?, ranges)?, self),
+            (5, Some(most)) => report(&mut *HeldRiver::try_boxed(board.try_into()?, ranges, most)?, self),
+            (4, Some(most)) => report(&mut *HeldTurn::try_boxed(board.try_into()?, ranges, most)?, self),
+            (count, _) => Err(format!("the board needs four or five cards, and has {count}").into()),
+        }
     }
 }
 
 /// Runs to the gap, under a bar that counts hundredths of a digit. It draws only on a terminal.
-fn solve(game: &mut dyn Game<Scalar = f32>, gap: f32) -> Result<Outcome<f32>, Box<dyn Error>> {
+fn solve(game: &mut (impl Game<Scalar = f32> + Checkpoint), request: &Request) -> Result<Outcome<f32>, Box<dyn Error>> {
     let digits = |gap: f32| (100.0 * (100.0 / gap.max(1e-4)).log10()) as u64;
-    let bar = ProgressBar::new(digits(gap)).with_style(ProgressStyle::with_template("{wide_bar} {msg}")?);
-    let outcome = game.run_until_with(gap, MOST_ITERATIONS, &mut |progress| {
-        bar.set_position(digits(progress.gap));
-        bar.set_message(format!("gap {:.1e} after {} iterations", progress.gap, progress.iterations));
-    });
-    bar.finish_and_clear();
-    Ok(outcome)
+    let bar = ProgressBar::new(digits(request.gap)).with_style(ProgressStyle::with_template("{wide_bar} {msg}")?);
+    let (start, before, mut stretch) = (Instant::now(), game.iterations(), FIRST_SAVE);
+    loop {
+        let left = request.iterations - (game.iterations() - before);
+        let limit = if request.checkpoint.is_some() { stretch.min(left) } else { left };
+        let outcome = game.run_until_with(request.gap, limit, &mut |progress| {
+            bar.set_position(digits(progress.gap));
+            bar.set_message(format!("gap {:.1e} after {} iterations", progress.gap, progress.iterations));
+        });
+        save(game, request)?;
+        if outcome.stop != Stop::Limit || limit == left {
+            bar.finish_and_clear();
+            return Ok(outcome);
+        }
+        stretch = 1 + (SAVE_EVERY * (outcome.iterations - before) as f64 / start.elapsed().as_secs_f64()) as u64;
+    }
 }
 
-fn run() -> Result<(), Box<dyn Error>> {
-    let request = Request::read(std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()))?;
-    let mut game = request.game()?;
+fn save(game: &mut (impl Game + Checkpoint), request: &Request) -> Result<(), String> {
+    let Some(path) = &request.checkpoint else { return Ok(()) };
+    resume::save(game, path).map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+}
+
+fn report(game: &mut (impl Game<Scalar = f32> + Checkpoint), request: &Request) -> Result<(), Box<dyn Error>> {
+    if let Some(path) = &request.checkpoint {
+        resume::resume(game, path).map_err(|cause| format!("cannot go on from {}: {cause}", path.display()))?;
+    }
     // A file that cannot be written is found out before the work, and not after.
     let create = |path: &str| File::create(Path::new(path)).map_err(|cause| format!("cannot write {path}: {cause}"));
     let json = request.json.as_deref().map(create).transpose()?;
+    save(game, request)?;
+    if game.iterations() > 0 {
+        eprintln!("Going on from iteration {}.", game.iterations());
+    }
 
     let start = Instant::now();
-    let Outcome { stop, gap, iterations, .. } = solve(&mut *game, request.gap)?;
+    let Outcome { stop, gap, iterations, .. } = solve(game, request)?;
     let elapsed = start.elapsed();
 
     grid::print(game.strategy(Player::First), &request.ranges[0]);
     if let Some(file) = json {
-        export::write(&mut *game, gap, file).map_err(|cause| format!("cannot write the JSON: {cause}"))?;
+        export::write(game, gap, file).map_err(|cause| format!("cannot write the JSON: {cause}"))?;
     }
     match stop {
         Stop::Target => {}
         Stop::Precision => eprintln!("The gap was not reached: the digits of f32 prove no smaller one."),
+        Stop::Limit => eprintln!("The gap was not reached: the iterations ran out."),
         other => eprintln!("The gap was not reached: the run ended with {other:?}."),
     }
     let [first, second] = request.ranges.each_ref().map(|range| range.count(&request.board));
@@ -116,7 +152,8 @@ fn run() -> Result<(), Box<dyn Error>> {
 }
 
 fn main() -> ExitCode {
-    run().map_or_else(
+    let request = Request::read(std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()));
+    request.map_err(Box::from).and_then(|request| request.answer()).map_or_else(
         |error| {
             eprintln!("{error}");
             ExitCode::FAILURE

@@ -7,6 +7,10 @@ fn request(arguments: &str) -> Result<Request, String> {
     Request::read(arguments.split(' ').map(String::from))
 }
 
+fn river(request: &Request) -> Box<River> {
+    River::boxed(request.board[..].try_into().unwrap(), &request.ranges)
+}
+
 #[test]
 fn ranges_hold_as_many_hands_as_players_count() {
     for (text, count) in [
@@ -61,16 +65,17 @@ fn bad_input_is_refused_with_its_cause() {
         ("Td9d6hQc2s all all --json", "needs a value"),
         ("Td9d6hQc2s all", "usage"),
     ] {
-        let game = request(arguments).and_then(|request| request.game().map_err(|error| error.to_string()));
-        let message = game.err().expect(arguments);
+        let answer = request(arguments).and_then(|request| request.answer().map_err(|error| error.to_string()));
+        let message = answer.expect_err(arguments);
         assert!(message.contains(cause), "{arguments}: {message}");
     }
 }
 
 #[test]
 fn the_json_has_strategies_and_values_by_label() {
-    let mut game = request("Js6d2c3h8s JJ,77 QQ").unwrap().game().unwrap();
-    let gap = solve(&mut *game, 0.5).unwrap().gap;
+    let request = request("Js6d2c3h8s JJ,77 QQ --gap 0.5").unwrap();
+    let mut game = river(&request);
+    let gap = solve(&mut *game, &request).unwrap().gap;
     let mut bytes = Vec::new();
     export::write(&mut *game, gap, &mut bytes).unwrap();
     let json: Value = serde_json::from_slice(&bytes).unwrap();
@@ -89,13 +94,38 @@ fn a_turn_needs_less_than_100_mb() {
 
 #[test]
 fn the_first_player_can_be_held_to_a_share_of_bets() {
-    let bets = |arguments: &str| {
-        let mut game = request(arguments).unwrap().game().unwrap();
-        assert_eq!(solve(&mut *game, 2.0).unwrap().stop, Stop::Target);
+    let bets = |game: &dyn Game<Scalar = f32>| {
         let opening = game.strategy(Player::First).infosets().filter(|set| set.label().is_empty());
         let checks: Vec<f32> = opening.map(|set| set.probability("check").unwrap()).collect();
         1.0 - checks.iter().sum::<f32>() / checks.len() as f32
     };
-    assert!(bets("Js6d2c3h8s KK,77 QQ") > 0.5);
-    assert!(bets("Js6d2c3h8s KK,77 QQ --bet-at-most 0.3") <= 0.3001);
+    let request = request("Js6d2c3h8s KK,77 QQ --gap 2").unwrap();
+    let (mut free, mut held) =
+        (river(&request), HeldRiver::boxed(request.board[..].try_into().unwrap(), &request.ranges, 0.3));
+    assert_eq!(solve(&mut *free, &request).unwrap().stop, Stop::Target);
+    assert_eq!(solve(&mut *held, &request).unwrap().stop, Stop::Target);
+    assert!(bets(&*free) > 0.5 && bets(&*held) <= 0.3001);
+}
+
+#[test]
+fn a_solve_goes_on_from_its_file_and_never_replaces_another() {
+    let folder = std::env::temp_dir().join(format!("holdem-{}", std::process::id()));
+    std::fs::create_dir_all(&folder).unwrap();
+    let path = folder.join("solve.bin");
+    let asking = |arguments: &str| Request { checkpoint: Some(path.clone()), ..request(arguments).unwrap() };
+    let ours = asking("Js6d2c3h8s JJ,77,AK QQ,A8s --gap 0 --iterations 25");
+    let (mut whole, mut resumed) = (river(&ours), river(&ours));
+    whole.run(50);
+    (0..2).for_each(|_| ours.answer().unwrap());
+    resume::resume(&mut *resumed, &path).unwrap();
+    assert_eq!((resumed.iterations(), resumed.averages()), (50, whole.averages()));
+
+    let mut bytes = std::fs::read(&path).unwrap();
+    assert!(asking("Js6d2c3h9s JJ,77,AK QQ,A8s").answer().unwrap_err().to_string().contains("another board"));
+    assert_eq!(std::fs::read(&path).unwrap(), bytes);
+    bytes.pop();
+    std::fs::write(&path, &bytes).unwrap();
+    assert!(ours.answer().unwrap_err().to_string().contains("cut short"));
+    assert_eq!((std::fs::read(&path).unwrap(), std::fs::read_dir(&folder).unwrap().count()), (bytes, 1));
+    std::fs::remove_dir_all(folder).unwrap();
 }

@@ -3,6 +3,7 @@
 mod anchored;
 mod bandits;
 mod bounds;
+mod checkpoints;
 mod claims;
 mod constrained_games;
 mod constraints;

@@ -82,10 +82,11 @@ impl Tape<'_> {
     }
 
     /// A 32-bit word.
-    #[inline(never)]
+    #[cfg_attr(feature = "std", inline)]
+    #[cfg_attr(not(feature = "std"), inline(never))]
     pub fn word(&mut self, ours: u32) -> u32 {
         let mut bytes = ours.to_le_bytes();
-        self.bytes(&mut bytes);
+        self.few(&mut bytes);
         u32::from_le_bytes(bytes)
     }
 

@@ -102,6 +102,12 @@ impl Tape<'_> {
         }
     }
 
+    /// The byte after a set's records, where a field follows that could be taken for another.
+    #[inline]
+    pub fn end_of_set(&mut self) {
+        self.variant(0);
+    }
+
     /// A decision of the `set`.
     #[inline]
     pub fn decision<T: Real, C: Node<T>>(&mut self, set: &C, decision: &mut [T]) {

@@ -308,13 +308,14 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, const N: usize, const ROOM: usi
 impl<T: Real, C: Node<T> + Persist<T>, D: Regularizer<T>, const N: usize, const ROOM: usize> Side<T, C, D, N, ROOM> {
     /// The most bytes that it takes in a checkpoint, without its regulariser.
     pub(super) const BYTES: usize =
-        C::BYTES + Average::<T, N>::BYTES + 1 + if ROOM > 0 { N * size_of::<T>() } else { 0 };
+        C::BYTES + Average::<T, N>::BYTES + 2 + if ROOM > 0 { N * size_of::<T>() } else { 0 };
 
     /// Its part of a checkpoint. Returns its rounds, and whether its answer is the mended average.
     pub(super) fn transfer(&mut self, tape: &mut Tape<'_>) -> (u64, bool) {
         let means = self.room.after_mut(FULL_ROOM).as_flattened_mut().part_mut(0, Self::AVERAGED);
         tape.multipliers = 0;
         self.circuit.transfer(tape, Site { means, ..Site::root() });
+        tape.end_of_set();
         let order = &|visit: &mut dyn FnMut(usize)| in_order(&self.circuit.root, visit);
         let rounds = self.average.transfer(tape, order, Span::of(C::FACTS));
         let adopted = tape.flag(*self.adopted);

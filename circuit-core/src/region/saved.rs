@@ -10,7 +10,7 @@ use crate::state::Buffer;
 
 impl<T: Real, A: Node<T> + Persist<T>, L: LinearRows<T>, E: PersistExtras<T>, F: Buffer<T>> Region<T, A, L, E, F> {
     /// The most bytes that it takes.
-    pub const BYTES: usize = A::BYTES + 3 * WORD + E::BYTES;
+    pub const BYTES: usize = A::BYTES + 1 + 3 * WORD + E::BYTES;
 
     /// Writes each coordinate's place in a checkpoint's order to `places`, and returns what looks that up.
     #[inline]
@@ -26,6 +26,7 @@ impl<T: Real, A: Node<T> + Persist<T>, L: LinearRows<T>, E: PersistExtras<T>, F:
     #[inline]
     pub fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>, spare: &mut [T]) {
         self.child.transfer(tape, site);
+        tape.end_of_set();
         tape.shape(L::ROWS);
         tape.shape(E::FUNCTIONS);
         tape.shape(E::SETS);

@@ -179,13 +179,14 @@ impl<T: Real, A: Geometry<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, cons
 impl<T: Real, A: Persist<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C: usize> Persist<T>
     for Affine<A, M, O, R, C>
 {
-    const BYTES: usize = HEAD + A::BYTES + WORD;
+    const BYTES: usize = HEAD + A::BYTES + 1 + WORD;
 
     fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
         tape.head(Kind::Affine, &site, R);
         tape.numbers(self.matrix.get());
         tape.numbers(self.offset.get());
         self.child.transfer(tape, Site { means: site.means, ..Site::root() });
+        tape.end_of_set();
         tape.shape(C);
     }
 }

@@ -2,11 +2,14 @@
 //! that packet was acknowledged. The first three channels lie in a band with a duty-cycle limit.
 //!
 //! While it runs, the limit is lowered, a channel is blocked for a while, and the best channel moves.
+//! It keeps what it has learned in flash, and in the end the power fails in the middle of a write.
 
 #![no_std]
 #![no_main]
 
 mod air;
+mod flash;
+mod slots;
 
 use air::{CHANNELS, Random};
 use circuit_core::prelude::*;
@@ -15,7 +18,9 @@ use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_rt::{entry, exception};
 use cortex_m_semihosting::{debug, hprintln};
 use critical_section::Mutex;
+use flash::Flash;
 use panic_semihosting as _;
+use slots::Slots;
 
 circuit! {
     /// It follows a change within a few hundred packets, and every single pick keeps the limit.
@@ -73,11 +78,26 @@ fn phase(name: &str, change: impl FnOnce(&mut Radio)) -> [u32; CHANNELS] {
     }
 }
 
+/// Starts the radio with what the flash has kept. The limit need not be the one under which that was saved.
+fn boot(flash: &mut Flash, limit: f32, best: usize) -> Slots {
+    let mut choice = Choice::new(limit);
+    let (slots, restored) = Slots::open(flash, &mut choice).expect("flash that can be read");
+    hprintln!("{}", if restored { "boot: going on from the checkpoint" } else { "boot: no checkpoint" });
+    let allowed = [true; CHANNELS];
+    let radio = Radio { choice, random: Random(1), allowed, best, pending: 0, sent: [0; CHANNELS], failed: 0 };
+    critical_section::with(|section| RADIO.replace(section, Some(radio)));
+    slots
+}
+
+/// Saves a copy of the radio's state, so that the interrupt does not wait for the flash. Says whether that worked.
+fn save(slots: &mut Slots, flash: &mut Flash) -> bool {
+    with_radio(|radio| radio.choice.clone()).is_some_and(|mut choice| slots.save(flash, &mut choice).is_ok())
+}
+
 #[entry]
 fn main() -> ! {
-    let (choice, allowed) = (Choice::new(0.8), [true; CHANNELS]);
-    let radio = Radio { choice, random: Random(1), allowed, best: 1, pending: 0, sent: [0; CHANNELS], failed: 0 };
-    critical_section::with(|section| RADIO.replace(section, Some(radio)));
+    let mut flash = Flash::new();
+    let mut slots = boot(&mut flash, 0.8, 1);
 
     let mut timer = cortex_m::Peripherals::take().expect("the first to take them").SYST;
     timer.set_clock_source(SystClkSource::Core);
@@ -93,9 +113,19 @@ fn main() -> ! {
     let blocked = phase("channel 6 is blocked", |radio| radio.allowed[6] = false);
     let again = phase("channel 6 is free again", |radio| radio.allowed[6] = true);
 
+    let saved = save(&mut slots, &mut flash);
+    let known = with_radio(|radio| radio.choice.distribution());
+    phase("channel 4 becomes the best", |radio| radio.best = 4);
+    flash.power = 1100;
+    let cut = !save(&mut slots, &mut flash);
+    hprintln!("the power fails while that is saved");
+    boot(&mut flash, 0.2, 4);
+    let resumed = with_radio(|radio| radio.choice.distribution());
+    let remembers = saved && cut && known.zip(resumed).is_some_and(|(known, resumed)| (known - resumed).amax() < 1e-5);
+
     let keeps_limit = [limited, moved, blocked, again].iter().all(|shares| shares[..3].iter().sum::<u32>() <= 25);
     let learns = free[1] > 60 && limited[1] > 15 && moved[6] > 60 && blocked[6] == 0 && again[6] > 60;
-    debug::exit(if keeps_limit && learns { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
+    debug::exit(if keeps_limit && learns && remembers { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
     loop {
         cortex_m::asm::wfi();
     }

@@ -2,9 +2,12 @@
 
 #![no_std]
 
+pub mod relay;
 pub mod tour;
 pub mod typical;
 
+#[cfg(feature = "device")]
+pub mod hosted;
 #[cfg(feature = "device")]
 pub mod stack;
 

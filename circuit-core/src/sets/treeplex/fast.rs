@@ -209,7 +209,8 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
 impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const N: usize> Persist<T>
     for Treeplex<T, R, L, P, ID, N>
 {
-    const BYTES: usize = tables::FILE_HEAD + RULE_BYTES + sets_bytes::<T, R>(tables::choices::<P, ID>(), N - 1);
+    const BYTES: usize =
+        tables::outline_bytes::<P, ID>() + RULE_BYTES + sets_bytes::<T, R>(tables::choices::<P, ID>(), N - 1);
 
     fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
         tables::transfer_head::<T, P, ID>(tape, &site, N);

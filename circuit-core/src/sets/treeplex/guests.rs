@@ -219,7 +219,7 @@ impl<T: Real, A: PersistBanks<T>, B: PersistBanks<T>> PersistBanks<T> for (A, B)
 impl<T: Real, B: PersistBanks<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize> Persist<T>
     for GuestTreeplex<T, B, L, P, ID, N>
 {
-    const BYTES: usize = tables::FILE_HEAD + 1 + B::BYTES;
+    const BYTES: usize = tables::outline_bytes::<P, ID>() + 1 + B::BYTES;
 
     fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
         tables::transfer_head::<T, P, ID>(tape, &site, N);

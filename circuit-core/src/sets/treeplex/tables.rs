@@ -157,8 +157,10 @@ pub fn infoset<P: Tables<ID>, const ID: usize, const LABELS: bool>(index: usize)
     })
 }
 
-/// The bytes of [`transfer_head`].
-pub const FILE_HEAD: usize = HEAD + 2 * WORD;
+/// The bytes of [`transfer_head`], and those that [`transfer_sets`] adds.
+pub const fn outline_bytes<P: Tables<ID>, const ID: usize>() -> usize {
+    HEAD + (2 + choices::<P, ID>()) * WORD
+}
 
 /// The number of sets that have more than one action.
 pub const fn choices<P: Tables<ID>, const ID: usize>() -> usize {
@@ -187,6 +189,7 @@ pub fn transfer_sets<'a, T: Real, P: Tables<ID>, const ID: usize>(
         let number = P::GROUPS.partition_point(|group| Group::read(group).first <= set.first).saturating_sub(1);
         let (Some(group), locked) = (P::GROUPS.get(number).map(Group::read), Locked::at(set, locks)) else { return };
         locked.into_iter().for_each(|locked| locked.digest(tape, index));
+        tape.shape(set.actions);
         visit(tape, (number, group), set.first - group.first, locked);
     }
 }

@@ -127,6 +127,7 @@ impl<'a, T: Real, const LANES: usize> Seating<'a, T, LANES> {
     ) {
         let page = self.page(board);
         let first = self.start(board, self.lanes()) + page.kept(chosen.first);
+        tape.shape(chosen.actions);
         // A hand that the checkpoint lacks begins afresh.
         if tape.adopts() {
             let rows = chosen.actions * page.stride;
@@ -296,13 +297,16 @@ for_any! {
             transfer_rule(&mut self.rule, tape);
             let (seating, columns) = (seating!(self), Columns::transfer(tape, P::SHAPE.hands(PLAYER, 0), &self.roster));
             let mut state = [&mut self.memory.0[..], &mut self.play.0, &mut *self.tallies];
+            let rows = P::SHAPE.entries(PLAYER, Width::Lanes(1));
+            tape.shape(rows);
             each_board(P::SHAPE, Board::EMPTY, &mut |board| {
                 for chosen in seating.page(board).moves.iter().map(Move::read).filter(|chosen| chosen.actions > 1) {
                     seating.transfer::<R>(tape, &columns, (board, chosen), state.each_mut().map(|entries| &mut **entries));
                 }
             });
+            tape.shape(0);
             if tape.loads() {
-                state.into_iter().for_each(|entries| columns.spread(entries, P::SHAPE.entries(PLAYER, Width::Lanes(1))));
+                state.into_iter().for_each(|entries| columns.spread(entries, rows));
             }
             if tape.adopts() {
                 self.adopt();
@@ -314,7 +318,7 @@ for_any! {
     impl Persist<T> {
         const BYTES: usize = {
             let (hands, rows) = (P::SHAPE.hands(PLAYER, 0), P::SHAPE.entries(PLAYER, Width::Lanes(1)));
-            HEAD + WORD + RULE_BYTES + columns_bytes(hands) + (hands + 1) * sets_bytes::<T, R>(rows / 2, rows)
+            HEAD + (3 + rows / 2) * WORD + RULE_BYTES + columns_bytes(hands) + (hands + 1) * sets_bytes::<T, R>(rows / 2, rows)
         };
 
         fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {

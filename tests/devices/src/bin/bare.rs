@@ -8,6 +8,7 @@
 
 use circuit_core::{Bandit, Checkpoint};
 use core::hint::black_box;
+use devices::relay;
 use devices::typical::{self, round, trial};
 
 #[panic_handler]
@@ -71,6 +72,14 @@ fn save_and_restore(radio: &mut typical::Radio) {
     black_box((radio.save(bytes), radio.restore(bytes))).0.ok();
 }
 
+#[inline(always)]
+fn tour<const DOUBLE: bool>() {
+    devices::tour::tour::<DOUBLE>(black_box(&mut |_, _| ()));
+    if let Some(file) = devices::hosted::File::open(c"", true) {
+        relay::cases::<DOUBLE>(&mut relay::RoundTrip(black_box(&mut []), file));
+    }
+}
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
     choose! {
@@ -85,8 +94,8 @@ fn main() -> ! {
         SavedRadio => radio(save_and_restore);
         Kuhn => in_static!(Kuhn, |game| game.run(black_box(u64::MAX)));
         Leduc => in_static!(Leduc, |game| game.run(black_box(u64::MAX)));
-        Tour => devices::tour::tour::<true>(black_box(&mut |_, _| ()));
-        Single => devices::tour::tour::<false>(black_box(&mut |_, _| ()));
+        Tour => tour::<true>();
+        Single => tour::<false>();
         Panic => assert!(black_box(true));
     }
     loop {

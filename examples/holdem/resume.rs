@@ -1,0 +1,33 @@
+//! A solve that can be put down, and taken up again.
+
+use circuit_core::{Checkpoint, FromStd, Game};
+use std::error::Error;
+use std::fs::{self, File};
+use std::io::{BufReader, BufWriter, ErrorKind};
+use std::path::Path;
+
+/// Goes on from the file, if there is one.
+pub fn resume(game: &mut (impl Game + Checkpoint), path: &Path) -> Result<(), Box<dyn Error>> {
+    match File::open(path) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(()),
+        file => game.restore_from(FromStd::new(BufReader::new(file?)))?,
+    }
+    // Under other numbers a game begins its iterations afresh. To go on would replace the other spot's solve.
+    if game.iterations() == 0 {
+        return Err("it is the solve of another board, other ranges or another --bet-at-most".into());
+    }
+    Ok(())
+}
+
+/// Replaces the file at once: whenever the program or the machine stops, it holds a whole checkpoint.
+pub fn save(game: &mut (impl Game + Checkpoint), path: &Path) -> Result<(), Box<dyn Error>> {
+    let draft = path.with_added_extension(format!("{}.part", std::process::id()));
+    let mut write = || -> Result<(), Box<dyn Error>> {
+        let file = File::create(&draft)?;
+        game.save_to(FromStd::new(BufWriter::new(&file)))?;
+        file.sync_all()?;
+        // A game that has not run has nothing to keep, but has shown that the file can be written.
+        Ok(if game.iterations() > 0 { fs::rename(&draft, path) } else { fs::remove_file(&draft) }?)
+    };
+    write().inspect_err(|_| _ = fs::remove_file(&draft))
+}

@@ -1,0 +1,60 @@
+//! Checkpoints of each released format, which have to open for good.
+//!
+//! `tests/checkpoints/<format>/` has `<kind>.bin`, saved after 37 rounds, and `<kind>.txt`. That has a line for the figures
+//! at that point, and one for each of the next decisions. `WRITE_FIXTURES=<format>` adds those that are missing.
+
+use super::after;
+use super::kinds::kinds;
+use super::subject::Subject;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const AGE: u32 = 37;
+
+fn folder(format: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("checkpoints").join(format)
+}
+
+fn sequel(subject: &mut dyn Subject) -> Vec<Vec<f64>> {
+    let mut lines = vec![subject.figures()];
+    for round in AGE..AGE + 4 {
+        lines.push(subject.decision());
+        subject.play(round);
+    }
+    lines
+}
+
+fn write_missing(folder: &Path) {
+    for kind in kinds() {
+        let (path, mut subject) = (folder.join(kind.name), after(&kind, AGE));
+        if !path.with_extension("bin").exists() {
+            fs::write(path.with_extension("bin"), subject.save()).unwrap();
+            let line = |line: Vec<f64>| line.iter().map(|x| format!("{x:?}")).collect::<Vec<_>>().join(" ") + "\n";
+            fs::write(path.with_extension("txt"), sequel(&mut *subject).into_iter().map(line).collect::<String>())
+                .unwrap();
+        }
+    }
+}
+
+#[test]
+fn every_checkpoint_of_format_1_opens_and_goes_on_as_it_did() {
+    if let Ok(format) = std::env::var("WRITE_FIXTURES") {
+        write_missing(&folder(&format));
+    }
+    for kind in kinds() {
+        let (path, mut subject) = (folder("1").join(kind.name), (kind.make)(false));
+        subject.restore(&fs::read(path.with_extension("bin")).unwrap()).unwrap();
+        let text = fs::read_to_string(path.with_extension("txt")).unwrap();
+        let expected = text.split_whitespace().map(|number| number.parse::<f64>().unwrap());
+        let found = sequel(&mut *subject).concat();
+        assert_eq!(found.len(), expected.clone().count(), "{}", kind.name);
+        // A later release may add up in another order.
+        for (found, expected) in found.into_iter().zip(expected) {
+            assert!(
+                (found - expected).abs() <= 1e-5 * expected.abs().max(1.0),
+                "{}: {found} for {expected}",
+                kind.name
+            );
+        }
+    }
+}
