@@ -101,12 +101,15 @@ fn solve(game: &mut (impl Game<Scalar = f32> + Checkpoint), request: &Request) -
     loop {
         let left = request.iterations - (game.iterations() - before);
         let limit = if request.checkpoint.is_some() { stretch.min(left) } else { left };
+        let end = game.iterations().saturating_add(limit);
         let outcome = game.run_until_with(request.gap, limit, &mut |progress| {
             bar.set_position(digits(progress.gap));
             bar.set_message(format!("gap {:.1e} after {} iterations", progress.gap, progress.iterations));
         });
         save(game, request)?;
-        if outcome.stop != Stop::Limit || limit == left {
+        // At the end of a stretch, `Precision` only says that the target is too fine. The gap may still be falling.
+        let goes_on = matches!(outcome.stop, Stop::Limit | Stop::Precision) && outcome.iterations == end;
+        if !goes_on || limit == left {
             bar.finish_and_clear();
             return Ok(outcome);
         }

@@ -8,6 +8,7 @@ use std::path::Path;
 
 /// Goes on from the file, if there is one.
 pub fn resume(game: &mut (impl Game + Checkpoint), path: &Path) -> Result<(), Box<dyn Error>> {
+    remove_drafts(path);
     match File::open(path) {
         Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(()),
         file => game.restore_from(FromStd::new(BufReader::new(file?)))?,
@@ -17,6 +18,18 @@ pub fn resume(game: &mut (impl Game + Checkpoint), path: &Path) -> Result<(), Bo
         return Err("it is the solve of another board, other ranges or another --bet-at-most".into());
     }
     Ok(())
+}
+
+/// Removes what runs that were killed in the middle of a save have left beside the file.
+fn remove_drafts(path: &Path) {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    for draft in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+        let numbered = draft.with_extension("");
+        let has_number = numbered.extension().and_then(|number| number.to_str()?.parse::<u32>().ok()).is_some();
+        if draft.extension() == Some("part".as_ref()) && has_number && numbered.file_stem() == path.file_name() {
+            _ = fs::remove_file(draft);
+        }
+    }
 }
 
 /// Replaces the file at once: whenever the program or the machine stops, it holds a whole checkpoint.

@@ -113,7 +113,8 @@ fn a_solve_goes_on_from_its_file_and_never_replaces_another() {
     std::fs::create_dir_all(&folder).unwrap();
     let path = folder.join("solve.bin");
     let asking = |arguments: &str| Request { checkpoint: Some(path.clone()), ..request(arguments).unwrap() };
-    let ours = asking("Js6d2c3h8s JJ,77,AK QQ,A8s --gap 0 --iterations 25");
+    let ours = asking("Js6d2c3h8s JJ,77,AK QQ,A8s --gap 1e-9 --iterations 25");
+    std::fs::write(path.with_added_extension("123.part"), "what a killed run has left").unwrap();
     let (mut whole, mut resumed) = (river(&ours), river(&ours));
     whole.run(50);
     (0..2).for_each(|_| ours.answer().unwrap());

@@ -58,6 +58,14 @@ impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const E
         }
     }
 
+    /// A `const fn` leaves the start to the first use.
+    #[inline]
+    fn need_even(&mut self) {
+        if self.even.as_flattened().mass() == T::ZERO {
+            self.find_even();
+        }
+    }
+
     /// The even distribution's share, after this many reports.
     fn exploration(&self, reports: u64) -> T {
         let rounds = age(reports.wrapping_add(1), walks::forgetting(&self.circuit.root));
@@ -70,10 +78,7 @@ impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const E
         let mut distribution = [T::ZERO; N];
         self.circuit.started().propose(&mut distribution);
         if const { EXPLORES > 0 } {
-            // A `const fn` leaves the start to the first use.
-            if self.even.as_flattened().mass() == T::ZERO {
-                self.find_even();
-            }
+            self.need_even();
             explore(&mut distribution, self.even.as_flattened(), self.exploration(*self.reports));
         }
         distribution
@@ -106,7 +111,11 @@ impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const E
         let estimates = pick.estimate((loss - low) / (high - low));
         self.circuit.admit(&estimates)?;
         *self.reports = self.reports.wrapping_add(1);
-        let share = if const { EXPLORES > 0 && C::FACTS.relaxed } { self.exploration(*self.reports) } else { T::ZERO };
+        let mut share = T::ZERO;
+        if const { EXPLORES > 0 && C::FACTS.relaxed } {
+            self.need_even();
+            share = self.exploration(*self.reports);
+        }
         self.circuit.root.learn(&estimates, |proposal| {
             explore(proposal, self.even.as_flattened(), share);
             restrict(proposal, &pick.allowed());

@@ -152,10 +152,14 @@ impl Tape<'_> {
         self.changed |= self.loads() && (saved - now).magnitude() > T::count(32) * T::NOISE * size;
     }
 
-    /// Adds a word to the digest of the given numbers.
+    /// Adds a word to the digest of the given numbers. Each bit reaches all others, so that two changes do not cancel.
     #[inline(never)]
     pub fn digest(&mut self, word: u32) {
-        self.digest = (self.digest.rotate_left(13) ^ word).wrapping_add(1).wrapping_mul(2_654_435_761);
+        let mut mixed = (self.digest ^ word).wrapping_add(1);
+        for _ in 0..3 {
+            mixed = (mixed ^ (mixed >> 16)).wrapping_mul(2_654_435_761);
+        }
+        self.digest = mixed;
     }
 
     /// Adds a given number.
@@ -180,7 +184,7 @@ impl Tape<'_> {
     pub fn in_any_order(&mut self, digest: impl FnOnce(&mut Self)) {
         let before = core::mem::take(&mut self.digest);
         digest(self);
-        self.digest = before.wrapping_add(self.digest ^ (self.digest >> 15));
+        self.digest = before.wrapping_add(self.digest);
     }
 
     /// Adds the shape and the numbers of a part that learns nothing.

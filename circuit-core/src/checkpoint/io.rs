@@ -5,14 +5,16 @@ use super::frame::{self, Records};
 use super::own::with_room;
 use crate::error::{CheckpointError, StreamError};
 use crate::kernel::Clip;
-use embedded_io::{Read, Seek, SeekFrom, Write};
+use embedded_io::{Error as _, ErrorKind, Read, Seek, SeekFrom, Write};
 
 /// Writes all the bytes, and says whether there was room.
 fn put<W: Write>(writer: &mut W, mut bytes: &[u8]) -> Result<bool, W::Error> {
     while !bytes.is_empty() {
-        match writer.write(bytes)? {
-            0 => return Ok(false),
-            written => bytes = bytes.after(written),
+        match writer.write(bytes) {
+            Ok(0) => return Ok(false),
+            Ok(written) => bytes = bytes.after(written),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
         }
     }
     Ok(true)
@@ -22,9 +24,11 @@ fn put<W: Write>(writer: &mut W, mut bytes: &[u8]) -> Result<bool, W::Error> {
 fn get<R: Read>(reader: &mut R, bytes: &mut [u8]) -> Result<usize, R::Error> {
     let mut filled = 0;
     while filled < bytes.len() {
-        match reader.read(bytes.after_mut(filled))? {
-            0 => break,
-            read => filled += read,
+        match reader.read(bytes.after_mut(filled)) {
+            Ok(0) => break,
+            Ok(read) => filled += read,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
         }
     }
     Ok(filled)

@@ -6,6 +6,7 @@
 use super::SelfPlay;
 use super::payoff::Payoff;
 use super::setup::Setup;
+use crate::checkpoint::in_order;
 use crate::circuit::Retune;
 use crate::error::Error;
 use crate::given::Slot;
@@ -20,11 +21,12 @@ pub const NOTES: usize = 4;
 /// The regrets are natural up to the first `retune` after this many iterations.
 const SETTLING: usize = 100;
 
-/// Fills a vector with irregular entries that add up to one.
-fn probe<T: Real>(vector: &mut [T]) {
-    let total = (0..vector.len()).fold(T::ZERO, |total, j| total + irregular(j));
-    let shift = (T::ONE - total) / T::count(vector.len());
-    vector.iter_mut().enumerate().for_each(|(j, entry)| *entry = irregular::<T>(j) + shift);
+/// Fills a vector of the `set` with irregular entries that add up to one. Checkpoints hold the size that it gives, so
+/// it does not follow the layout.
+fn probe<T: Real, C: Node<T>>(set: &C, vector: &mut [T]) {
+    let total = (0..C::FACTS.dim).fold(T::ZERO, |total, j| total + irregular(j));
+    let (shift, mut places) = ((T::ONE - total) / T::count(C::FACTS.dim), 0..);
+    in_order(set, |coordinate| vector.put(coordinate, irregular::<T>(places.next().unwrap_or(0)) + shift));
 }
 
 /// The size of a loss on the set `C`. Among probabilities, a constant added to all does not count.
@@ -47,10 +49,10 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
     /// A measure of the payoffs' size, unless they make no difference to either player.
     pub(super) fn payoff_size(&mut self) -> Option<T> {
         let Self { first, second, payoff, .. } = self;
-        probe(&mut *second.loss);
+        probe(&second.circuit.root, &mut *second.loss);
         payoff.first_loss(&*second.loss, &mut first.loss);
         let (rows, noise) = (size::<T, G::First>(&*first.loss), T::NOISE * first.loss.largest());
-        probe(&mut *first.loss);
+        probe(&first.circuit.root, &mut *first.loss);
         payoff.second_loss(&*first.loss, &mut second.loss);
         Some(rows + size::<T, G::Second>(&*second.loss)).filter(|&size| size > T::count(4) * noise && size.finite())
     }

@@ -15,7 +15,7 @@ use crate::scalar::Real;
 
 impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usize> SelfPlay<T, G, N, M, ROOM> {
     /// The most bytes of a game besides its players'.
-    pub(super) const OWN_BYTES: usize = HEAD + WORD + PAYOFF_BYTES + (NOTES + ANCHOR_NOTES) * size_of::<T>();
+    pub(super) const OWN_BYTES: usize = HEAD + WORD + PAYOFF_BYTES + 1 + (NOTES + ANCHOR_NOTES) * size_of::<T>();
 
     /// What follows the players. Under other numbers it ends as a `retune` does.
     pub(super) fn transfer_rest(&mut self, tape: &mut Tape<'_>) {
@@ -25,6 +25,7 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
         let orders: [Order<'_>; 2] =
             [&|visit| in_order(&first.circuit.root, visit), &|visit| in_order(&second.circuit.root, visit)];
         payoff.transfer(tape, orders, (&mut first.loss, &mut second.loss));
+        tape.variant(u8::from(!self.anchoring.is_empty()));
         if let [speed, balance] = &mut **self.anchoring {
             transfer_anchoring(tape, [speed, balance]);
         }

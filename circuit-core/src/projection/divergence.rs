@@ -1,6 +1,7 @@
 //! The distances in which `intersect` projects.
 
 use super::{Convex, Projected, Projector};
+use crate::checkpoint::{Order, Tape, pattern};
 use crate::constraints::Extras;
 use crate::error::Error;
 use crate::given::{Numbers, Slot};
@@ -22,6 +23,10 @@ pub trait Divergence<T: Real>: Zeroable {
     fn metric(&self) -> Option<Metric<'_, T>> {
         Some(Metric(&[]))
     }
+
+    /// Adds its numbers to a checkpoint's digest, on a set whose coordinates have this `order`.
+    #[inline(always)]
+    fn digest(&self, _tape: &mut Tape<'_>, _order: Order<'_>) {}
 
     /// The strong convexity μ and the smoothness β of `d`. A start asks for them.
     fn moduli(&mut self) -> Result<(T, T), Error> {
@@ -62,7 +67,11 @@ impl<T: Real> Divergence<T> for Natural {
 #[derive(Clone, Zeroable)]
 pub struct Euclidean;
 
-impl<T: Real> Divergence<T> for Euclidean {}
+impl<T: Real> Divergence<T> for Euclidean {
+    fn digest(&self, tape: &mut Tape<'_>, _: Order<'_>) {
+        tape.digest(1);
+    }
+}
 
 /// `d(x) = -4 Σ √xᵢ`, for a bandit's `tsallis`.
 #[derive(Clone, Zeroable)]
@@ -79,6 +88,10 @@ pub struct Weighted<W>(pub W);
 impl<T: Real, W: Numbers<T>> Divergence<T> for Weighted<W> {
     fn metric(&self) -> Option<Metric<'_, T>> {
         Some(Metric(self.0.get()))
+    }
+
+    fn digest(&self, tape: &mut Tape<'_>, order: Order<'_>) {
+        order(&mut |coordinate| tape.number(self.0.get().at(coordinate)));
     }
 }
 
@@ -104,6 +117,14 @@ impl<T: Real, D: Distance<T, N>, const N: usize> Bregman<D, T, N> {
 
 impl<T: Real, D: Distance<T, N>, const N: usize> Divergence<T> for Bregman<D, T, N> {
     const ITERATES: bool = true;
+
+    // It hides its numbers, so its gradient at a fixed point stands for them.
+    fn digest(&self, tape: &mut Tape<'_>, order: Order<'_>) {
+        let (mut point, mut places) = ([T::ZERO; N], 0..);
+        order(&mut |coordinate| point.put(coordinate, pattern::<T>(places.next().unwrap_or(0)) / T::count(2 * N)));
+        let gradient = self.gradient(&point).map(|slope| if slope.finite() { slope } else { T::ZERO });
+        order(&mut |coordinate| tape.number(gradient.at(coordinate)));
+    }
 
     fn moduli(&mut self) -> Result<(T, T), Error> {
         let moduli = self.0.get().map(|d| (d.strong_convexity(), d.smoothness()));

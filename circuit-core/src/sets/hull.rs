@@ -87,11 +87,12 @@ impl<T: Real, M: Node<T>, B: Respond<T, true>, const K: usize, const N: usize> G
 impl<T: Real, M: Persist<T>, B: PersistBranches<T, true>, const K: usize, const N: usize> Persist<T>
     for Hull<M, B, K, N>
 {
-    const BYTES: usize = HEAD + M::BYTES + B::BYTES;
+    const BYTES: usize = HEAD + M::BYTES + B::BYTES + 1;
 
     fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
         tape.head(Kind::Hull, &site, N);
         self.mixer.transfer(tape, site.beside(0));
         self.children.transfer(tape, &mut site, Place { start: 0, action: 0 });
+        tape.end_of_set();
     }
 }

@@ -196,7 +196,7 @@ impl<T: Real, L: Node<T>> Geometry<T> for OnSimplex<L> {
 }
 
 impl<T: Real, L: Node<T> + Persist<T>> Persist<T> for OnSimplex<L> {
-    const BYTES: usize = HEAD + !L::IS_RULE as usize + L::BYTES;
+    const BYTES: usize = HEAD + 2 * !L::IS_RULE as usize + L::BYTES;
 
     fn transfer(&mut self, tape: &mut Tape<'_>, site: Site<'_, T>) {
         tape.head(Kind::Simplex, &site, L::FACTS.dim);
@@ -204,6 +204,9 @@ impl<T: Real, L: Node<T> + Persist<T>> Persist<T> for OnSimplex<L> {
             tape.learner(SavedLearner::OWN);
         }
         self.0.transfer(tape, site);
+        if const { !L::IS_RULE } {
+            tape.end_of_set();
+        }
     }
 }
 

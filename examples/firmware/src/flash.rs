@@ -9,11 +9,13 @@ pub struct Flash {
     pub bytes: [u8; 2 * PAGE],
     /// The bytes that can be erased or written before the power fails.
     pub power: usize,
+    /// The address of a byte that cannot be read, if there is one.
+    pub torn: Option<u32>,
 }
 
 impl Flash {
     pub const fn new() -> Self {
-        Self { bytes: [0xFF; 2 * PAGE], power: usize::MAX }
+        Self { bytes: [0xFF; 2 * PAGE], power: usize::MAX, torn: None }
     }
 
     fn set(&mut self, at: usize, value: u8) -> Result<(), NorFlashErrorKind> {
@@ -32,6 +34,9 @@ impl ReadNorFlash for Flash {
 
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), Self::Error> {
         check_read(self, offset, bytes.len())?;
+        if self.torn.is_some_and(|torn| (offset..offset + bytes.len() as u32).contains(&torn)) {
+            return Err(NorFlashErrorKind::Other);
+        }
         bytes.copy_from_slice(&self.bytes[offset as usize..][..bytes.len()]);
         Ok(())
     }

@@ -81,7 +81,7 @@ fn phase(name: &str, change: impl FnOnce(&mut Radio)) -> [u32; CHANNELS] {
 /// Starts the radio with what the flash has kept. The limit need not be the one under which that was saved.
 fn boot(flash: &mut Flash, limit: f32, best: usize) -> Slots {
     let mut choice = Choice::new(limit);
-    let (slots, restored) = Slots::open(flash, &mut choice).expect("flash that can be read");
+    let (slots, restored) = Slots::open(flash, &mut choice);
     hprintln!("{}", if restored { "boot: going on from the checkpoint" } else { "boot: no checkpoint" });
     let allowed = [true; CHANNELS];
     let radio = Radio { choice, random: Random(1), allowed, best, pending: 0, sent: [0; CHANNELS], failed: 0 };

@@ -1,7 +1,8 @@
 //! A checkpoint in the first two pages of some flash, so that a power cut loses at most the write in hand.
 //!
 //! A write goes to the page that is not in use, and ends with that page's *mark*: its number, and the number's
-//! complement. A mark that is erased or half written counts as none.
+//! complement. A mark that is erased or half written counts as none, and so does a page that cannot be read, as
+//! flash with error correction may say of a torn one.
 
 use circuit_core::{Checkpoint, Error};
 use embedded_storage::nor_flash::NorFlash;
@@ -23,26 +24,27 @@ pub enum Failure<E> {
     Flash(E),
 }
 
-fn number_of<F: NorFlash>(flash: &mut F, page: u32) -> Result<Option<u32>, F::Error> {
+fn number_of<F: NorFlash>(flash: &mut F, page: u32) -> Option<u32> {
     let mut mark = [[0; 4]; MARK / 4];
-    flash.read(page * F::ERASE_SIZE as u32, mark.as_flattened_mut())?;
+    flash.read(page * F::ERASE_SIZE as u32, mark.as_flattened_mut()).ok()?;
     let [number, complement, ..] = mark.map(u32::from_le_bytes);
-    Ok((number == !complement && number < u32::MAX).then_some(number))
+    (number == !complement && number < u32::MAX).then_some(number)
 }
 
 impl Slots {
     /// Restores the newest checkpoint that the circuit accepts, and says whether there was one.
-    pub fn open<F: NorFlash>(flash: &mut F, circuit: &mut impl Checkpoint) -> Result<(Self, bool), F::Error> {
-        let numbers = [number_of(flash, 0)?, number_of(flash, 1)?];
+    pub fn open<F: NorFlash>(flash: &mut F, circuit: &mut impl Checkpoint) -> (Self, bool) {
+        let numbers = [number_of(flash, 0), number_of(flash, 1)];
         let (newest, number) = (u32::from(numbers[1] > numbers[0]), numbers[0].max(numbers[1]).map_or(1, |n| n + 1));
         for page in [newest, 1 - newest].into_iter().filter(|&page| numbers[page as usize].is_some()) {
             let mut bytes = [0; ROOM];
-            flash.read(page * F::ERASE_SIZE as u32 + MARK as u32, &mut bytes)?;
-            if circuit.restore(&bytes).is_ok() {
-                return Ok((Self { page: 1 - page, number }, true));
+            if flash.read(page * F::ERASE_SIZE as u32 + MARK as u32, &mut bytes).is_ok()
+                && circuit.restore(&bytes).is_ok()
+            {
+                return (Self { page: 1 - page, number }, true);
             }
         }
-        Ok((Self { page: 1 - newest, number }, false))
+        (Self { page: 1 - newest, number }, false)
     }
 
     /// Saves the circuit. Flash wears out, so do this every few minutes or hours, and not in every round.

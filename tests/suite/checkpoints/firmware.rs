@@ -26,7 +26,7 @@ fn radio(packets: u32) -> Radio {
 fn restarted(flash: &mut Flash) -> (Slots, Vec<u8>) {
     let mut radio = Radio::new();
     flash.power = usize::MAX;
-    (Slots::open(flash, &mut radio).unwrap().0, save(&mut radio))
+    (Slots::open(flash, &mut radio).0, save(&mut radio))
 }
 
 #[test]
@@ -65,6 +65,11 @@ fn a_damaged_slot_gives_way_to_the_older_one() {
     [10, 20].into_iter().for_each(|packets| slots.save(&mut flash, &mut radio(packets)).unwrap());
     let newest = save(&mut radio(20));
     let at = flash.bytes.windows(newest.len()).position(|bytes| bytes == newest).unwrap();
+    for torn in [at as u32 / 1024 * 1024, at as u32 + 60] {
+        flash.torn = Some(torn);
+        assert_eq!(restarted(&mut flash).1, save(&mut radio(10)));
+    }
+    flash.torn = None;
     flash.bytes[at + 60] ^= 1;
     assert_eq!(restarted(&mut flash).1, save(&mut radio(10)));
 }

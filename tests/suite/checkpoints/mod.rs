@@ -5,6 +5,7 @@ mod fixtures;
 mod kinds;
 mod layouts;
 mod nestings;
+mod numbers;
 mod refusals;
 mod streams;
 mod subject;
@@ -118,4 +119,29 @@ fn a_circuit_in_a_static_saves_and_restores_before_its_first_use() {
     used.observe(&loss(0)).unwrap();
     unused.restore(&save(&mut used)).unwrap();
     assert_eq!(unused.decide(), used.decide());
+}
+
+#[test]
+fn a_pick_from_before_a_restore_is_reported_after_it() {
+    circuit!(struct Radio = bandit(lagrangian(rm+ on simplex(3), x[0] <= 0.1)););
+    let (mut first, mut later) = (Radio::new(), Radio::new());
+    for round in 0..20u32 {
+        let pick = first.pick(round.wrapping_mul(2_654_435_761));
+        first.report(pick, pick.action() as f64 / 2.0).unwrap();
+    }
+    let pick = first.pick(7);
+    later.restore(&save(&mut first)).unwrap();
+    [&mut first, &mut later].into_iter().for_each(|radio| radio.report(pick, 0.3).unwrap());
+    assert_eq!(save(&mut first), save(&mut later));
+}
+
+#[test]
+fn hulls_that_nest_otherwise_are_other_shapes() {
+    circuit! {
+        struct S = simplex(2);
+        struct Inside = hull(hull(S, minkowski(S, S)), S);
+        struct Beside = hull(hull(S, S), minkowski(S, S));
+    }
+    let refusal = Beside::new().restore(&save(&mut Inside::new()));
+    assert_eq!(refusal, Err(circuit_core::CheckpointError::OtherShape.into()));
 }

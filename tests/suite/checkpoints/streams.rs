@@ -145,3 +145,30 @@ fn a_file_that_changes_between_its_readings_is_never_half_loaded() {
         assert_eq!(circuit.decide(), Mixed::new().decide());
     }
 }
+
+#[test]
+fn a_read_that_a_signal_interrupts_is_tried_again() {
+    use std::io::{Cursor, ErrorKind, Read, Result, Seek, SeekFrom};
+
+    /// Every other read is interrupted.
+    struct Nervous(Cursor<Vec<u8>>, bool);
+
+    impl Read for Nervous {
+        fn read(&mut self, bytes: &mut [u8]) -> Result<usize> {
+            self.1 = !self.1;
+            if self.1 { Err(ErrorKind::Interrupted.into()) } else { self.0.read(bytes) }
+        }
+    }
+
+    impl Seek for Nervous {
+        fn seek(&mut self, to: SeekFrom) -> Result<u64> {
+            self.0.seek(to)
+        }
+    }
+
+    circuit!(struct Three = simplex(3););
+    let (mut first, mut later) = (Three::new(), Three::new());
+    first.observe(&[1.0, 0.0, 0.5].into()).unwrap();
+    later.restore_from(FromStd::new(Nervous(Cursor::new(save(&mut first)), false))).unwrap();
+    assert_eq!(later.decide(), first.decide());
+}

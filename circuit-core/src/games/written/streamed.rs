@@ -385,8 +385,10 @@ for_any! {
         }
 
         fn adopt(&mut self) {
-            Retune::adopt(&mut self.0);
+            // Hands that are no longer dealt leave first, so that their regrets do not count, as in a `restore`.
+            Payoff::<T, A, B>::start(&mut self.0.payoff);
             self.seat();
+            Retune::adopt(&mut self.0);
             self.together(|_| ());
         }
     }

@@ -1,7 +1,7 @@
 //! An `intersect` in a checkpoint. It saves its decision, but not the projector's warm start.
 
 use super::{Intersect, UNMOVED, mirror};
-use crate::checkpoint::{COUNT, HEAD, Kind, Persist, Site, Tape};
+use crate::checkpoint::{COUNT, HEAD, Kind, Persist, Site, Tape, in_order};
 use crate::constraints::PersistExtras;
 use crate::kernel::{Arena, Vector};
 use crate::node::{Change, Constrained, Geometry};
@@ -41,6 +41,7 @@ where
     fn transfer(&mut self, tape: &mut Tape<'_>, mut site: Site<'_, T>) {
         tape.head(Kind::Intersect, &site, A::FACTS.dim);
         self.region.transfer(tape, site.beside(0), &mut self.spare);
+        self.distance.digest(tape, &|visit| in_order(&self.region.child, visit));
         self.spare.assign(&self.decision);
         tape.decision(&self.region.child, &mut self.spare);
         tape.count(&mut self.stalls);
