@@ -1,21 +1,26 @@
 //! Chance probabilities, which have to add up to one.
 
+use super::number::Number;
 use super::{Result, refuse};
 
-/// How far from one the sum may be, with room for the rounding of the sum itself.
+/// How far from one the sum may be whatever the digits, with room for the rounding of the sum itself.
 const TOLERANCE: f64 = 1e-6 + 1e-12;
+/// A sum that is further from one than this is a mistake, which fractions would only hide.
+const NEARLY: f64 = 0.03;
 
 /// The probabilities, scaled to add up to one.
-pub fn normalized(probabilities: &[f64], line: usize) -> Result<Vec<f64>> {
-    if let Some(negative) = probabilities.iter().find(|&&p| p < 0.0) {
-        return refuse(line, format!("a probability is negative: {negative}"));
+pub fn normalized(probabilities: &[Number], line: usize) -> Result<Vec<f64>> {
+    if let Some(negative) = probabilities.iter().find(|p| p.value < 0.0) {
+        return refuse(line, format!("a probability is negative: {}", negative.value));
     }
-    let sum: f64 = probabilities.iter().sum();
-    let shares: Vec<f64> = probabilities.iter().map(|p| p / sum).collect();
-    if (sum - 1.0).abs() <= TOLERANCE {
+    let sum: f64 = probabilities.iter().map(|p| p.value).sum();
+    let shares: Vec<f64> = probabilities.iter().map(|p| p.value / sum).collect();
+    let doubt: f64 = probabilities.iter().map(|p| p.doubt_as_probability()).sum();
+    if (sum - 1.0).abs() <= TOLERANCE.max(doubt) {
         return Ok(shares);
     }
-    let fix = fractions(&shares).map_or(String::new(), |fractions| format!("; write them as {fractions}"));
+    let fractions = ((sum - 1.0).abs() <= NEARLY).then(|| fractions(&shares)).flatten();
+    let fix = fractions.map_or(String::new(), |fractions| format!("; if they are rounded, write them as {fractions}"));
     let sum = format!("{sum:.9}");
     refuse(
         line,

@@ -2,6 +2,7 @@
 
 use super::form::{Builder, Reply, Way};
 use super::lexer::Lexer;
+use super::number::{Number, Payoffs};
 use super::{DEEPEST_PLAY, Form, Infoset, Result, chance, refuse};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -12,8 +13,7 @@ use std::rc::Rc;
 struct Path {
     sequences: [usize; 2],
     chance: f64,
-    payoffs: [f64; 2],
-    size: f64,
+    payoffs: Payoffs,
     /// The player and the information set of the last move, unless it was chance's.
     mover: Option<(usize, usize)>,
 }
@@ -36,7 +36,7 @@ struct Reader<'a> {
     builder: Builder,
     infosets: [BTreeMap<u32, (usize, usize)>; 2],
     chances: BTreeMap<u32, (Rc<[f64]>, usize)>,
-    outcomes: BTreeMap<u32, ([f64; 2], usize)>,
+    outcomes: BTreeMap<u32, (Payoffs, usize)>,
 }
 
 /// Reads what follows the players' names.
@@ -50,7 +50,7 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
         outcomes: BTreeMap::new(),
     };
     let mut forks: Vec<Fork> = Vec::new();
-    let mut next = Some(Path { sequences: [0; 2], chance: 1.0, payoffs: [0.0; 2], size: 0.0, mover: None });
+    let mut next = Some(Path { sequences: [0; 2], chance: 1.0, payoffs: Payoffs::default(), mover: None });
     while let Some(path) = next.take() {
         forks.extend(reader.node(path)?);
         if forks.len() > DEEPEST_PLAY {
@@ -63,10 +63,18 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
             }
         }
     }
-    if reader.lexer.peek().is_some() {
+    if !reader.lexer.comment(is_more_tree) {
         return reader.lexer.unexpected("the end of the file, since the tree is complete");
     }
     Ok(reader.builder.form)
+}
+
+/// Whether a node comes next, or a number that is left over from one.
+fn is_more_tree(lexer: &mut Lexer<'_>) -> bool {
+    match lexer.word("a node") {
+        Ok("p" | "c" | "t") => matches!(lexer.peek(), Some(b'"') | None),
+        word => word.is_ok_and(|word| Number::parse(word).is_some()),
+    }
 }
 
 impl Reader<'_> {
@@ -100,11 +108,9 @@ impl Reader<'_> {
             "c" => Some(self.chance(line)?),
             _ => None,
         };
-        let payoffs = self.outcome()?;
-        path.payoffs = [path.payoffs[0] + payoffs[0], path.payoffs[1] + payoffs[1]];
-        path.size += payoffs[0].abs() + payoffs[1].abs();
+        path.payoffs = path.payoffs.plus(self.outcome()?);
         if branches.is_none() {
-            self.builder.leaf(path.sequences, path.chance, path.payoffs, path.size, line)?;
+            self.builder.leaf(path.sequences, path.chance, path.payoffs, line)?;
         }
         Ok(branches.map(|branches| Fork { path, branches, taken: 0 }))
     }
@@ -134,9 +140,10 @@ impl Reader<'_> {
                 set
             }
             (Some(&(set, first_line)), actions) => {
-                let known = &self.builder.form.infosets[player][set];
+                let known = &mut self.builder.form.infosets[player][set];
                 let agrees = |(new, old): (&Cow<'_, str>, &String)| new.is_empty() || old.is_empty() || new == old;
                 if actions
+                    .as_ref()
                     .is_some_and(|new| new.len() != known.actions.len() || !new.iter().zip(&known.actions).all(agrees))
                 {
                     return refuse(line, format!("{} has other actions here than on line {first_line}", name()));
@@ -147,6 +154,13 @@ impl Reader<'_> {
                         name()
                     );
                     return refuse(line, format!("the game has imperfect recall: {cause}"));
+                }
+                // A label that was blank so far is this mention's.
+                let actions = known.actions.iter_mut().zip(actions.unwrap_or_default());
+                for (old, new) in actions.chain(label.map(|label| (&mut known.label, label))) {
+                    if old.is_empty() {
+                        *old = new.into_owned();
+                    }
                 }
                 set
             }
@@ -180,18 +194,18 @@ impl Reader<'_> {
         }
     }
 
-    fn outcome(&mut self) -> Result<[f64; 2]> {
+    fn outcome(&mut self) -> Result<Payoffs> {
         let number = self.lexer.whole("an outcome's number")?;
         let line = self.lexer.line();
         self.lexer.optional_text()?;
         let written = if self.lexer.brace(b'{') { Some(self.lexer.payoffs()?) } else { None };
         match (number, written) {
-            (0, Some(payoffs)) if payoffs != [0.0; 2] => {
+            (0, Some(payoffs)) if payoffs.values != [0.0; 2] => {
                 refuse(line, "outcome 0 means no payoffs; give this outcome another number")
             }
-            (0, _) => Ok([0.0; 2]),
+            (0, _) => Ok(Payoffs::default()),
             (_, Some(payoffs)) => match *self.outcomes.entry(number).or_insert((payoffs, line)) {
-                (known, _) if known == payoffs => Ok(payoffs),
+                (known, _) if known.values == payoffs.values => Ok(payoffs),
                 (_, first_line) => {
                     refuse(line, format!("outcome {number} has other payoffs here than on line {first_line}"))
                 }

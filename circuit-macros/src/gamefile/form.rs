@@ -1,5 +1,6 @@
 //! A game in sequence form.
 
+use super::number::Payoffs;
 use super::{MOST_SEQUENCES, Result, refuse};
 
 /// The rounding, relative to the payoffs involved, by which two sums may differ.
@@ -51,13 +52,13 @@ pub struct Reply {
 /// A form that is being read, and the check that its payoffs have one sum.
 pub struct Builder {
     pub form: Form,
-    /// The sum at the leaf with the smallest payoffs so far, their size, and its line.
-    sum: Option<(f64, f64, usize)>,
+    /// The leaf whose sum is the surest so far, and its line.
+    surest: Option<(Payoffs, usize)>,
 }
 
 impl Builder {
     pub fn new() -> Self {
-        Self { form: Form::default(), sum: None }
+        Self { form: Form::default(), surest: None }
     }
 
     /// Adds an information set, and returns its index.
@@ -74,31 +75,24 @@ impl Builder {
         Ok(sets.len() - 1)
     }
 
-    /// Adds a leaf. `size` is that of the terms in its payoffs.
-    pub fn leaf(
-        &mut self,
-        sequences: [usize; 2],
-        chance: f64,
-        payoffs: [f64; 2],
-        size: f64,
-        line: usize,
-    ) -> Result<()> {
-        if !size.is_finite() {
+    /// Adds a leaf.
+    pub fn leaf(&mut self, sequences: [usize; 2], chance: f64, payoffs: Payoffs, line: usize) -> Result<()> {
+        if !payoffs.size.is_finite() {
             return refuse(line, "the payoffs here are too large");
         }
-        let sum = payoffs[0] + payoffs[1];
-        let (known, known_size, known_line) = *self.sum.get_or_insert((sum, size, line));
-        if (sum - known).abs() > SUM_TOLERANCE * size.max(known_size) {
-            let message = format!(
-                "the game is not constant-sum: the payoffs add up to {sum} here, and to {known} on line {known_line}"
-            );
-            return refuse(line, message);
+        let (known, known_line) = *self.surest.get_or_insert((payoffs, line));
+        let (sum, known_sum) = (payoffs.sum(), known.sum());
+        if (sum - known_sum).abs() > SUM_TOLERANCE * payoffs.size.max(known.size) + payoffs.doubt + known.doubt {
+            let cause = format!("the payoffs add up to {sum} here, and to {known_sum} on line {known_line}");
+            return refuse(line, format!("the game is not constant-sum: {cause}"));
         }
-        if size < known_size {
-            self.sum = Some((sum, size, line));
+        let error = |payoffs: Payoffs| SUM_TOLERANCE * payoffs.size + payoffs.doubt;
+        let is_surer = error(payoffs) < error(known);
+        if is_surer {
+            self.surest = Some((payoffs, line));
         }
-        self.form.sum = if size < known_size { sum } else { known };
-        self.form.payoffs.push((sequences, chance * payoffs[0]));
+        self.form.sum = if is_surer { sum } else { known_sum };
+        self.form.payoffs.push((sequences, chance * payoffs.values[0]));
         Ok(())
     }
 }

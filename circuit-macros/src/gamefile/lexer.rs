@@ -1,8 +1,10 @@
 //! The tokens of both formats: words, quoted text and braces. Commas count as white space.
 
+use super::number::{Number, Payoffs};
 use super::{Result, refuse};
 use std::borrow::Cow;
 
+#[derive(Clone)]
 pub struct Lexer<'a> {
     text: &'a str,
     at: usize,
@@ -82,12 +84,25 @@ impl<'a> Lexer<'a> {
     }
 
     /// An integer, a decimal with or without an exponent, or a fraction.
-    pub fn number(&mut self, expected: &str) -> Result<f64> {
-        self.parsed(expected, |word| {
-            let (above, below) = word.split_once('/').unwrap_or((word, "1"));
-            let (above, below): (f64, f64) = (above.parse().ok()?, below.parse().ok()?);
-            Some(above / below).filter(|value| value.is_finite() && below.is_finite())
-        })
+    pub fn number(&mut self, expected: &str) -> Result<Number> {
+        self.parsed(expected, Number::parse)
+    }
+
+    /// Passes over the comment that may follow a game. It stops, and is false, at a line whose start is more of the game.
+    pub fn comment(&mut self, is_more: impl Fn(&mut Self) -> bool) -> bool {
+        while let Some(first) = self.peek() {
+            let begins_game = ["EFG 2", "NFG 1"].iter().any(|head| self.text[self.at..].starts_with(head));
+            if begins_game || matches!(first, b'{' | b'}') || is_more(&mut self.clone()) {
+                return false;
+            }
+            let mut quoted = self.clone();
+            if first == b'"' && quoted.text("a comment").is_ok() {
+                *self = quoted;
+            } else {
+                self.at += self.text[self.at..].find('\n').unwrap_or(self.text.len() - self.at);
+            }
+        }
+        true
     }
 
     /// Quoted text, in which `\"` is a quote and `\\` a backslash.
@@ -133,9 +148,10 @@ impl<'a> Lexer<'a> {
     }
 
     /// Both players' payoffs, up to the closing brace.
-    pub fn payoffs(&mut self) -> Result<[f64; 2]> {
+    pub fn payoffs(&mut self) -> Result<Payoffs> {
         let payoffs = self.rest_of_list(|lexer| lexer.number("a payoff or `}`"))?;
         let (count, amount) = (payoffs.len(), if payoffs.len() > 2 { "many" } else { "few" });
-        payoffs.try_into().or_else(|_| refuse(self.line, format!("too {amount} payoffs: {count} for 2 players")))
+        let pair = payoffs.try_into().map(Payoffs::new);
+        pair.or_else(|_| refuse(self.line, format!("too {amount} payoffs: {count} for 2 players")))
     }
 }

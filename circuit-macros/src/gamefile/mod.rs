@@ -5,6 +5,7 @@ mod efg;
 mod form;
 mod lexer;
 mod nfg;
+mod number;
 mod text;
 
 pub use form::{Form, Infoset};
@@ -38,7 +39,7 @@ pub fn read(bytes: &[u8]) -> Result<Form> {
     let extensive = match (lexer.word("`EFG` or `NFG`"), lexer.word("a version")) {
         (Ok("EFG"), Ok("2")) => true,
         (Ok("NFG"), Ok("1")) => false,
-        _ => return refuse(1, "this is not a Gambit game file, which begins with `EFG 2 R` or `NFG 1 R`"),
+        _ => return refuse(1, what_else(bytes, &text)),
     };
     if !matches!(lexer.word("`R` or `D`")?, "R" | "D") {
         return refuse(lexer.line(), "expected `R` or `D` after the version");
@@ -49,6 +50,19 @@ pub fn read(bytes: &[u8]) -> Result<Form> {
         return refuse(lexer.line(), format!("only games of two players can be solved, and this one has {players}"));
     }
     if extensive { efg::read(lexer) } else { nfg::read(lexer) }
+}
+
+/// What to say of a file that begins as neither format does.
+fn what_else(bytes: &[u8], text: &str) -> &'static str {
+    if text.trim_start().starts_with('<') && text.to_lowercase().contains("gambit") {
+        "this is a Gambit workspace (`.gbt`); open it in Gambit, and export the game as an `.efg` or `.nfg` file"
+    } else if bytes.starts_with(&[0x1F, 0x8B]) || bytes.starts_with(b"PK\x03\x04") {
+        "this file is compressed; unpack the `.efg` or `.nfg` file in it"
+    } else if text.trim_start().starts_with("#AGG") || text.trim_start().starts_with("#BAGG") {
+        "this is an action graph game; open it in Gambit, and export it as an `.nfg` file"
+    } else {
+        "this is not a Gambit game file, which begins with `EFG 2 R` or `NFG 1 R`"
+    }
 }
 
 #[cfg(test)]

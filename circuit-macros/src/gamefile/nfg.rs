@@ -3,6 +3,7 @@
 
 use super::form::{Builder, Way};
 use super::lexer::Lexer;
+use super::number::Payoffs;
 use super::{Form, Infoset, MOST_SEQUENCES, Result, refuse};
 
 /// Reads what follows the players' names.
@@ -33,9 +34,11 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
         };
         more(&mut lexer, 0)?;
         let payoffs = match &outcomes {
-            None => [lexer.number("a payoff")?, more(&mut lexer, 1).and_then(|()| lexer.number("a payoff"))?],
+            None => {
+                Payoffs::new([lexer.number("a payoff")?, more(&mut lexer, 1).and_then(|()| lexer.number("a payoff"))?])
+            }
             Some(outcomes) => match lexer.whole("an outcome's number")? as usize {
-                0 => [0.0; 2],
+                0 => Payoffs::default(),
                 number if number <= outcomes.len() => outcomes[number - 1],
                 number => {
                     return refuse(
@@ -45,21 +48,17 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
                 }
             },
         };
-        builder.leaf(
-            [1 + cell % rows, 1 + cell / rows],
-            1.0,
-            payoffs,
-            payoffs[0].abs() + payoffs[1].abs(),
-            lexer.line(),
-        )?;
+        builder.leaf([1 + cell % rows, 1 + cell / rows], 1.0, payoffs, lexer.line())?;
     }
     for (player, (count, mut actions)) in [first, second].into_iter().enumerate() {
-        actions.resize(if cells == 0 && count > 0 { 1 } else { count }, String::new());
+        // As in Gambit, strategies that are only counted are named by their numbers.
+        let count = if cells == 0 { count.min(1) } else { count };
+        actions.extend((actions.len() + 1..=count).map(|number| number.to_string()));
         builder.infoset(player, Infoset { number: 1, label: String::new(), actions, parent: 0, first: 0 }, line)?;
         builder.form.ways[player].push(Way { set: 0, faced: 0, chance: 1.0 });
     }
-    if lexer.peek().is_some() {
-        lexer.word("the end of the file")?;
+    if !lexer.comment(|lexer| lexer.number("a payoff").is_ok()) {
+        lexer.number("the end of the file")?;
         return refuse(lexer.line(), format!("too many {entries}: {need}"));
     }
     Ok(builder.form)
@@ -74,7 +73,7 @@ fn strategies(lexer: &mut Lexer<'_>) -> Result<(usize, Vec<String>)> {
     Ok((names.len(), names))
 }
 
-fn outcome(lexer: &mut Lexer<'_>) -> Result<[f64; 2]> {
+fn outcome(lexer: &mut Lexer<'_>) -> Result<Payoffs> {
     if !lexer.brace(b'{') {
         return lexer.unexpected("an outcome in braces");
     }

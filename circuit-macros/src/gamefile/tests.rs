@@ -117,3 +117,77 @@ fn the_limits_are_refusals() {
     refused("NFG 1 R \"\" { \"A\" \"B\" } { 4000000000 4000000000 }", 1, &["more than 4000000 cells"]);
     refused("NFG 1 R \"\" { \"A\" \"B\" } { 0 4000000 }", 1, &["no action"]);
 }
+
+fn tree(nodes: &str) -> super::Form {
+    read(format!("{HEAD}{}", nodes.replace('\'', "\"")).as_bytes()).unwrap()
+}
+
+#[test]
+fn probabilities_may_be_off_within_their_digits() {
+    let die = |sides: usize, p: &str| {
+        format!("c '' 1 '' {{ {} }} 0\n{}", format!("'' {p} ").repeat(sides), "t '' 1 '' { 6 -6 }\n".repeat(sides))
+    };
+    for (sides, p) in [(6, "0.166667"), (6, "0.166666"), (6, "1.6667e-1"), (3, ".3333"), (52, "0.0192")] {
+        assert!(tree(&die(sides, p)).payoffs.iter().all(|leaf| (leaf.1 - 6.0 / sides as f64).abs() < 1e-14), "{p}");
+    }
+    refused_tree(&die(6, "0.166669"), 2, &["1.000014,"]);
+    refused_tree(&die(5, "0.166667"), 2, &["0.833335,"]);
+    refused_tree(&die(1900, "0.0005"), 2, &["0.95,"]);
+    let short = format!("{HEAD}c \"\" 1 \"\" {{ \"\" 0.5 \"\" 0.4 }} 0");
+    assert_eq!(read(short.as_bytes()).unwrap_err().message, "the chance probabilities add up to 0.9, not 1");
+}
+
+#[test]
+fn payoffs_may_be_off_within_their_digits() {
+    let game = |a: &str, b: &str| format!("p '' 1 1 '' {{ '' '' }} 0\nt '' 1 '' {{ {a} }}\nt '' 2 '' {{ {b} }}");
+    for (rounded, exact, sum) in [
+        ("0.0333333 0.966667", "0.5 0.5", 1.0),
+        ("3.33333e-08 9.66667e-07", "1e-6 0", 1e-6),
+        ("33333.3 9.66667e+05", "500000 500000", 1e6),
+    ] {
+        assert_eq!([tree(&game(rounded, exact)).sum, tree(&game(exact, rounded)).sum], [sum; 2]);
+    }
+    for off in ["0.0333333 0.966669", "0.33 0.66", "1000001 -1000001", "0.5000 0.4999"] {
+        refused_tree(&game(off, "0.5 0.5"), 4, &["constant-sum"]);
+    }
+    refused_tree(&game("0.00000123 -0.00000124", "0 0"), 4, &["constant-sum"]);
+    assert_eq!(read(b"NFG 1 R \"\" { \"A\" \"B\" } { 1 2 } 0.0333333 0.966667 0.5 0.5").unwrap().sum, 1.0);
+}
+
+#[test]
+fn a_comment_may_follow_a_game_but_no_more_of_the_game() {
+    let table = "NFG 1 R \"\" { \"A\" \"B\" } { 1 1 }\n1 -1\n";
+    for comment in
+        ["\"by hand,\nt 3\"", "# t \"\" 0\n// 2 more", "the end", "c is for chance", "so \"open", "é\n\n2024-03-04"]
+    {
+        for game in [&format!("{HEAD}{PENNIES}"), table] {
+            assert_eq!(read(format!("{game}{comment}").as_bytes()).unwrap(), read(game.as_bytes()).unwrap());
+        }
+    }
+    for more in ["t '' 0", "p '' 1 1 0", "t", "3 -3 }", "}", "EFG 2 R"] {
+        refused_tree(&format!("t '' 0\n# a comment\n{more}"), 4, &["the tree is complete"]);
+    }
+    refused(&format!("{table}\"a comment\" 2 -2"), 3, &["too many payoffs"]);
+}
+
+#[test]
+fn blank_labels_are_filled_by_later_mentions() {
+    let form = tree(
+        "p '' 1 1 '' { '' '' '' } 0 p '' 2 1 '' { '' 'b' } 0 t '' 0 t '' 0
+        p '' 2 1 'guess' { 'a' '' } 0 t '' 0 t '' 0 p '' 2 1 '' { '' '' } 0 t '' 0 t '' 0",
+    );
+    assert_eq!((&form.infosets[1][0].label[..], form.infosets[1][0].actions.join(" ")), ("guess", "a b".to_owned()));
+}
+
+#[test]
+fn counted_strategies_are_named_by_their_numbers() {
+    let form = read(b"NFG 1 R \"\" { \"A\" \"B\" } { 2 1 } 1 -1 2 -2").unwrap();
+    assert_eq!(form.infosets.map(|sets| sets[0].actions.join(" ")), ["1 2", "1"]);
+}
+
+#[test]
+fn other_formats_are_told_what_to_do() {
+    refused("<?xml version=\"1.0\"?>\n<gambit:document version=\"0.1\">", 1, &["`.gbt`", "export", "`.efg`"]);
+    refused("#AGG\n2\n", 1, &["export"]);
+    assert!(read(&[0x1F, 0x8B, 8, 0]).unwrap_err().message.contains("unpack"));
+}
