@@ -1,13 +1,21 @@
 //! An online portfolio with sector caps.
 //!
-//! The argument is a CSV file of price relatives (today's price over yesterday's), with a column
-//! for each asset and a row for each day. Without one, a seeded synthetic market is used. The
-//! columns are cut into four sectors of neighbouring assets.
+//! The argument is a CSV file of prices, price relatives or returns, with a column for each asset
+//! and a row for each day; `docs/portfolio.md` says how it is read. Without one, a seeded synthetic
+//! market is used. The columns are cut into four sectors of neighbouring assets.
 
+mod cells;
+mod dates;
+mod header;
+mod kind;
 mod market;
-mod spreadsheet;
+mod number;
+mod table;
+#[cfg(test)]
+mod tests;
 
 use circuit_core::{Error, prelude::*};
+use kind::Kind;
 use market::Market;
 use std::process::ExitCode;
 
@@ -47,17 +55,25 @@ fn invest(
     Ok(())
 }
 
-fn run() -> Result<(), Box<dyn std::error::Error>> {
-    let market = match std::env::args().nth(1) {
-        Some(path) => {
-            let read = |bytes: Vec<u8>| spreadsheet::read(&bytes);
-            std::fs::read(&path)
-                .map_err(|error| error.to_string())
-                .and_then(read)
-                .map_err(|error| format!("{path}: {error}"))?
-        }
-        None => Market::synthetic(12, 2000, 1),
+/// The market that the arguments name.
+fn market() -> Result<Market, String> {
+    const USAGE: &str = "usage: portfolio [FILE.csv [--prices | --relatives | --returns | --percent]]";
+    let (flags, paths): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|word| word.starts_with("--"));
+    let (path, kind) = match (&paths[..], &flags[..]) {
+        ([], []) => return Ok(Market::synthetic(12, 2000, 1)),
+        ([path], []) => (path, None),
+        ([path], [flag]) => (path, Some(Kind::ALL.iter().find(|kind| kind.1 == flag).ok_or(USAGE)?.0)),
+        _ => return Err(USAGE.to_owned()),
     };
+    let mut notes = Vec::new();
+    let bytes = std::fs::read(path).map_err(|error| error.to_string());
+    let market = bytes.and_then(|bytes| Market::read(&bytes, kind, &mut notes));
+    notes.iter().for_each(|note| eprintln!("note: {note}"));
+    market.map_err(|error| format!("{path}: {error}"))
+}
+
+fn run() -> Result<(), Box<dyn std::error::Error>> {
+    let market = market()?;
     let assets = market.assets.len();
     if !(SECTORS..=ROOM).contains(&assets) {
         return Err(format!("the example takes {SECTORS} to {ROOM} assets, and the file has {assets}").into());

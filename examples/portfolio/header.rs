@@ -1,0 +1,69 @@
+//! Where the numbers begin, and which row above them names the assets.
+
+use crate::cells::{Row, is_missing};
+use crate::dates::is_date;
+use crate::number::Number;
+
+/// Whether a row is a day rather than a title or a header.
+fn is_day(row: &Row) -> bool {
+    let is_word = |cell: &&String| !is_missing(cell) && !is_date(cell) && !cell.contains(|c: char| c.is_ascii_digit());
+    let (words, gaps) =
+        (row.cells.iter().filter(is_word).count(), row.cells.iter().filter(|cell| is_missing(cell)).count());
+    let written_gaps = gaps - (row.cells.len() - row.filled());
+    (row.numbers() > 1 && row.numbers() >= words) || (row.numbers() == 1 && words <= 1 && written_gaps > 1)
+}
+
+/// Whether a row of numbers is a header after all, of tickers such as 7203.
+fn has_tickers(row: &Row, next: &Row) -> bool {
+    let columns = || (0..row.cells.len()).filter(|&column| !is_date(next.cell(column)));
+    let numeric: Vec<usize> = columns().filter(|&column| Number::looks_like_one(row.cell(column))).collect();
+    let is_ticker = |&column: &usize| {
+        let cell = row.cell(column);
+        cell.bytes().all(|byte| byte.is_ascii_digit()) && row.cells.iter().filter(|other| *other == cell).count() == 1
+    };
+    let is_named = |column: usize| {
+        let (cell, below) = (row.cell(column), next.cell(column));
+        let is_word = !is_missing(cell) && cell.starts_with(char::is_alphabetic) && !Number::looks_like_one(cell);
+        !is_date(cell) && (is_date(below) || (is_word && Number::looks_like_one(below)))
+    };
+    let jumps = |column: &&usize| {
+        let [above, below] = [row, next].map(|row| row.cell(**column).parse::<f64>().unwrap_or(f64::NAN));
+        !(0.8..1.25).contains(&(below / above))
+    };
+    numeric.iter().all(is_ticker)
+        && ((0..row.cells.len()).any(is_named) || 2 * numeric.iter().filter(jumps).count() > numeric.len())
+}
+
+/// The header if there is one, and the rows below it. What stands above it goes into the notes.
+pub fn split(mut rows: Vec<Row>, notes: &mut Vec<String>) -> Result<(Option<Row>, Vec<Row>), String> {
+    let mut first = rows.iter().position(is_day).ok_or("found no table of numbers")?;
+    if rows.get(first + 1).is_some_and(|next| has_tickers(&rows[first], next)) {
+        notes.push(format!("line {}: its numbers are taken for the assets' names", rows[first].line));
+        first += 1;
+    }
+    // It is the first of the fullest rows above the numbers. A title has a single cell.
+    let names = |row: &Row| row.cells.iter().filter(|cell| !is_missing(cell)).count();
+    let header = (0..first).rev().max_by_key(|&index| names(&rows[index])).filter(|&index| names(&rows[index]) > 1);
+    let below = rows.split_off(header.map_or(first, |index| index + 1));
+    let mut header = header.and_then(|_| rows.pop());
+    notes.extend(
+        rows.iter().map(|row| format!("line {}: left out, as a title: {:?}", row.line, row.cells.join(" ").trim())),
+    );
+
+    if let Some(header) = &mut header {
+        if 2 * header.cells.iter().filter(|cell| is_date(cell)).count() > header.filled() {
+            return Err(format!("line {}: the days run across the page; give each day a row", header.line));
+        }
+        // R writes no heading over its rows' names.
+        let is_named_row = |row: &Row| {
+            let counts = row.cell(0).bytes().all(|byte| byte.is_ascii_digit());
+            row.cells.len() == header.cells.len() + 1
+                && row.filled() == row.cells.len()
+                && (counts || is_date(row.cell(0)))
+        };
+        if below.iter().all(is_named_row) {
+            header.cells.insert(0, String::new());
+        }
+    }
+    Ok((header, below))
+}

@@ -1,0 +1,148 @@
+use crate::kind::Kind;
+use crate::market::Market;
+
+/// The market and the notes.
+fn read(text: &str, kind: Option<Kind>) -> Result<(Market, String), String> {
+    let mut notes = Vec::new();
+    Market::read(text.as_bytes(), kind, &mut notes).map(|market| (market, notes.join("\n")))
+}
+
+#[track_caller]
+fn gives(text: &str, days: &[&[f64]], noted: &[&str]) {
+    let (market, notes) = read(text, None).unwrap();
+    let close = market.days.concat().iter().zip(days.concat()).all(|(found, expected)| (found - expected).abs() < 1e-9);
+    assert!(close && market.days.len() == days.len() && market.assets.len() == days[0].len(), "{market:?}\n{notes}");
+    assert!(noted.iter().all(|words| notes.contains(words)), "{notes}");
+}
+
+#[track_caller]
+fn refused(text: &str, words: &[&str]) {
+    let error = read(text, None).unwrap_err();
+    assert!(words.iter().all(|word| error.contains(word)), "{error}");
+}
+
+#[test]
+fn spreadsheets_dialects_give_one_market() {
+    let clean = read("a,é\n1.5,0.75\n0.75,1.25\n", None).unwrap().0;
+    assert_eq!((&clean.assets[1][..], &clean.days[0][..]), ("é", &[1.5, 0.75][..]));
+    let utf16: Vec<u8> =
+        "\u{feff}a\té\r\n1.5\t0.75\r\n0.75\t1.25\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for variant in [
+        &utf16[..],
+        b"sep=;\nRelatives;;\n\nDate;a;\xe9;Note\n;-;-;\n01.02.2024;1,5;0,75;ok\n;;\n02.02.2024;0,75;1,25\n",
+        "\u{feff},a,é,\r0, \"1.5\" ,75%,\r1,0.75,\"1,25\",\r".as_bytes(),
+    ] {
+        assert_eq!(Market::read(variant, None, &mut Vec::new()).unwrap(), clean);
+    }
+}
+
+#[test]
+fn every_kind_of_a_long_market_is_told_and_gives_its_relatives() {
+    for (seed, days) in (0..40).zip([40, 250].into_iter().cycle()) {
+        let market = Market::synthetic(5, days, seed);
+        let file = |rows: &[Vec<f64>], cell: &dyn Fn(f64) -> String| {
+            rows.iter()
+                .map(|row| row.iter().map(|&value| cell(value)).collect::<Vec<_>>().join(",") + "\n")
+                .collect::<String>()
+        };
+        let prices = |start: [f64; 5]| {
+            let mut rows = vec![start.to_vec()];
+            market
+                .days
+                .iter()
+                .for_each(|day| rows.push(day.iter().zip(&rows[rows.len() - 1]).map(|(a, b)| a * b).collect()));
+            file(&rows, &|price| format!("{price:e}"))
+        };
+        let expected: Vec<&[f64]> = market.days.iter().map(Vec::as_slice).collect();
+        gives(&file(&market.days, &|relative| relative.to_string()), &expected, &["as price relatives"]);
+        gives(&file(&market.days, &|relative| (relative - 1.0).to_string()), &expected, &["as returns"]);
+        gives(&file(&market.days, &|relative| format!("{}%", 100.0 * (relative - 1.0))), &expected, &["as returns"]);
+        gives(&prices([1e-6, 0.5, 12.0, 185.2, 1e6]), &expected, &["as prices"]);
+        gives(&prices([1.0; 5]), &expected, &["as prices"]);
+
+        let percent = file(&market.days, &|relative| (100.0 * (relative - 1.0)).to_string());
+        refused(&percent, &["--percent"]);
+        assert!((read(&percent, Some(Kind::Percent)).unwrap().0.days[3][2] - market.days[3][2]).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn a_short_file_is_read_where_it_is_plain() {
+    gives("Date,A,B,C,D\n2024-03-04,10,12,8,15\n2024-03-05,10,12,8,15\n", &[&[1.0; 4]], &["as prices"]);
+    gives("A,B\n$2.00,\"$1,000.00\"\n$2.50,\"$1,100.00\"\n", &[&[1.25, 1.1]], &[]);
+    gives("A;B\n2,00 €;1.000\n2,50 €;1.100\n", &[&[1.25, 1.1]], &[]);
+    gives("A,B\n800,\"1,000\"\n880.0,\"1,100\"\n", &[&[1.1, 1.1]], &[]);
+    gives("A,B\n1.02E-02,-1.01E-02\n1.01E-02,1.02E-02\n", &[&[1.0102, 0.9899], &[1.0101, 1.0102]], &[]);
+    gives("A,B\n-0.021,0.01\n(0.5%),−0.02\n", &[&[0.979, 1.01], &[0.995, 0.98]], &["as returns"]);
+    for text in [
+        "1,1\n1.01,0.98\n1.03,0.97",
+        "1.08,0.65\n1.09,0.66",
+        "0.01,0.02\n0.02,0.005",
+        "1.01,0.99,150.5\n1.0,1.02,151.5",
+    ] {
+        refused(text, &["--prices", "--relatives"]);
+    }
+    assert_eq!(read("1,1\n2,0.5", Some(Kind::Prices)).unwrap().0.days, [[2.0, 0.5]]);
+    assert_eq!(read("1,1\n2,0.5", Some(Kind::Relatives)).unwrap().0.days.len(), 2);
+}
+
+#[test]
+fn tickers_may_be_numbers() {
+    for text in [
+        "Date,7203,6758\n20240304,2500,3000\n20240305,2750,3000",
+        "7203,6758\n2500,3000\n2750,3000",
+        "7203,SONY\n2500,3000\n2750,3000",
+    ] {
+        gives(text, &[&[1.1, 1.0]], &[]);
+        assert_eq!(read(text, None).unwrap().0.assets[0], "7203");
+    }
+    gives("2500,3000\n2750,3000", &[&[1.1, 1.0]], &[]);
+}
+
+#[test]
+fn the_dates_give_the_order() {
+    for [older, newer] in [
+        ["2023-12-29", "2024-01-02"],
+        ["20231229", "20240102"],
+        ["12/29/2023", "1/2/2024"],
+        ["29.12.99", "02.01.00"],
+        ["29-Dec-23", "2-Jan-24"],
+        ["\"Dec 29, 2023\"", "\"Jan 2, 2024\""],
+        ["2024-01-02 11:00 AM", "2024-01-02 1:00 PM"],
+        ["45289", "45293"],
+    ] {
+        gives(&format!("When,A,B\n{older},10,20\n{newer},11,19"), &[&[1.1, 0.95]], &["When: no asset"]);
+        gives(&format!("When,A,B\n{newer},11,19\n{older},10,20"), &[&[1.1, 0.95]], &["newest"]);
+    }
+    refused("01/02/2024,10,20\n02/01/2024,11,19", &["day", "month"]);
+    refused("2024-01-02,10,20\n2024-01-04,11,19\n2024-01-04,11,19", &["line 3", "order"]);
+    refused("Asset,2024-01-02,2024-01-03\nA,10,11\nB,20,19", &["across"]);
+}
+
+#[test]
+fn nothing_is_left_out_in_silence() {
+    let days: [&[f64]; 2] = [&[1.01, 0.99], &[0.98, 1.02]];
+    let body = "2024-03-04,1.01,0.99\n2024-03-05,0.98,1.02\n";
+    gives(&format!("Date,A,B\n{body}Total,2,2"), &days, &["line 4", "Total"]);
+    gives(&format!("My funds\n\nDate,A,B\n2024-03-01,NA,\n{body}\nSource: us"), &days, &["line 1", "line 4", "line 8"]);
+    gives("A,Note,B,Total\n1.01,up,0.99,2\n0.98,,1.02,2", &days, &["Note: no asset", "Total: no asset"]);
+    gives(",A,B\n0,,\n1,1.01,0.99\n2,0.98,1.02", &days, &["line 2", "column 1: no asset"]);
+    refused(&format!("Date,A,B\n{body}Result,2,2"), &["line 4", "no date"]);
+    refused("A,B\n1.01,0.99\n0.98,1.02\n1.99,2.01", &["line 4", "sums"]);
+    refused("A,B,C,D\n1.5,NA,NA,NA\n1,1,1,1", &["line 2, B", "missing"]);
+    refused("1.5,NA,NA,NA\n1,1,1,1", &["line 1, column 2", "missing"]);
+    refused("A,B,C\n1.01,0.99,1.02x\n1,1,0.98x", &["line 2, C", "not a number"]);
+    refused("A,B\n900.5,800\n1,000.5,810\n950,820", &["line 3", "more cells"]);
+}
+
+#[test]
+fn a_bad_cell_is_named() {
+    for (cell, cause) in
+        [("", "empty"), ("n/a", "missing"), ("x", "not a number"), ("153.2", "more than 20"), ("0", "delisted")]
+    {
+        refused(&format!("a,b\n1.01,1\n1,1.01\n1,{cell}\n1,1\n1,0.99\n"), &["line 4, b", cause]);
+    }
+    refused("a,b\n10,20\n11,21\n12,0\n12,22\n11,21", &["line 4, b", "delisted"]);
+    refused("a,b\n10,20\n11,21\n12,-21\n12,22\n11,21", &["line 4, b", "below zero"]);
+    assert!(read("a,b\n$1,$2\n$1,$2", Some(Kind::Relatives)).unwrap_err().contains("money"));
+}
