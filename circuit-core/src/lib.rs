@@ -22,8 +22,11 @@
 //! # Ok::<(), circuit_core::Error>(())
 //! ```
 //!
+//! **Start with the [tutorial](manual::tutorial)**, or with [that for games](manual::game_tutorial). The whole [`manual`]
+//! is here, with [an example of each method](manual::methods) that the macro generates.
+//!
 //! The constructions are those of Farina, Kroer and Sandholm, *Regret Circuits: Composability of
-//! Regret Minimizers*. [`circuit!`] lists them.
+//! Regret Minimizers*. [`circuit!`] lists them. Vectors are those of [`nalgebra`] 0.35, which this crate re-exports.
 //!
 //! # Features
 //!
@@ -33,7 +36,7 @@
 //! | `alloc` | `boxed()` and `try_boxed()` |
 //! | `rayon` | `parallel product(..)`, `parallel hull(..)` and `parallel minkowski(..)`, and threads for the cards of a `reveal` |
 //! | `serde` | `Serialize` for [`Strategy`] and [`Values`] |
-//! | `rand_core` | `sample`, which draws an action from a decision |
+//! | `rand_core` | `sample`, which is [`sample_with`] for a generator of `rand` 0.10 |
 //! | `defmt` | `defmt::Format` for [`Error`], [`Player`] and [`Stop`] |
 //!
 //! Without `std` the crate is `no_std`, and needs no allocator.
@@ -69,7 +72,6 @@ mod measure;
 mod walks;
 
 mod constraints;
-#[cfg(feature = "rand_core")]
 mod sample;
 
 mod projection;
@@ -101,7 +103,23 @@ pub use nalgebra::{self, SMatrix, SVector};
 pub use plugins::{ConvexFunction, ConvexSet, Distance, LinearOperator};
 #[cfg(feature = "rand_core")]
 pub use sample::sample;
+pub use sample::sample_with;
 pub use scalar::Real;
+
+/// The manual. These modules hold no code.
+///
+/// | To | Read |
+/// |---|---|
+/// | begin | [`tutorial`](manual::tutorial), [`game_tutorial`](manual::game_tutorial), [`terms`](manual::terms) |
+/// | find the circuit for a problem | [`choosing`](manual::choosing) |
+/// | look something up | [`language`](manual::language), [`methods`](manual::methods), [`constraints`](manual::constraints) |
+#[cfg(all(doc, not(doctest)))]
+pub mod manual {
+    circuit_macros::manual! {
+        tutorial game_tutorial terms choosing language constraints methods change checkpoints checkpoint_format bandits
+        games game_files written_games own_types portfolio bare_metal performance architecture
+    }
+}
 
 /// What most programs need.
 pub mod prelude {
@@ -154,8 +172,8 @@ pub mod prelude {
 /// `learner on E` chooses the learners in `E`: `rm`, `rm+`, `dcfr`, `prm+`, `sapcfr+`, `pdcfr+`,
 /// `pdcfr`, `hedge`, `ogd`, `tsallis`, `anchored` on a whole game, or a type of your own.
 /// `rm+(memory = 150)` and the like forget, an item with parameters takes new ones by `retune`, and
-/// [`Checkpoint`] saves what was learned. The manual, in the repository's `docs` folder, has the whole
-/// language, and each generated type documents its methods.
+/// [`Checkpoint`] saves what was learned. The manual has [the whole language](manual::language), and
+/// [the generated methods](manual::methods).
 #[macro_export]
 macro_rules! circuit {
     ($($definition:tt)*) => {

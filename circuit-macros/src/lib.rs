@@ -9,6 +9,7 @@ mod compiler;
 mod emit;
 mod gamefile;
 mod layout;
+mod manual;
 #[cfg(test)]
 mod mutations;
 mod report;
@@ -19,4 +20,11 @@ mod syntax;
 #[proc_macro]
 pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     compiler::compile(input.into()).into()
+}
+
+/// Makes modules of the named pages of `circuit-core`'s manual, for rustdoc.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual(names: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    manual::pages(names.into()).into()
 }

@@ -109,3 +109,47 @@ fn sampling_follows_the_decision() {
     game.run(1000);
     assert_eq!(game.strategy(Player::Second).infoset("K b").unwrap().sample(&mut rng), Some(1));
 }
+
+#[test]
+fn sampling_takes_a_plain_number() {
+    let mut counts = [0; 4];
+    for random in (0..1 << 12).map(|step| step << 20) {
+        counts[circuit_core::sample_with(&[0.25f32, 0.0, 0.625, 0.125], random).unwrap()] += 1;
+    }
+    assert_eq!(counts, [1024, 0, 2560, 512]);
+    assert_eq!(
+        [0, u32::MAX].map(|random| circuit_core::sample_with(&[0.0, 1e-6, 1e-6, 0.0], random)),
+        [Some(1), Some(2)]
+    );
+    assert_eq!(circuit_core::sample_with(&[0.0, 0.0], 7), None);
+}
+
+#[test]
+fn a_lone_set_takes_a_generic_size() {
+    fn learned<const N: usize>(loss: [f64; N]) -> [Vec<f64>; 3] {
+        let (mut simplex, mut ball) = (circuit!(hedge on simplex(N)), circuit!(ball(N, 2)));
+        let mut bandit = circuit!(bandit(simplex(N)));
+        simplex.observe(&loss.into()).unwrap();
+        ball.observe(&loss.into()).unwrap();
+        let pick = bandit.pick(0);
+        bandit.report(pick, 1.0).unwrap();
+        [*simplex.decide(), *ball.decide(), bandit.distribution()].map(|x| x.as_slice().to_vec())
+    }
+    let (mut simplex, mut ball) = (circuit!(hedge on simplex(3)), circuit!(ball(3, 2)));
+    let loss = [1.0, 0.0, 0.5];
+    simplex.observe(&loss.into()).unwrap();
+    ball.observe(&loss.into()).unwrap();
+    let [on_simplex, on_ball, drawn] = learned(loss);
+    assert_eq!((&on_simplex[..], &on_ball[..]), (simplex.decide().as_slice(), ball.decide().as_slice()));
+    assert!(drawn[0] < drawn[1] && learned([0.5; 70])[0].len() == 70);
+
+    const THREE: usize = 3;
+    assert_eq!(size_of_val(&circuit!(hedge on simplex(THREE))), size_of_val(&simplex));
+}
+
+#[test]
+fn a_local_array_is_given_its_type_as_the_message_says() {
+    let (low, high) = ([0.0; 3], [1.0; 3]);
+    let mut learner = circuit!(intersect(box(low as [f64; 3], high), sum(x) <= 0.3));
+    assert!(learner.decide().sum() <= 0.3 + 1e-12);
+}

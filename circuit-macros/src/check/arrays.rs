@@ -84,7 +84,7 @@ impl Checker<'_> {
         let (names, types): (Vec<_>, Vec<_>) = self.item.parameters.iter().cloned().unzip();
         let probe = match bare(expr) {
             Expr::Cast(syn::ExprCast { ty, .. }) => quote_spanned!(near(span)=> |value: #ty| value),
-            _ if self.mentions_local(expr) => return self.infer(span),
+            _ if self.mentions_local(expr) => return self.infer(span, matches!(columns, Some(Dim::Known(1)))),
             _ => quote_spanned!(near(span)=> |(#(#names,)*): (#(#types,)*)| { #(let _ = &#names;)* #value }),
         };
         let private = self.private(span);

@@ -1,8 +1,8 @@
 //! Dimensions: their arithmetic, and where they have to agree.
 
-use super::{Checker, Constants, Dim};
+use super::{Checker, Constants, Dim, Learner, Rule};
 use crate::report::{moved, near};
-use crate::syntax::{bare, name_of};
+use crate::syntax::{self, Term, bare, name_of};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -10,6 +10,16 @@ use syn::{BinOp, Expr, Ident, Lit, UnOp};
 
 /// The largest dimension. Tables index coordinates with 32 bits.
 const LARGEST: usize = 1 << 28;
+
+/// A dimension that is left to type inference.
+#[derive(Clone, Copy)]
+pub struct Inference {
+    /// The value that has it.
+    span: Span,
+    is_vector: bool,
+    /// Whether it has to be known after all.
+    is_pinned: bool,
+}
 
 impl Dim {
     pub fn known(&self) -> Option<usize> {
@@ -134,6 +144,25 @@ impl Checker<'_> {
         size
     }
 
+    /// The size of a simplex or a ball, which must not be zero.
+    ///
+    /// The macro cannot tell a constant from a generic parameter, which no item of ours may name. But an expression of
+    /// that one set needs no arithmetic on its size, so there a name is passed on as a generic argument.
+    pub(super) fn lone_count(&mut self, term: &Term, learner: &Learner, expr: &Expr, message: &str) -> Dim {
+        let whole = if let syntax::Kind::Bandit(set, _) = &self.item.body.kind { set } else { &self.item.body };
+        let is_alone = self.is_expression && std::ptr::eq(term, whole) && matches!(learner.rule, Rule::Builtin { .. });
+        let Some(name) = name_of(expr).filter(|_| is_alone && !self.mentions_local(expr)) else {
+            return self.count(expr, message);
+        };
+        let private = self.private(name.span());
+        let test = moved(
+            &quote!({ use #private::AnySize as _; #private::Size::<{ #name }>.is_not_zero::<()>(); }),
+            name.span(),
+        );
+        self.constants.generic = Some((name.clone(), test));
+        Dim::Const(self.infer(name.span(), true).into_token_stream(), name.to_string())
+    }
+
     /// Has the compiler report `message` at `span` unless the condition holds.
     pub(super) fn assert(&mut self, span: Span, condition: &TokenStream, message: &str) {
         let private = self.private(span);
@@ -203,9 +232,9 @@ impl Checker<'_> {
         dim
     }
 
-    /// A new dimension for type inference to find.
-    pub(super) fn infer(&mut self, span: Span) -> Dim {
-        self.inferred.push((span, false));
+    /// A new dimension for type inference to find: that of a vector, or the rows of a matrix.
+    pub(super) fn infer(&mut self, span: Span, is_vector: bool) -> Dim {
+        self.inferred.push(Inference { span, is_vector, is_pinned: false });
         self.constants.inferred.push(None);
         Dim::Inferred(self.inferred.len() - 1)
     }
@@ -220,13 +249,13 @@ impl Checker<'_> {
 
     /// Notes that the dimensions inferred since `start` will appear in constants.
     pub(super) fn pin_inferred(&mut self, start: usize) {
-        self.inferred[start..].iter_mut().for_each(|inferred| inferred.1 = true);
+        self.inferred[start..].iter_mut().for_each(|inferred| inferred.is_pinned = true);
     }
 
     /// Reports those of them that are still unknown.
     pub(super) fn require_inferred(&mut self) {
         for index in 0..self.inferred.len() {
-            if self.inferred[index].1 {
+            if self.inferred[index].is_pinned {
                 self.definite(&Dim::Inferred(index));
             }
         }
@@ -234,9 +263,12 @@ impl Checker<'_> {
 
     fn ask_for_type(&mut self, index: usize) {
         self.constants.inferred[index] = Some(Dim::Unknown);
-        let scalar = &self.scalar;
-        let message =
-            format!("the size of this value is needed here; add its type, as in `value as SMatrix<{scalar}, 2, 3>`");
-        self.errors.at(self.inferred[index].0, message);
+        let (scalar, Inference { span, is_vector, .. }) = (&self.scalar, self.inferred[index]);
+        let example = if is_vector {
+            format!("`value as [{scalar}; 3]` or `value as SVector<{scalar}, 3>`")
+        } else {
+            format!("`value as [[{scalar}; 3]; 2]` or `value as SMatrix<{scalar}, 2, 3>`")
+        };
+        self.errors.at(span, format!("the size of this value is needed here; add its type, as in {example}"));
     }
 }

@@ -61,8 +61,7 @@ struct Checker<'a> {
     constants: Constants,
     /// Whether a `const fn` can do everything so far.
     constant: bool,
-    /// Each inferred dimension's token, and whether it has to be known after all.
-    inferred: Vec<(Span, bool)>,
+    inferred: Vec<dims::Inference>,
     /// What an operand in the number in hand may be.
     operand: numbers::Operand,
     /// The parameters of a subtree that the number in hand mentions.

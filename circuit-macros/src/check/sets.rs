@@ -42,7 +42,8 @@ impl Checker<'_> {
         let parallel = self.parallel(term, forks);
         match &term.kind {
             Written::Simplex(n) => {
-                (self.count(n, "a simplex needs at least one action"), Kind::Simplex(scope.on_simplex()))
+                let learner = scope.on_simplex();
+                (self.lone_count(term, &learner, n, "a simplex needs at least one action"), Kind::Simplex(learner))
             }
             Written::Point(at) => {
                 let at = self.vector(at, None, "a point's coordinates", Range::Any);
@@ -58,7 +59,7 @@ impl Checker<'_> {
                 self.cuboid(low, high, scope)
             }
             Written::Ball(n, radius) => {
-                let dim = self.count(n, "a ball needs at least one coordinate");
+                let dim = self.lone_count(term, &scope.on_body(), n, "a ball needs at least one coordinate");
                 (
                     dim,
                     Kind::Ball {

@@ -39,6 +39,8 @@ pub struct Constants {
     pub assertions: Vec<TokenStream>,
     /// What each inferred dimension turned out to equal, if anything.
     pub inferred: Vec<Option<Dim>>,
+    /// A name that may be a generic parameter and gives the only inferred dimension, and the statement that tests it.
+    pub generic: Option<(Ident, TokenStream)>,
 }
 
 pub enum Body {

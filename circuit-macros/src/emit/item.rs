@@ -83,7 +83,8 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
         };
     };
     let Some(fallible) = expression else { return items };
-    let holes = sizes.iter().map(|_| quote!(_));
+    let (generic, test) = emitter.constants.generic.clone().unzip();
+    let holes = sizes.iter().map(|_| generic.as_ref().map_or(quote!(_), |name| quote!({ #name })));
     let (success, failure) = if fallible {
         (quote!(#private::Ok(circuit)), quote!(#private::Err(error)))
     } else {
@@ -91,6 +92,7 @@ pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Opti
     };
     quote! {
         #items
+        #test
         let mut circuit: #name<#(#holes),*> = #private::zeroed();
         let node = &mut circuit.0;
         #literals
@@ -125,9 +127,12 @@ impl Emitter<'_> {
             Some(Body::Set(node)) => {
                 let (root, dim) = (self.node(node), self.dim(&node.dim));
                 let ty = &root.ty;
-                // No constant can name a type of inferred size.
-                let copies =
-                    if is_definite(ty) { self.size(quote!(#private::copies::<#ty, #scalar>())) } else { quote!(1) };
+                // No constant can name a type of inferred size. A lone simplex or ball is known to keep its decision.
+                let copies = match self.constants.generic {
+                    Some(_) => quote!(0),
+                    None if is_definite(ty) => self.size(quote!(#private::copies::<#ty, #scalar>())),
+                    None => quote!(1),
+                };
                 set(root, dim, copies)
             }
             Some(Body::Game(body)) => {

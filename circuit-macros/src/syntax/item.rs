@@ -89,8 +89,7 @@ fn definition(mut tokens: Vec<TokenTree>, is_item: bool, errors: &mut Errors) ->
             named = true;
         }
         if input.parse::<Token![<]>().is_ok() {
-            item.scalar = Some(input.parse()?);
-            input.parse::<Token![>]>()?;
+            scalar(input, &mut item, errors)?;
         }
         if is_item {
             parameters(input, &mut item, errors);
@@ -105,6 +104,27 @@ fn definition(mut tokens: Vec<TokenTree>, is_item: bool, errors: &mut Errors) ->
     }
     item.broken = errors.count() > before;
     named.then_some(item)
+}
+
+/// What follows a `<`. Generic parameters are an error, after which the rest is still read.
+fn scalar(input: ParseStream<'_>, item: &mut Item, errors: &mut Errors) -> syn::Result<()> {
+    if input.peek(Ident) && !input.peek2(Token![:]) {
+        item.scalar = Some(input.parse()?);
+        input.parse::<Option<Token![,]>>()?;
+    }
+    if input.peek(Token![const]) || input.peek(syn::Lifetime) || input.peek(Ident) {
+        errors.at(
+            input.span(),
+            "a circuit takes no generic parameters, only `<f32>` or `<f64>`; write its size as a `const`, and for \
+             several sizes put `circuit!` in a `macro_rules!`, or in a generic function write `circuit!(simplex(N))`",
+        );
+        while !input.is_empty() && !input.peek(Token![>]) {
+            input.parse::<TokenTree>()?;
+        }
+    } else if item.scalar.is_none() {
+        return Err(input.error("expected `f32` or `f64`"));
+    }
+    input.parse::<Token![>]>().map(drop)
 }
 
 fn parameters(input: ParseStream<'_>, item: &mut Item, errors: &mut Errors) {

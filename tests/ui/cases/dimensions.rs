@@ -20,9 +20,13 @@ circuit! {
     struct Weights(w: [f64; 2]) = lagrangian(simplex(3), dot(w, x) <= 1);
     struct Constraint = intersect(simplex(3), ball(2, 1));
     struct Varying(n: usize) = simplex(n);
+    struct Generic<const K: usize> = simplex(K);
+    struct GenericToo<f32, const K: usize>(cap: f32) = intersect(simplex(K), x[0] <= cap);
 }
 
 fn main() {
     let matrix = SMatrix::<f64, 2, 2>::identity();
     let _ = circuit!(product(affine(simplex(2), matrix), simplex(2)));
+    let (low, high) = ([0.0; 3], [1.0; 3]);
+    let _ = circuit!(intersect(box(low, high), sum(x) <= 1));
 }

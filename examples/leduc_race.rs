@@ -1,4 +1,4 @@
-//! The learners' gaps against time.
+//! Races six learners on Leduc poker, and draws their gaps against time. The argument is the SVG file to write.
 
 use circuit_core::prelude::*;
 use plotters::prelude::*;
@@ -19,7 +19,7 @@ macro_rules! trace {
 }
 
 /// Runs each learner, and writes the plot as an SVG file.
-pub fn race(path: &str) -> Result<(), Box<dyn Error>> {
+fn race(path: &str) -> Result<(), Box<dyn Error>> {
     let traces = [trace!(cfr), trace!(cfr+), trace!(dcfr), trace!(pcfr+), trace!(sapcfr+), trace!(pdcfr+)];
     let colors = [(120, 120, 120), (230, 159, 0), (0, 158, 115), (204, 121, 167), (0, 114, 178), (213, 94, 0)];
     let times = || traces.iter().flat_map(|trace| &trace.1).map(|point| point.0);
@@ -52,4 +52,11 @@ pub fn race(path: &str) -> Result<(), Box<dyn Error>> {
     let mut legend = chart.configure_series_labels();
     legend.position(SeriesLabelPosition::LowerLeft).label_font(("sans-serif", 16)).background_style(WHITE).draw()?;
     Ok(canvas.present()?)
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let path = std::env::args().nth(1).filter(|path| path.ends_with(".svg")).ok_or("usage: leduc_race FILE.svg")?;
+    race(&path)?;
+    println!("wrote {path}");
+    Ok(())
 }

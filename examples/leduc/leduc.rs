@@ -1,17 +1,16 @@
 //! Solves Leduc poker from its game file.
 //!
-//! `--plot FILE.svg` also races the learners, and draws their gaps against time.
-
-mod plot;
+//! `--plot FILE.svg` then builds and runs the example `leduc_race`, which draws six learners' gaps against time.
 
 use circuit_core::prelude::*;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::error::Error;
+use std::process::Command;
 use std::time::Instant;
 
 circuit! {
     /// Leduc poker, with the default learner.
-    struct Leduc = game("games/leduc.efg");
+    struct Leduc = game("../../games/leduc.efg");
 }
 
 const TARGET: f64 = 1e-6;
@@ -47,8 +46,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     );
 
     if let Some(path) = plot {
-        plot::race(path)?;
-        println!("wrote {path}");
+        let manifest = concat!(env!("CARGO_MANIFEST_DIR"), "/../../Cargo.toml");
+        let race = ["run", "--release", "--manifest-path", manifest, "--example", "leduc_race", "--", path];
+        if !Command::new(env!("CARGO")).args(race).status()?.success() {
+            return Err("the race failed".into());
+        }
     }
     Ok(())
 }
