@@ -1,8 +1,27 @@
-//! A file of the machine that runs QEMU.
+//! The files and the console of the machine that runs QEMU. Nothing here can panic.
 
 use circuit_core::embedded_io::{ErrorKind, ErrorType, Read, Seek, SeekFrom, Write};
 use core::ffi::CStr;
-use cortex_m_semihosting::{nr::open, syscall};
+use cortex_m_semihosting::{debug, nr::open, syscall};
+
+/// Ends QEMU.
+pub fn exit(success: bool) -> ! {
+    loop {
+        debug::exit(if success { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
+    }
+}
+
+/// Prints a line of 16 hexadecimal digits.
+pub fn print_bits(mut bits: u64) {
+    let mut line = [b'\n'; 17];
+    for digit in line.iter_mut().take(16) {
+        bits = bits.rotate_left(4);
+        *digit = b"0123456789abcdef"[bits as usize & 15];
+    }
+    if File::open(c":tt", true).is_none_or(|mut console| console.write(&line) != Ok(line.len())) {
+        exit(false);
+    }
+}
 
 /// An open file, and the position in it.
 pub struct File {

@@ -2,9 +2,9 @@
 
 const PAINT: u32 = 0xC0DE_D00D;
 
-/// The bytes of stack that `work` uses below its caller.
+/// The bytes of stack that `work` uses below its caller, unless the stack ran into the statics.
 #[inline(never)]
-pub fn peak(work: &mut dyn FnMut()) -> usize {
+pub fn peak(work: &mut dyn FnMut()) -> Option<usize> {
     let (bottom, top) = (cortex_m_rt::heap_start(), cortex_m::register::msp::read() as *mut u32);
     let mut word = bottom;
     // SAFETY: there is no heap and no interrupt, so the words between the statics and the stack
@@ -20,6 +20,5 @@ pub fn peak(work: &mut dyn FnMut()) -> usize {
             word = word.add(1);
         }
     }
-    assert!(word > bottom, "the stack ran into the statics");
-    top as usize - word as usize
+    (word > bottom).then(|| top as usize - word as usize)
 }

@@ -94,24 +94,28 @@ fn changes(report: Report<'_>) {
     report("retuned", apart(retuned));
 }
 
-/// Reports all the cases. Those in `f64` run if `DOUBLE`.
-pub fn tour<const DOUBLE: bool>(report: Report<'_>) {
-    part::<DOUBLE, 0>(report);
-    part::<DOUBLE, 1>(report);
-    part::<DOUBLE, 2>(report);
+/// Reports all the cases in `f32`.
+#[inline]
+pub fn singles(report: Report<'_>) {
+    part::<0>(report);
+    part::<1>(report);
+    part::<2>(report);
 }
 
-/// Reports the learners' cases, with a `PART` of 1 the constructions', and with 2 those of change. Each fits a Cortex-M0's flash.
-pub fn part<const DOUBLE: bool, const PART: u8>(report: Report<'_>) {
+/// Reports the learners' cases, with a `PART` of 1 the constructions', with 2 those of change, and with 3 all in `f64`.
+/// Each fits a Cortex-M0's flash.
+pub fn part<const PART: u8>(report: Report<'_>) {
     macro_rules! sets {
         ($([$($set:tt)*])*) => {$(
             report(stringify!($($set)*), apart(|| learn(&mut circuit!(try $($set)*).ok()?)));
         )*};
     }
     macro_rules! learners {
-        ($([$($learner:tt)*])*) => {$(
-            sets!([<f32> $($learner)* on product(simplex(3), simplex(19), simplex(70), product(infoset(a => simplex(2), b); 9))]);
-            if DOUBLE {
+        ($part:literal: $([$($learner:tt)*])*) => {$(
+            if PART == $part {
+                sets!([<f32> $($learner)* on product(simplex(3), simplex(19), simplex(70), product(infoset(a => simplex(2), b); 9))]);
+            }
+            if PART == 3 {
                 sets!([$($learner)* on simplex(3)]);
             }
         )*};
@@ -126,12 +130,20 @@ pub fn part<const DOUBLE: bool, const PART: u8>(report: Report<'_>) {
             }));
         )*};
     }
-    if PART == 0 {
-        learners!([rm] [rm+] [dcfr] [dcfr(1.7, 0.2)] [prm+] [sapcfr+] [pdcfr+] [hedge] [optimistic hedge(0.5)] [ogd] [optimistic ogd(0.1)]);
+    learners!(0: [rm] [rm+] [dcfr] [dcfr(1.7, 0.2)] [prm+] [sapcfr+] [pdcfr+] [hedge] [optimistic hedge(0.5)] [ogd] [optimistic ogd(0.1)]);
+    learners!(2: [tsallis] [pdcfr+(memory = 20)] [hedge(memory = 20)]);
+    if PART == 3 {
+        sets! {
+            [hull(product(interval(0, 1), ball(2, 1)), polytope([0, 1, 2], [1, 0, 0.3]))]
+            [dcfr on simplex(70)]
+            [intersect(simplex(4), x[0] + x[1] <= 0.3, x[2] <= 0.4)]
+        }
+        games!([game("../../games/kuhn.efg")]);
+    }
+    if PART == 0 || PART == 3 {
         return;
     }
     if PART == 2 {
-        learners!([tsallis][pdcfr + (memory = 20)][hedge(memory = 20)]);
         sets!([<f32> ogd(0.1, memory = 20) on lagrangian(product(interval(0, 1), ball(2, 1)), x[1] >= 0.2)]);
         games!([<f32> anchored on game("../../games/kuhn.efg")]);
         return changes(report);
@@ -147,14 +159,6 @@ pub fn part<const DOUBLE: bool, const PART: u8>(report: Report<'_>) {
     games! {
         [<f32> game("../../games/kuhn.efg", first = intersect(_, prob(1, "Bet") >= 0.5, prob(4, "Bet") == 0.1), d2 = entropy(0.1))]
         [<f32> game(simplex(43), simplex(17), MATRIX)]
-    }
-    if DOUBLE {
-        sets! {
-            [hull(product(interval(0, 1), ball(2, 1)), polytope([0, 1, 2], [1, 0, 0.3]))]
-            [dcfr on simplex(70)]
-            [intersect(simplex(4), x[0] + x[1] <= 0.3, x[2] <= 0.4)]
-        }
-        games!([game("../../games/kuhn.efg")]);
     }
     report(
         "measured",

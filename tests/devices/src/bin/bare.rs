@@ -1,23 +1,18 @@
 //! Firmware with nothing but a circuit in it, which links only if that circuit cannot panic.
 //!
 //! The variable `CIRCUIT` chooses at compile time: a typical circuit, `SavedRadio` for the radio with checkpoints,
-//! `Tour` for all the constructions and their checkpoints, `Single` for those in `f32`, `Panic` for a program that must fail to link, or `None`.
+//! `Tour` for all the constructions in `f32` and their checkpoints, `Panic` for a program that must fail to link, or `None`.
 
 #![no_std]
 #![no_main]
+
+#[path = "../no_panic.rs"]
+mod no_panic;
 
 use circuit_core::{Bandit, Checkpoint};
 use core::hint::black_box;
 use devices::relay;
 use devices::typical::{self, round, trial};
-
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    unsafe extern "C" {
-        safe fn this_firmware_can_panic() -> !;
-    }
-    this_firmware_can_panic()
-}
 
 const fn is_chosen(name: &str) -> bool {
     match option_env!("CIRCUIT") {
@@ -73,10 +68,10 @@ fn save_and_restore(radio: &mut typical::Radio) {
 }
 
 #[inline(always)]
-fn tour<const DOUBLE: bool>() {
-    devices::tour::tour::<DOUBLE>(black_box(&mut |_, _| ()));
+fn tour() {
+    devices::tour::singles(black_box(&mut |_, _| ()));
     if let Some(file) = devices::hosted::File::open(c"", true) {
-        relay::cases::<DOUBLE>(&mut relay::RoundTrip(black_box(&mut []), file));
+        relay::cases::<false>(&mut relay::RoundTrip(black_box(&mut []), file));
     }
 }
 
@@ -94,8 +89,7 @@ fn main() -> ! {
         SavedRadio => radio(save_and_restore);
         Kuhn => in_static!(Kuhn, |game| game.run(black_box(u64::MAX)));
         Leduc => in_static!(Leduc, |game| game.run(black_box(u64::MAX)));
-        Tour => tour::<true>();
-        Single => tour::<false>();
+        Tour => tour();
         Panic => assert!(black_box(true));
     }
     loop {

@@ -35,7 +35,7 @@ fn measure(name: &str, state: usize, play: &mut dyn FnMut(u32, Counter<'_>)) {
         });
     }
     for number in 0..20 {
-        play(number, &mut |work| stack = stack.max(devices::stack::peak(work)));
+        play(number, &mut |work| stack = stack.max(devices::stack::peak(work).expect("room for the stack")));
     }
     let instructions = |ticks: u64| ticks * u64::from(2 * TURNS) / unit;
     hprintln!("{} {} {} {} {}", name, state, stack, instructions(total) / u64::from(ROUNDS), instructions(most));

@@ -6,7 +6,9 @@ use circuit_core::prelude::*;
 /// The checksums, and the bits of games that are too large for a device.
 fn checksums() -> (String, Vec<u64>) {
     let (mut text, mut large) = (String::new(), Vec::new());
-    devices::tour::tour::<true>(&mut |name, sum| text += &format!("{:016x} {name}\n", sum.expect(name)));
+    let mut report = |name: &str, sum: Option<u64>| text += &format!("{:016x} {name}\n", sum.expect(name));
+    devices::tour::singles(&mut report);
+    devices::tour::part::<3>(&mut report);
     macro_rules! large {
         ($([$($game:tt)*])*) => {$(
             let mut game = circuit!($($game)*);

@@ -1,13 +1,15 @@
 //! The second leg of the relay, on a device: from the host's `first.bin` to `second.bin`, in the working folder.
+//! It links only if it cannot panic.
 
 #![no_std]
 #![no_main]
 
+#[path = "../no_panic.rs"]
+mod no_panic;
+
 use circuit_core::Checkpoint;
-use cortex_m_semihosting::debug;
-use devices::hosted::File;
+use devices::hosted::{File, exit};
 use devices::relay::{Runner, cases};
-use panic_semihosting as _;
 
 struct SecondLeg(File, File);
 
@@ -21,19 +23,18 @@ impl Runner for SecondLeg {
         _: impl Fn(&mut C) -> f32,
     ) {
         let mut made = make();
-        let circuit = made.as_mut().expect("a sound definition");
-        circuit.restore_from(&mut self.0).expect("the host's checkpoint");
+        let Some(circuit) = made.as_mut() else { exit(false) };
+        circuit.restore_from(&mut self.0).unwrap_or_else(|_| exit(false));
         play(circuit, 1);
-        circuit.save_to(&mut self.1).expect("room on the host");
+        circuit.save_to(&mut self.1).unwrap_or_else(|_| exit(false));
     }
 }
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let (first, second) = File::open(c"first.bin", false).zip(File::open(c"second.bin", true)).expect("both files");
+    let Some((first, second)) = File::open(c"first.bin", false).zip(File::open(c"second.bin", true)) else {
+        exit(false)
+    };
     let mut leg = SecondLeg(first, second);
-    devices::stack::peak(&mut || cases::<true>(&mut leg));
-    loop {
-        debug::exit(debug::EXIT_SUCCESS);
-    }
+    exit(devices::stack::peak(&mut || cases::<true>(&mut leg)).is_some())
 }

@@ -19,7 +19,8 @@ const GOAL: (f32, f32) = if cfg!(target_abi = "eabihf") { (1e-3, -0.085_606) } e
 fn main() -> ! {
     static mut GAME: Game = Game::new();
     let mut outcome = None;
-    let stack = devices::stack::peak(&mut || outcome = Some(GAME.run_until(GOAL.0, 10_000)));
+    let stack =
+        devices::stack::peak(&mut || outcome = Some(GAME.run_until(GOAL.0, 10_000))).expect("room for the stack");
     let (outcome, value) = (outcome.expect("a run"), GAME.value());
     hprintln!("gap bits {:08x}", outcome.gap.to_bits());
     hprintln!("gap {:e} after {} iterations, value {}", outcome.gap, outcome.iterations, value);
