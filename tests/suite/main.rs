@@ -16,6 +16,7 @@ mod language;
 mod layers;
 mod learners;
 mod locks;
+mod manual;
 mod nested_constraints;
 mod nestings;
 mod paces;
