@@ -21,6 +21,8 @@ fn a_module_imports_only_from_lower_layers() {
             layer.iter().flat_map(|module| sources(&root.join(module)).into_iter().map(move |file| (module, file)))
         {
             let text = fs::read_to_string(&file).unwrap();
+            // A macro's paths count where it is expanded.
+            let text = text.replace("$crate::", "");
             let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
             for path in code.flat_map(|line| line.split("crate::").skip(1)) {
                 let used = path.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
