@@ -23,17 +23,17 @@ pub fn print(strategy: Strategy<'_, f32>, range: &Range) {
 
     let all: f64 = actions.iter().map(|(_, mass)| mass).sum();
     let shares: Vec<String> = actions.iter().map(|(name, mass)| format!("{name} {:.1}%", 100.0 * mass / all)).collect();
-    println!("\nThe first player opens with {}. Each hand bets this often, in percent:\n", shares.join(", "));
+    println!("\nThe first player opens with {}.", shares.join(", "));
+    println!("Each hand bets this often, in percent. Suited hands are above the diagonal.\n");
+    let line = |name: &str, cell: &dyn Fn(usize) -> String| {
+        println!("{name}{}", String::from_iter((0..13).rev().map(|column| format!("{:>5}", cell(column)))));
+    };
+    line(" ", &|column| RANKS[column..][..1].to_owned());
     for row in (0..13).rev() {
-        let cell = |column: usize| {
-            let (high, low) = (&RANKS[row.max(column)..][..1], &RANKS[row.min(column)..][..1]);
-            let kind = ["o", " ", "s"][(1 + row.cmp(&column) as isize) as usize];
-            match cells[row][column] {
-                [0.0, _] => format!("{high}{low}{kind}   ."),
-                [mass, bets] => format!("{high}{low}{kind} {:3.0}", 100.0 * bets / mass),
-            }
-        };
-        println!("{}", Vec::from_iter((0..13).rev().map(cell)).join(" |"));
+        line(&RANKS[row..][..1], &|column| match cells[row][column] {
+            [0.0, _] => ".".to_owned(),
+            [mass, bets] => format!("{:.0}", 100.0 * bets / mass),
+        });
     }
     println!();
 }

@@ -39,7 +39,9 @@ impl Checker<'_> {
                 Constraint::Comparisons(exprs) => {
                     // A mistake in the middle of a chain is reported once.
                     rows.extend(exprs.iter().map_while(|expr| self.comparison(expr, &names, &dim)));
-                    let shown = |expr: &Expr| expr.to_token_stream().to_string().replace("[(", "[").replace(")]", "]");
+                    let shown = |expr: &Expr| {
+                        expr.to_token_stream().to_string().replace("x [", "x[").replace("[(", "[").replace(")]", "]")
+                    };
                     written.extend(exprs.iter().map(shown));
                 }
                 Constraint::Term(term) => {
