@@ -251,9 +251,10 @@ impl Checker<'_> {
                     return single(start);
                 }
             },
-            _ if is_x(expr) && !sum.names.is_action("x") => {
-                self.errors.over(expr, "these are all the coordinates; write `sum(x)` or `each(x)`")
-            }
+            _ if is_x(expr) && !sum.names.is_action("x") => self.errors.over(
+                expr,
+                "these are all the coordinates; write `sum(x)`, `each(x)`, or `dot(weights, x)` for each weighted sum",
+            ),
             _ => match dotted(expr).map(|path| sum.names.action(&path)) {
                 Some(Ok(at)) => return single(at),
                 Some(Err(_)) if sum.names.incomplete => {}
