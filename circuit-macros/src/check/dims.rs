@@ -156,7 +156,7 @@ impl Checker<'_> {
         };
         let private = self.private(name.span());
         let test = moved(
-            &quote!({ use #private::AnySize as _; #private::Size::<{ #name }>.is_not_zero::<()>(); }),
+            &quote!({ use #private::AnySize as _; #private::Size::<{ #name }>.__is_not_zero::<()>(); }),
             name.span(),
         );
         self.constants.generic = Some((name.clone(), test));

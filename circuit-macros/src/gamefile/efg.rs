@@ -2,10 +2,10 @@
 
 use super::form::{Builder, Reply, Way};
 use super::lexer::Lexer;
-use super::number::{Number, Payoffs};
+use super::number::Payoffs;
 use super::{DEEPEST_PLAY, Form, Infoset, Result, chance, refuse};
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// What the path to a node has gathered.
@@ -37,6 +37,8 @@ struct Reader<'a> {
     infosets: [BTreeMap<u32, (usize, usize)>; 2],
     chances: BTreeMap<u32, (Rc<[f64]>, usize)>,
     outcomes: BTreeMap<u32, (Payoffs, usize)>,
+    /// The players and sequences whose labels came after their first mention.
+    late: BTreeSet<[usize; 2]>,
 }
 
 /// Reads what follows the players' names.
@@ -48,6 +50,7 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
         infosets: Default::default(),
         chances: BTreeMap::new(),
         outcomes: BTreeMap::new(),
+        late: BTreeSet::new(),
     };
     let mut forks: Vec<Fork> = Vec::new();
     let mut next = Some(Path { sequences: [0; 2], chance: 1.0, payoffs: Payoffs::default(), mover: None });
@@ -63,18 +66,10 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
             }
         }
     }
-    if !reader.lexer.comment(is_more_tree) {
+    if !reader.lexer.comment() {
         return reader.lexer.unexpected("the end of the file, since the tree is complete");
     }
     Ok(reader.builder.form)
-}
-
-/// Whether a node comes next, or a number that is left over from one.
-fn is_more_tree(lexer: &mut Lexer<'_>) -> bool {
-    match lexer.word("a node") {
-        Ok("p" | "c" | "t") => matches!(lexer.peek(), Some(b'"') | None),
-        word => word.is_ok_and(|word| Number::parse(word).is_some()),
-    }
 }
 
 impl Reader<'_> {
@@ -141,10 +136,17 @@ impl Reader<'_> {
             }
             (Some(&(set, first_line)), actions) => {
                 let known = &mut self.builder.form.infosets[player][set];
-                let agrees = |(new, old): (&Cow<'_, str>, &String)| new.is_empty() || old.is_empty() || new == old;
+                // Only the first mention binds the others.
+                let agrees = |(action, new): (usize, &Cow<'_, str>)| {
+                    let old = &known.actions[action];
+                    new.is_empty()
+                        || old.is_empty()
+                        || new == old
+                        || self.late.contains(&[player, known.first + action])
+                };
                 if actions
                     .as_ref()
-                    .is_some_and(|new| new.len() != known.actions.len() || !new.iter().zip(&known.actions).all(agrees))
+                    .is_some_and(|new| new.len() != known.actions.len() || !new.iter().enumerate().all(agrees))
                 {
                     return refuse(line, format!("{} has other actions here than on line {first_line}", name()));
                 }
@@ -156,10 +158,13 @@ impl Reader<'_> {
                     return refuse(line, format!("the game has imperfect recall: {cause}"));
                 }
                 // A label that was blank so far is this mention's.
-                let actions = known.actions.iter_mut().zip(actions.unwrap_or_default());
-                for (old, new) in actions.chain(label.map(|label| (&mut known.label, label))) {
-                    if old.is_empty() {
+                if known.label.is_empty() {
+                    known.label = label.unwrap_or_default().into_owned();
+                }
+                for (action, (old, new)) in known.actions.iter_mut().zip(actions.unwrap_or_default()).enumerate() {
+                    if old.is_empty() && !new.is_empty() {
                         *old = new.into_owned();
+                        self.late.insert([player, known.first + action]);
                     }
                 }
                 set

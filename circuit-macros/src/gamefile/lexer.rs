@@ -19,6 +19,23 @@ pub fn excerpt(text: &str) -> String {
     shown.replace("\\\"", "\"") + if text.chars().nth(30).is_some() { "..." } else { "" }
 }
 
+/// Whether a line could be a node, payoffs or another game, perhaps damaged, rather than prose.
+fn may_be_game(line: &str) -> bool {
+    let is_number = |word: &str| Number::parse(&word.replace('−', "-")).is_some();
+    let words: Vec<&str> = line.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).collect();
+    let is_node = |word: &str| ["p", "c", "t"].iter().any(|node| word.eq_ignore_ascii_case(node));
+    line.contains(['{', '}'])
+        || words.iter().any(|word| word.split_once('"').is_some_and(|(before, _)| is_node(before)))
+        || words.windows(2).any(|pair| is_node(pair[0]) && pair[1].starts_with('"'))
+        || match words[..] {
+            [only] => is_node(only) || is_number(only),
+            [first, second, ..] => {
+                (is_node(first) || is_number(first) || ["EFG", "NFG"].contains(&first)) && is_number(second)
+            }
+            [] => false,
+        }
+}
+
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, at: 0, ahead: 1, line: 1 }
@@ -88,18 +105,20 @@ impl<'a> Lexer<'a> {
         self.parsed(expected, Number::parse)
     }
 
-    /// Passes over the comment that may follow a game. It stops, and is false, at a line whose start is more of the game.
-    pub fn comment(&mut self, is_more: impl Fn(&mut Self) -> bool) -> bool {
+    /// Passes over the comment that may follow a game. It stops, and is false, at what may be more of the game.
+    pub fn comment(&mut self) -> bool {
+        let last = self.line;
         while let Some(first) = self.peek() {
-            let begins_game = ["EFG 2", "NFG 1"].iter().any(|head| self.text[self.at..].starts_with(head));
-            if begins_game || matches!(first, b'{' | b'}') || is_more(&mut self.clone()) {
+            let rest = self.text[self.at..].split('\n').next().unwrap_or_default();
+            let is_marked = ["#", "//", "/*", "%", "\""].iter().any(|mark| rest.starts_with(mark));
+            if !is_marked && (self.ahead == last || may_be_game(rest)) {
                 return false;
             }
             let mut quoted = self.clone();
             if first == b'"' && quoted.text("a comment").is_ok() {
                 *self = quoted;
             } else {
-                self.at += self.text[self.at..].find('\n').unwrap_or(self.text.len() - self.at);
+                self.at += rest.len();
             }
         }
         true

@@ -57,7 +57,7 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
         builder.infoset(player, Infoset { number: 1, label: String::new(), actions, parent: 0, first: 0 }, line)?;
         builder.form.ways[player].push(Way { set: 0, faced: 0, chance: 1.0 });
     }
-    if !lexer.comment(|lexer| lexer.number("a payoff").is_ok()) {
+    if !lexer.comment() {
         lexer.number("the end of the file")?;
         return refuse(lexer.line(), format!("too many {entries}: {need}"));
     }

@@ -133,6 +133,8 @@ fn probabilities_may_be_off_within_their_digits() {
     refused_tree(&die(6, "0.166669"), 2, &["1.000014,"]);
     refused_tree(&die(5, "0.166667"), 2, &["0.833335,"]);
     refused_tree(&die(1900, "0.0005"), 2, &["0.95,"]);
+    refused_tree(&die(999, "0.00100"), 2, &["0.999,"]);
+    refused_tree(&die(101, "0.0100"), 2, &["1.01,"]);
     let short = format!("{HEAD}c \"\" 1 \"\" {{ \"\" 0.5 \"\" 0.4 }} 0");
     assert_eq!(read(short.as_bytes()).unwrap_err().message, "the chance probabilities add up to 0.9, not 1");
 }
@@ -157,16 +159,24 @@ fn payoffs_may_be_off_within_their_digits() {
 #[test]
 fn a_comment_may_follow_a_game_but_no_more_of_the_game() {
     let table = "NFG 1 R \"\" { \"A\" \"B\" } { 1 1 }\n1 -1\n";
-    for comment in
-        ["\"by hand,\nt 3\"", "# t \"\" 0\n// 2 more", "the end", "c is for chance", "so \"open", "é\n\n2024-03-04"]
-    {
+    for comment in [
+        "\"by hand,\nt 3\"",
+        "# t \"\" 0\n// 2 more",
+        "the end",
+        "1. Ann moves first",
+        "c is for chance",
+        "so \"open",
+        "é\n\n2024-03-04",
+    ] {
         for game in [&format!("{HEAD}{PENNIES}"), table] {
             assert_eq!(read(format!("{game}{comment}").as_bytes()).unwrap(), read(game.as_bytes()).unwrap());
         }
     }
-    for more in ["t '' 0", "p '' 1 1 0", "t", "3 -3 }", "}", "EFG 2 R"] {
+    for more in ["t '' 0", "p '' 1 1 0", "t", "3 -3 }", "}", "EFG 2 R", "T '' 0", "t 3", "−5 5", "so t'' 0"] {
         refused_tree(&format!("t '' 0\n# a comment\n{more}"), 4, &["the tree is complete"]);
     }
+    refused_tree("t '' 1 '' { 1 -1 } or so", 2, &["the tree is complete"]);
+    refused_tree("t '' 0 win [ 5 -5 ]", 2, &["the tree is complete"]);
     refused(&format!("{table}\"a comment\" 2 -2"), 3, &["too many payoffs"]);
 }
 
@@ -174,7 +184,7 @@ fn a_comment_may_follow_a_game_but_no_more_of_the_game() {
 fn blank_labels_are_filled_by_later_mentions() {
     let form = tree(
         "p '' 1 1 '' { '' '' '' } 0 p '' 2 1 '' { '' 'b' } 0 t '' 0 t '' 0
-        p '' 2 1 'guess' { 'a' '' } 0 t '' 0 t '' 0 p '' 2 1 '' { '' '' } 0 t '' 0 t '' 0",
+        p '' 2 1 'guess' { 'a' '' } 0 t '' 0 t '' 0 p '' 2 1 'other' { 'c' '' } 0 t '' 0 t '' 0",
     );
     assert_eq!((&form.infosets[1][0].label[..], form.infosets[1][0].actions.join(" ")), ("guess", "a b".to_owned()));
 }
