@@ -3,6 +3,10 @@
 use crate::number::Number;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// What is said of a file in which no row has several numbers.
+pub const NO_TABLE: &str =
+    "found no table with a column of numbers for each asset, and commas, semicolons, tabs or bars between them";
+
 /// A line of the file that is not empty.
 #[derive(Clone)]
 pub struct Row {
@@ -68,5 +72,5 @@ pub fn rows(bytes: &[u8]) -> Result<Vec<Row>, String> {
     let best = tables.iter().map(score).max().unwrap_or(0);
     // Commas come last, since they are also decimal marks.
     let table = tables.into_iter().find(|rows| 2 * score(rows) > best);
-    table.ok_or_else(|| "found no table of numbers, with commas, semicolons, tabs or bars between them".to_owned())
+    table.ok_or_else(|| NO_TABLE.to_owned())
 }

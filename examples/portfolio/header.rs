@@ -1,8 +1,9 @@
 //! Where the numbers begin, and which row above them names the assets.
 
-use crate::cells::{Row, is_missing};
+use crate::cells::{NO_TABLE, Row, is_missing};
 use crate::dates::is_date;
 use crate::number::Number;
+use std::collections::HashSet;
 
 /// Whether a row is a day rather than a title or a header.
 fn is_day(row: &Row) -> bool {
@@ -30,20 +31,32 @@ fn has_tickers(row: &Row, next: &Row) -> bool {
         let [above, below] = [row, next].map(|row| row.cell(**column).parse::<f64>().unwrap_or(f64::NAN));
         !(0.8..1.25).contains(&(below / above))
     };
+    // Small numbers are relatives, unless they just count the columns.
+    let counts = numeric
+        .windows(2)
+        .all(|pair| row.cell(pair[0]).parse().map(|n: u8| u32::from(n) + 1) == row.cell(pair[1]).parse());
+    let are_codes = numeric.len() > 1 && (counts || numeric.iter().all(|&column| row.cell(column).len() > 2));
     numeric.iter().all(is_ticker)
-        && ((0..row.cells.len()).any(is_named) || 2 * numeric.iter().filter(jumps).count() > numeric.len())
+        && ((0..row.cells.len()).any(is_named)
+            || (are_codes && 2 * numeric.iter().filter(jumps).count() > numeric.len()))
 }
 
 /// The header if there is one, and the rows below it. What stands above it goes into the notes.
 pub fn split(mut rows: Vec<Row>, notes: &mut Vec<String>) -> Result<(Option<Row>, Vec<Row>), String> {
-    let mut first = rows.iter().position(is_day).ok_or("found no table of numbers")?;
-    if rows.get(first + 1).is_some_and(|next| has_tickers(&rows[first], next)) {
-        notes.push(format!("line {}: its numbers are taken for the assets' names", rows[first].line));
-        first += 1;
+    let mut first = rows.iter().position(is_day).ok_or(NO_TABLE)?;
+    let mut numeric = None;
+    if let Some(next) = (first + 1..rows.len()).find(|&next| is_day(&rows[next]) && rows[next].numbers() > 1)
+        && rows[first].numbers() > 1
+        && has_tickers(&rows[first], &rows[next])
+    {
+        (numeric, first) = (Some(first), next);
     }
-    // It is the first of the fullest rows above the numbers. A title has a single cell.
-    let names = |row: &Row| row.cells.iter().filter(|cell| !is_missing(cell)).count();
+    // It is the first of the rows above the numbers that have the most different names. A title has a single one.
+    let names = |row: &Row| row.cells.iter().filter(|cell| !is_missing(cell)).collect::<HashSet<_>>().len();
     let header = (0..first).rev().max_by_key(|&index| names(&rows[index])).filter(|&index| names(&rows[index]) > 1);
+    if let Some(index) = numeric.filter(|_| numeric == header) {
+        notes.push(format!("line {}: its numbers are taken for the assets' names", rows[index].line));
+    }
     let below = rows.split_off(header.map_or(first, |index| index + 1));
     let mut header = header.and_then(|_| rows.pop());
     notes.extend(

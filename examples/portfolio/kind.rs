@@ -4,6 +4,11 @@ use crate::table::Table;
 
 /// From this many days on, a column shows whether it wanders, as prices do, or scatters, as relatives do.
 const ENOUGH_DAYS: usize = 20;
+/// Below the first [`Column::wandering`] it does the one, and above the second the other.
+const SCATTERS: f64 = 0.8;
+const WANDERS: f64 = 1.5;
+/// Up to this [`drift`], numbers are plainly single days' changes.
+const DRIFTS: f64 = 1.05;
 
 /// What a file's numbers are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,15 +44,15 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     values.get(values.len() / 2).copied().unwrap_or(0.0)
 }
 
-/// The logarithms of a column's positive numbers.
-struct Logs(Vec<f64>);
+/// A column's returns, or the logarithms of its positive numbers. Either way, a day without change is zero.
+struct Column(Vec<f64>);
 
-impl Logs {
+impl Column {
     fn steps(&self) -> impl Iterator<Item = f64> {
         self.0.windows(2).map(|pair| (pair[1] - pair[0]).abs())
     }
 
-    /// How far from 1 the numbers usually lie.
+    /// How far from zero it usually lies.
     fn level(&self) -> f64 {
         median(self.0.iter().copied()).abs()
     }
@@ -57,9 +62,31 @@ impl Logs {
     fn wandering(&self) -> Option<f64> {
         let mean = self.0.iter().sum::<f64>() / self.0.len() as f64;
         let steps: f64 = self.steps().map(|step| step * step).sum();
-        (self.0.len() >= ENOUGH_DAYS && steps > 0.0)
-            .then(|| self.0.iter().map(|log| (log - mean).powi(2)).sum::<f64>() / steps)
+        let squares: f64 = self.0.iter().map(|entry| (entry - mean).powi(2)).sum();
+        (self.0.len() >= ENOUGH_DAYS && steps > 0.0).then_some(squares / steps)
     }
+
+    fn scatters(&self) -> bool {
+        self.wandering().is_some_and(|ratio| ratio < SCATTERS)
+    }
+}
+
+fn columns(table: &Table, entry: fn(f64) -> Option<f64>) -> Vec<Column> {
+    let column = |asset: usize| Column(table.days.iter().filter_map(|day| entry(day.1[asset].value)).collect());
+    (0..table.assets.len()).map(column).collect()
+}
+
+/// That of the usual column.
+fn wandering(columns: &[Column]) -> Option<f64> {
+    let ratios: Vec<f64> = columns.iter().filter_map(Column::wandering).collect();
+    (!ratios.is_empty()).then(|| median(ratios.into_iter()))
+}
+
+/// The mean distance from zero over the mean step. It is about 0.7 for single days' changes, and more for their sums.
+fn drift(columns: &[Column]) -> f64 {
+    let mean = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
+    let sizes = columns.iter().flat_map(|column| &column.0).map(|entry| entry.abs());
+    mean(sizes.collect()) / mean(columns.iter().flat_map(Column::steps).collect())
 }
 
 /// The kind of a table's numbers, or the question to which a flag is the answer.
@@ -67,63 +94,66 @@ pub fn infer(table: &Table) -> Result<Kind, String> {
     let numbers = || table.days.iter().flat_map(|day| &day.1);
     let usual = median(numbers().map(|number| number.value.abs()));
     let losses = numbers().filter(|number| number.value < 0.0).count();
+    let are_percentages = numbers().all(|number| number.is_percentage || number.value == 0.0) && usual < 0.5;
+    let are_fractions = losses > 0 && usual <= 0.04 && numbers().all(|number| number.value >= -1.0);
+
     if numbers().any(|number| number.is_money) {
-        return Ok(Kind::Prices);
-    }
-    if numbers().all(|number| number.is_percentage || number.value == 0.0) && usual < 0.5 {
-        return Ok(Kind::Returns);
-    }
+        Ok(Kind::Prices)
+    } else if are_percentages || are_fractions {
+        among_returns(table)
     // A stray minus among prices or relatives is refused later, with its place.
-    if losses > 0
-        && usual <= 0.1
-        && numbers().all(|number| number.value.abs() <= 1.0 || usual <= 0.05 && number.value > 0.0)
-    {
-        return Ok(Kind::Returns);
+    } else if 8 * losses > numbers().count() || (losses > 0 && usual < 0.5) {
+        Err("are these returns in per cent, as -2.1, or fractions, as -0.021? Say --percent or --returns".to_owned())
+    } else {
+        among_positive(table)
+            .map_err(|doubt| format!("{doubt}. Say which they are: --prices, --relatives, --returns or --percent"))
     }
-    if 8 * losses > numbers().count() || (losses > 0 && usual < 0.5) {
+}
+
+fn among_returns(table: &Table) -> Result<Kind, String> {
+    let columns = columns(table, Some);
+    let adds_up =
+        wandering(&columns).map_or(table.days.len() > 2 && drift(&columns) > DRIFTS, |ratio| ratio >= SCATTERS);
+    if adds_up && drift(&columns) > DRIFTS {
         return Err(
-            "are these returns in per cent, as -2.1, or fractions, as -0.021? Say --percent or --returns".to_owned()
+            "these may be returns since the start; if so, add 1 to each and say --prices, and if not, say --returns"
+                .to_owned(),
         );
     }
-    among_positive(table)
-        .map_err(|doubt| format!("{doubt}. Say which they are: --prices, --relatives, --returns or --percent"))
+    Ok(Kind::Returns)
 }
 
 fn among_positive(table: &Table) -> Result<Kind, String> {
-    let column = |asset: usize| {
-        Logs(table.days.iter().map(|day| day.1[asset].value).filter(|&value| value > 0.0).map(f64::ln).collect())
-    };
-    let columns: Vec<Logs> = (0..table.assets.len()).map(column).collect();
-    let logs = || columns.iter().flat_map(|column| &column.0).map(|log| log.abs());
-    let steps = || columns.iter().flat_map(Logs::steps);
-    let is_far = |column: &Logs| column.level() > 3f64.ln();
-    let scatters = |column: &Logs| column.level() < 0.1 && column.wandering().is_some_and(|ratio| ratio < 0.8);
+    let columns = columns(table, |value| (value > 0.0).then(|| value.ln()));
+    let name = |test: &dyn Fn(&Column) -> bool| columns.iter().position(test).map(|asset| &table.assets[asset]);
+    let is_far = |column: &Column| column.level() > 3f64.ln();
     let far = columns.iter().filter(|column| is_far(column)).count();
-    let stays_near_one = logs().all(|log| log < 0.1);
-    let starts_at_one = table.days.len() > 1 && table.days[0].1.iter().all(|number| number.value == 1.0);
-
-    if let (Some(price), Some(relative)) = (columns.iter().position(is_far), columns.iter().position(scatters)) {
-        return Err(format!(
-            "{} looks like prices, but {} like relatives",
-            table.assets[price], table.assets[relative]
-        ));
+    if let (Some(price), Some(relative)) = (name(&is_far), name(&|column| column.level() < 0.1 && column.scatters())) {
+        return Err(format!("{price} looks like prices, but {relative} like relatives"));
     }
-    let ratios: Vec<f64> = columns.iter().filter_map(Logs::wandering).collect();
-    let wandering = (!ratios.is_empty()).then(|| median(ratios.into_iter()));
+    let usual_step = median(columns.iter().flat_map(Column::steps));
+    if let Some(name) = name(&|column| column.scatters() && median(column.steps()) > 0.1f64.max(4.0 * usual_step)) {
+        return Err(format!("{name} jumps about as no price does, and may be a volume; if so, remove it"));
+    }
+
+    let stays_near_one = columns.iter().flat_map(|column| &column.0).all(|log| log.abs() < 0.1);
+    let starts_at_one = table.days.len() > 1 && table.days[0].1.iter().all(|number| number.value == 1.0);
     let is_all_small = table.days.iter().flat_map(|day| &day.1).all(|number| number.value < 0.5);
-    match wandering {
-        Some(ratio) if ratio >= 1.5 && (starts_at_one || !stays_near_one) && !is_all_small => Ok(Kind::Prices),
-        Some(ratio) if ratio < 0.8 && far == 0 => Ok(Kind::Relatives),
-        _ if 2 * far >= columns.len() && median(steps()) < 0.25 && !is_all_small => Ok(Kind::Prices),
-        _ if starts_at_one => {
+    let is_all_ones = columns.iter().flat_map(|column| &column.0).all(|&log| log == 0.0);
+    // No asset gains or loses a tenth in each of twenty days, but returns in per cent may lie around 1.2.
+    let is_off_centre =
+        median(columns.iter().map(|column| (column.0.iter().sum::<f64>() / column.0.len() as f64).abs())) > 0.1;
+    match wandering(&columns) {
+        Some(ratio) if ratio < SCATTERS && far == 0 && is_off_centre => {
+            Err("they scatter, but not around 1".to_owned())
+        }
+        Some(ratio) if ratio >= WANDERS && (starts_at_one || !stays_near_one) && !is_all_small => Ok(Kind::Prices),
+        Some(ratio) if ratio < SCATTERS && far == 0 => Ok(Kind::Relatives),
+        _ if 2 * far >= columns.len() && usual_step < 0.25 && !is_all_small => Ok(Kind::Prices),
+        _ if starts_at_one && !is_all_ones => {
             Err("the first day is all ones: these may be relatives, or prices scaled to start at 1".to_owned())
         }
-        // Relatives lie about as far from 1 as from each other.
-        None if far == 0
-            && (stays_near_one || table.days.len() == 1 || logs().sum::<f64>() <= 3.0 * steps().sum::<f64>()) =>
-        {
-            Ok(Kind::Relatives)
-        }
+        _ if far == 0 && (table.days.len() == 1 || is_all_ones || drift(&columns) <= DRIFTS) => Ok(Kind::Relatives),
         _ => Err("it is not plain what these numbers are".to_owned()),
     }
 }

@@ -26,6 +26,9 @@ impl Market {
             table.days.reverse();
             notes.push("the newest day comes first, so the rows are read from the bottom".to_owned());
         }
+        if table.order == Order::Unknown {
+            notes.push("no dates show the order of the rows, so the first is taken for the oldest".to_owned());
+        }
         let kind = kind.map_or_else(|| kind::infer(&table), Ok)?;
         notes.push(format!("the numbers are read as {}", kind.name()));
         // Only from prices does the order change what a day is.

@@ -1,8 +1,8 @@
 //! Numbers as spreadsheets show them: `1.5`, `1,5`, `$1,185.20`, `1.185,20 €`, `(2.1%)`.
 
-const CURRENCIES: [&str; 22] = [
+const CURRENCIES: [&str; 25] = [
     "US$", "HK$", "R$", "A$", "C$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "zł", "kr.", "kr", "USD", "EUR", "GBP",
-    "JPY", "CHF", "CAD",
+    "JPY", "CHF", "CAD", "GBp", "GBX", "p",
 ];
 
 /// A cell's value, and what stood beside its digits.
@@ -27,6 +27,10 @@ impl Grouping {
         match (needs('.', ','), needs(',', '.')) {
             (true, false) => Self(Some(',')),
             (false, true) => Self(Some('.')),
+            // Beside 990, the cell 1,010 is no relative.
+            (false, false) if cells.clone().any(|cell| cell.parse().is_ok_and(|whole: u64| whole >= 100)) => {
+                Self([',', '.'].into_iter().find(|&mark| cells.clone().any(|cell| cell.contains(mark))))
+            }
             _ => Self(None),
         }
     }

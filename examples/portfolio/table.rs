@@ -4,10 +4,28 @@ use crate::cells::{Row, is_missing};
 use crate::dates::{self, Order, is_date};
 use crate::number::{Grouping, Number};
 
-const DAY_WORDS: [&str; 12] =
-    ["date", "day", "time", "timestamp", "datetime", "week", "month", "year", "period", "datum", "fecha", "#"];
-const SUMMARY_WORDS: [&str; 12] =
-    ["total", "totals", "subtotal", "sum", "average", "avg", "mean", "median", "min", "max", "summe", "gesamt"];
+const DAY_WORDS: [&str; 16] = [
+    "date",
+    "day",
+    "time",
+    "timestamp",
+    "datetime",
+    "week",
+    "month",
+    "year",
+    "period",
+    "datum",
+    "jahr",
+    "monat",
+    "fecha",
+    "data",
+    "année",
+    "#",
+];
+const SUMMARY_WORDS: [&str; 15] = [
+    "total", "totals", "subtotal", "sum", "average", "avg", "mean", "median", "min", "max", "summe", "gesamt", "somme",
+    "moyenne", "ytd",
+];
 
 /// The numbers of a file, in its order.
 pub struct Table {
@@ -26,7 +44,7 @@ struct Sheet {
 /// Whether a cell is one of the words, or with `in_part` has one as a word of its own.
 fn says(cell: &str, words: &[&str], in_part: bool) -> bool {
     let lower = cell.to_lowercase();
-    words.contains(&lower.as_str()) || (in_part && lower.split([' ', '_', ':']).any(|word| words.contains(&word)))
+    words.contains(&lower.as_str()) || (in_part && lower.split([' ', '_', ':', '.']).any(|word| words.contains(&word)))
 }
 
 impl Sheet {
@@ -54,12 +72,15 @@ impl Sheet {
             let has_digits = |cell: &String| {
                 !is_date(cell) && (Number::looks_like_one(cell) || cell.starts_with(|c: char| c.is_ascii_digit()))
             };
-            // A row numbered 0 may be empty: a first day has no return.
-            let has_numbers = row.cells.iter().skip(usize::from(row.cell(0) == "0")).any(has_digits);
+            // A row may have a number and no values: a first day has no return, and a holiday no price.
+            let is_numbered = row.cell(0).parse::<u32>().is_ok() && row.cells.len() > 2;
+            let has_numbers = row.cells.iter().skip(usize::from(is_numbered)).any(has_digits);
             let label = row.cells.iter().find(|cell| !cell.is_empty());
             let cause = match label {
                 _ if header == Some(&row.cells) => "it repeats the header".to_owned(),
-                Some(label) if says(label, &SUMMARY_WORDS, true) => format!("{label:?} is no day"),
+                Some(label) if label.starts_with(char::is_alphabetic) && says(label, &SUMMARY_WORDS, true) => {
+                    format!("{label:?} is no day")
+                }
                 _ if !has_numbers => "it has no numbers".to_owned(),
                 _ => return true,
             };
@@ -72,23 +93,19 @@ impl Sheet {
     fn is_labels(&self, column: usize, is_leading: bool) -> bool {
         let is_named = says(self.heading(column), &DAY_WORDS, false);
         let is_dated = self.mostly(column, |cell| is_date(cell) && (is_leading || !Number::looks_like_one(cell)));
-        let Some(counts) = self.cells(column).map(|cell| cell.parse().ok()).collect::<Option<Vec<i64>>>() else {
+        let Some(numbers) = self.cells(column).map(|cell| cell.parse().ok()).collect::<Option<Vec<f64>>>() else {
             return is_named || is_dated;
         };
-        let steps = || counts.windows(2).map(|pair| pair[1].saturating_sub(pair[0]));
-        let is_long = counts.len() > 2 || counts.iter().any(|&count| count == 0 || count > 20);
-        let is_monotone = is_long && counts.len() > 1 && (steps().all(|step| step > 0) || steps().all(|step| step < 0));
-        let is_row_numbers = steps().all(|step| step.abs() == 1) && counts.iter().any(|&count| count <= 1);
         let is_unnamed = self.header.is_some() && self.heading(column).is_empty();
-        // Spreadsheets count days from 1900, and clocks seconds from 1970.
-        let is_serial =
-            counts.iter().all(|count| (25_000..60_000).contains(count)) && steps().all(|step| step.abs() <= 7);
-        let is_clock = counts.iter().all(|&count| count > 300_000_000);
         let is_small = |cell: &String| {
             cell.replace(',', ".").parse().map_or(!Number::looks_like_one(cell), |value: f64| value < 3.0)
         };
-        let stands_out = self.rows.iter().all(|row| row.cells.iter().skip(column + 1).all(is_small));
-        let is_counter = is_monotone && (is_row_numbers || is_unnamed || is_serial || is_clock || stands_out);
+        // Whole numbers beside relatives or returns are none of those.
+        let stands_out = numbers.len() > 2
+            && numbers.iter().all(|number| number.fract() == 0.0)
+            && numbers.iter().any(|&number| number > 2.0)
+            && self.rows.iter().all(|row| row.cells.iter().skip(column + 1).all(is_small));
+        let is_counter = dates::is_count(&numbers) || (dates::is_monotone(&numbers) && (is_unnamed || stands_out));
         is_named || is_dated || (is_leading && is_counter)
     }
 
@@ -107,7 +124,9 @@ impl Sheet {
             } else if self.is_labels(column, assets.is_empty()) {
                 labels.push(column);
                 "since it labels the days"
-            } else if says(heading, &SUMMARY_WORDS[..7], false) || says(heading, &["volume"], true) {
+            } else if says(heading, &SUMMARY_WORDS[..7], false)
+                || says(heading, &["volume", "volumen", "wolumen"], true)
+            {
                 "by its heading"
             } else if self.cells(column).any(Number::looks_like_one) || self.mostly(column, is_misspelt) {
                 let long = self.rows.iter().find(|row| !row.cell(column).is_empty());
@@ -129,30 +148,52 @@ impl Sheet {
 
     /// The order of the days, by the best of the columns that label them.
     fn order(&self, labels: &[usize]) -> Result<Order, String> {
-        let dated = labels.iter().find(|&&column| self.mostly(column, is_date));
-        if let Some(&column) = dated
-            && let Some(row) = self.rows.iter().find(|row| !is_date(row.cell(column)))
-        {
-            let cell = row.cell(column);
-            return Err(format!(
-                "line {}: {cell:?} is no date; give the row its date, or remove it if it is no day",
-                row.line
-            ));
+        for &column in labels {
+            let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
+            if let Some(row) = self.rows.iter().find(|row| !has_digit(row.cell(column)))
+                && self.mostly(column, has_digit)
+            {
+                let fix = "give the row its date, or remove it if it is no day";
+                return Err(format!("line {}: {:?} is no date; {fix}", row.line, row.cell(column)));
+            }
         }
-        let order = |&column: &usize| dates::order(&self.cells(column).collect::<Vec<_>>());
-        Ok(dated.or(labels.first()).map_or(Order::Unknown, order))
+        // A date is the best. Otherwise a first column of row numbers is the worst, and the rest may be parts of a date.
+        let is_index = |column: usize| self.cells(column).next().is_some_and(|first| first == "0" || first == "1");
+        let chosen = match (labels.iter().find(|&&column| self.mostly(column, is_date)), labels) {
+            (Some(dated), _) => std::slice::from_ref(dated),
+            (None, []) => return Ok(Order::Unknown),
+            (None, [first, rest @ ..])
+                if !rest.is_empty() && is_index(*first) && !says(self.heading(*first), &DAY_WORDS, false) =>
+            {
+                rest
+            }
+            _ => labels,
+        };
+        let label = |row: &Row| chosen.iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join("/");
+        Ok(dates::order(&self.rows.iter().map(label).collect::<Vec<_>>()))
     }
 }
 
-/// Refuses a last row that holds the sums of those above it.
+/// Refuses the columns of one asset's day, and takes note of a name that comes twice.
+fn check_names(names: &[String], notes: &mut Vec<String>) -> Result<(), String> {
+    if ["open", "high", "low"].iter().all(|word| names.iter().any(|name| says(name, &[word], true))) {
+        return Err(
+            "it has opening, highest and lowest prices; give each asset one column, of its closing price".to_owned()
+        );
+    }
+    let twice = names.iter().enumerate().find(|(index, name)| names[..*index].contains(name));
+    notes.extend(twice.map(|(_, name)| format!("several columns are named {name}, and each counts as an asset")));
+    Ok(())
+}
+
+/// Refuses a row that holds the sums of those above it.
 fn check_no_sums(days: &[(usize, Vec<Number>)]) -> Result<(), String> {
-    let [above @ .., (line, last)] = days else { return Err("the file has no days".to_owned()) };
-    let is_sum = |(asset, last): (usize, &Number)| {
-        let sum: f64 = above.iter().map(|day| day.1[asset].value).sum();
-        last.value != 0.0 && (sum / last.value - 1.0).abs() < 1e-4
-    };
-    if above.len() > 1 && last.iter().enumerate().all(is_sum) {
-        return Err(format!("line {line}: it holds the sums of the columns, and is no day; remove it"));
+    let mut sums = vec![0.0; days.first().ok_or("the file has no days")?.1.len()];
+    for (index, (line, numbers)) in days.iter().enumerate() {
+        if index > 1 && sums.iter().zip(numbers).all(|(sum, number)| (sum / number.value - 1.0).abs() < 1e-4) {
+            return Err(format!("line {line}: it holds the sums of the columns, and is no day; remove it"));
+        }
+        sums.iter_mut().zip(numbers).for_each(|(sum, number)| *sum += number.value);
     }
     Ok(())
 }
@@ -166,6 +207,8 @@ pub fn read(rows: Vec<Row>, notes: &mut Vec<String>) -> Result<Table, String> {
     if assets.is_empty() {
         return Err("found no column of an asset".to_owned());
     }
+    let names: Vec<String> = assets.iter().map(|&column| sheet.name(column)).collect();
+    check_names(&names, notes)?;
     let order = sheet.order(&labels)?;
 
     let grouping = Grouping::of(assets.iter().flat_map(|&column| sheet.cells(column)));
@@ -185,5 +228,5 @@ pub fn read(rows: Vec<Row>, notes: &mut Vec<String>) -> Result<Table, String> {
         |row: &Row| Ok((row.line, assets.iter().map(|&column| number(row, column)).collect::<Result<_, String>>()?));
     let days: Vec<_> = sheet.rows.iter().map(day).collect::<Result<_, String>>()?;
     check_no_sums(&days)?;
-    Ok(Table { assets: assets.iter().map(|&column| sheet.name(column)).collect(), days, order })
+    Ok(Table { assets: names, days, order })
 }

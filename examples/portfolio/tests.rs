@@ -82,6 +82,10 @@ fn a_short_file_is_read_where_it_is_plain() {
     ] {
         refused(text, &["--prices", "--relatives"]);
     }
+    refused("1.08,0.92\n1.08,0.92\n1.08,0.92", &["--prices"]);
+    refused("1.01,0.99\n1.02,0.97\n1.04,0.98\n1.03,0.96", &["--prices"]);
+    refused("0,0\n0.01,-0.01\n0.02,-0.03\n0.04,-0.02\n0.03,-0.04", &["since the start"]);
+    gives("A,B\n800,\"1,000\"\n\"1,000\",900", &[&[1.25, 0.9]], &[]);
     assert_eq!(read("1,1\n2,0.5", Some(Kind::Prices)).unwrap().0.days, [[2.0, 0.5]]);
     assert_eq!(read("1,1\n2,0.5", Some(Kind::Relatives)).unwrap().0.days.len(), 2);
 }
@@ -110,10 +114,17 @@ fn the_dates_give_the_order() {
         ["\"Dec 29, 2023\"", "\"Jan 2, 2024\""],
         ["2024-01-02 11:00 AM", "2024-01-02 1:00 PM"],
         ["45289", "45293"],
+        ["12/2023", "01/2024"],
+        ["2023Q4", "2024Q1"],
+        ["Dez 2023", "Mär 2024"],
+        ["202312", "202401"],
     ] {
         gives(&format!("When,A,B\n{older},10,20\n{newer},11,19"), &[&[1.1, 0.95]], &["When: no asset"]);
         gives(&format!("When,A,B\n{newer},11,19\n{older},10,20"), &[&[1.1, 0.95]], &["newest"]);
     }
+    gives("Year,Month,A,B\n2024,1,11,19\n2023,12,10,20", &[&[1.1, 0.95]], &["newest"]);
+    gives(",timestamp,A,B\n0,1704153600,11,19\n1,1703808000,10,20", &[&[1.1, 0.95]], &["newest"]);
+    gives("Day,A,B\nfirst,10,20\nnext,11,19", &[&[1.1, 0.95]], &["taken for the oldest"]);
     refused("01/02/2024,10,20\n02/01/2024,11,19", &["day", "month"]);
     refused("2024-01-02,10,20\n2024-01-04,11,19\n2024-01-04,11,19", &["line 3", "order"]);
     refused("Asset,2024-01-02,2024-01-03\nA,10,11\nB,20,19", &["across"]);
@@ -129,6 +140,13 @@ fn nothing_is_left_out_in_silence() {
     gives(",A,B\n0,,\n1,1.01,0.99\n2,0.98,1.02", &days, &["line 2", "column 1: no asset"]);
     refused(&format!("Date,A,B\n{body}Result,2,2"), &["line 4", "no date"]);
     refused("A,B\n1.01,0.99\n0.98,1.02\n1.99,2.01", &["line 4", "sums"]);
+    refused("Day,A,B\n1,1.01,0.99\n2,0.98,1.02\nStDev,0.02,0.02", &["line 4", "no date"]);
+    refused("Open,High,Low,Close\n10,12,9,11\n11,12,10,12", &["closing price"]);
+    gives(
+        "Y,A,A.Volume,B\n1998,10,5,20\n1999,11,70,19\n2000,11,9,19",
+        &[&[1.1, 0.95], &[1.0; 2]],
+        &["Y: no", "Volume: no"],
+    );
     refused("A,B,C,D\n1.5,NA,NA,NA\n1,1,1,1", &["line 2, B", "missing"]);
     refused("1.5,NA,NA,NA\n1,1,1,1", &["line 1, column 2", "missing"]);
     refused("A,B,C\n1.01,0.99,1.02x\n1,1,0.98x", &["line 2, C", "not a number"]);
