@@ -40,7 +40,7 @@ where
 {
 }
 
-/// A size that may be a generic parameter, so that no constant can test it. `Size::<N>.is_not_zero::<()>()` finds the
+/// A size that may be a generic parameter, so that no constant can test it. `Size::<N>.__is_not_zero::<()>()` finds the
 /// inherent method, which fails, only if `N` is known to be zero.
 pub struct Size<const N: usize>;
 
@@ -50,18 +50,18 @@ pub trait NotZero {}
 
 impl Size<0> {
     /// Fails to compile.
-    pub fn is_not_zero<X: NotZero>(self) {}
+    pub fn __is_not_zero<X: NotZero>(self) {}
 }
 
 /// The test of any other [`Size`], which waits until the function is built.
 pub trait AnySize {
     /// Fails to build for zero.
-    fn is_not_zero<X>(self);
+    fn __is_not_zero<X>(self);
 }
 
 impl<const N: usize> AnySize for Size<N> {
     #[inline(always)]
-    fn is_not_zero<X>(self) {
+    fn __is_not_zero<X>(self) {
         const { assert!(N > 0, "a set needs at least one coordinate") }
     }
 }

@@ -1,7 +1,8 @@
 //! Firmware with nothing but a circuit in it, which links only if that circuit cannot panic.
 //!
 //! The variable `CIRCUIT` chooses at compile time: a typical circuit, `SavedRadio` for the radio with checkpoints,
-//! `Tour` for all the constructions in `f32` and their checkpoints, `Panic` for a program that must fail to link, or `None`.
+//! `Tour` for all the constructions in `f32` and their checkpoints, `Doubles` for those in `f64`,
+//! `Panic` for a program that must fail to link, or `None`.
 
 #![no_std]
 #![no_main]
@@ -68,10 +69,15 @@ fn save_and_restore(radio: &mut typical::Radio) {
 }
 
 #[inline(always)]
-fn tour() {
-    devices::tour::singles(black_box(&mut |_, _| ()));
+fn tour<const DOUBLE: bool>() {
+    let report: devices::tour::Report<'_> = black_box(&mut |_, _| ());
+    if DOUBLE {
+        devices::tour::part::<3>(report)
+    } else {
+        devices::tour::singles(report)
+    }
     if let Some(file) = devices::hosted::File::open(c"", true) {
-        relay::cases::<false>(&mut relay::RoundTrip(black_box(&mut []), file));
+        relay::cases::<DOUBLE>(&mut relay::RoundTrip(black_box(&mut []), file));
     }
 }
 
@@ -89,7 +95,8 @@ fn main() -> ! {
         SavedRadio => radio(save_and_restore);
         Kuhn => in_static!(Kuhn, |game| game.run(black_box(u64::MAX)));
         Leduc => in_static!(Leduc, |game| game.run(black_box(u64::MAX)));
-        Tour => tour();
+        Tour => tour::<false>();
+        Doubles => tour::<true>();
         Panic => assert!(black_box(true));
     }
     loop {
