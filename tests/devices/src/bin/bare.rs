@@ -70,7 +70,8 @@ fn save_and_restore(radio: &mut typical::Radio) {
 
 #[inline(always)]
 fn tour<const DOUBLE: bool>() {
-    let report: devices::tour::Report<'_> = black_box(&mut |_, _| ());
+    let ignore: devices::tour::Report<'_> = &mut |_, _| ();
+    let report = black_box(ignore);
     if DOUBLE {
         devices::tour::part::<3>(report)
     } else {
