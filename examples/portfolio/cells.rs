@@ -8,7 +8,6 @@ pub const NO_TABLE: &str =
     "found no table with a column of numbers for each asset, and commas, semicolons, tabs or bars between them";
 
 /// A line of the file that is not empty.
-#[derive(Clone)]
 pub struct Row {
     pub line: usize,
     pub cells: Vec<String>,
@@ -67,10 +66,10 @@ pub fn rows(bytes: &[u8]) -> Result<Vec<Row>, String> {
         return Err("this is a workbook or an archive; save the sheet as CSV".to_owned());
     }
     let text = decode(bytes);
-    let score = |rows: &Vec<Row>| rows.iter().filter(|row| row.numbers() > 1).count();
     let tables = b";\t|,".map(|separator| split(&text, separator));
-    let best = tables.iter().map(score).max().unwrap_or(0);
+    let scores = tables.each_ref().map(|rows| rows.iter().filter(|row| row.numbers() > 1).count());
+    let best = scores.into_iter().max().unwrap_or(0);
     // Commas come last, since they are also decimal marks.
-    let table = tables.into_iter().find(|rows| 2 * score(rows) > best);
+    let table = tables.into_iter().zip(scores).find_map(|(rows, score)| (2 * score > best).then_some(rows));
     table.ok_or_else(|| NO_TABLE.to_owned())
 }

@@ -1,6 +1,6 @@
 //! The labels of the days, as far as they tell the order of the rows.
 
-use crate::number::Number;
+use crate::number::{Number, is_digits};
 
 /// How the months' names begin, in English, German, French and Spanish.
 const MONTHS: [&str; 12] = [
@@ -53,7 +53,7 @@ fn whole_year(year: u64) -> u64 {
 /// A whole date's numbers, year first and then any time of day, if it has this form.
 fn date(cell: &str, form: [usize; 3]) -> Option<Vec<u64>> {
     // The digits of 1,010.20 or 1.02E-02 would pass for one.
-    (cell.bytes().all(|byte| byte.is_ascii_digit()) || !Number::looks_like_one(cell)).then_some(())?;
+    (is_digits(cell) || !Number::looks_like_one(cell)).then_some(())?;
     let (runs, named) = parts(cell);
     let mut numbers: Vec<u64> = runs.iter().map(|run| run.parse().ok()).collect::<Option<_>>()?;
     let is_year_first = runs.first()?.len() == 4;

@@ -2,16 +2,17 @@
 
 use crate::cells::{NO_TABLE, Row, is_missing};
 use crate::dates::is_date;
-use crate::number::Number;
+use crate::number::{Number, has_digit, is_digits};
 use std::collections::HashSet;
 
 /// Whether a row is a day rather than a title or a header.
 fn is_day(row: &Row) -> bool {
-    let is_word = |cell: &&String| !is_missing(cell) && !is_date(cell) && !cell.contains(|c: char| c.is_ascii_digit());
+    let is_word = |cell: &&String| !is_missing(cell) && !is_date(cell) && !has_digit(cell);
     let (words, gaps) =
         (row.cells.iter().filter(is_word).count(), row.cells.iter().filter(|cell| is_missing(cell)).count());
     let written_gaps = gaps - (row.cells.len() - row.filled());
-    (row.numbers() > 1 && row.numbers() >= words) || (row.numbers() == 1 && words <= 1 && written_gaps > 1)
+    let numbers = row.numbers();
+    (numbers > 1 && numbers >= words) || (numbers == 1 && words <= 1 && written_gaps > 1)
 }
 
 /// Whether a row of numbers is a header after all, of tickers such as 7203.
@@ -20,7 +21,7 @@ fn has_tickers(row: &Row, next: &Row) -> bool {
     let numeric: Vec<usize> = columns().filter(|&column| Number::looks_like_one(row.cell(column))).collect();
     let is_ticker = |&column: &usize| {
         let cell = row.cell(column);
-        cell.bytes().all(|byte| byte.is_ascii_digit()) && row.cells.iter().filter(|other| *other == cell).count() == 1
+        is_digits(cell) && row.cells.iter().filter(|other| *other == cell).count() == 1
     };
     let is_named = |column: usize| {
         let (cell, below) = (row.cell(column), next.cell(column));
@@ -69,7 +70,7 @@ pub fn split(mut rows: Vec<Row>, notes: &mut Vec<String>) -> Result<(Option<Row>
         }
         // R writes no heading over its rows' names.
         let is_named_row = |row: &Row| {
-            let counts = row.cell(0).bytes().all(|byte| byte.is_ascii_digit());
+            let counts = is_digits(row.cell(0));
             row.cells.len() == header.cells.len() + 1
                 && row.filled() == row.cells.len()
                 && (counts || is_date(row.cell(0)))

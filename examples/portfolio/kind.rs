@@ -38,6 +38,10 @@ impl Kind {
     }
 }
 
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
 fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
@@ -60,7 +64,7 @@ impl Column {
     /// The variance over the mean square of a step. It is a half for numbers that scatter, and about a sixth of the days
     /// for ones that wander. There is none for a short or a constant column.
     fn wandering(&self) -> Option<f64> {
-        let mean = self.0.iter().sum::<f64>() / self.0.len() as f64;
+        let mean = mean(&self.0);
         let steps: f64 = self.steps().map(|step| step * step).sum();
         let squares: f64 = self.0.iter().map(|entry| (entry - mean).powi(2)).sum();
         (self.0.len() >= ENOUGH_DAYS && steps > 0.0).then_some(squares / steps)
@@ -84,9 +88,8 @@ fn wandering(columns: &[Column]) -> Option<f64> {
 
 /// The mean distance from zero over the mean step. It is about 0.7 for single days' changes, and more for their sums.
 fn drift(columns: &[Column]) -> f64 {
-    let mean = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
     let sizes = columns.iter().flat_map(|column| &column.0).map(|entry| entry.abs());
-    mean(sizes.collect()) / mean(columns.iter().flat_map(Column::steps).collect())
+    mean(&Vec::from_iter(sizes)) / mean(&Vec::from_iter(columns.iter().flat_map(Column::steps)))
 }
 
 /// The kind of a table's numbers, or the question to which a flag is the answer.
@@ -112,9 +115,8 @@ pub fn infer(table: &Table) -> Result<Kind, String> {
 
 fn among_returns(table: &Table) -> Result<Kind, String> {
     let columns = columns(table, Some);
-    let adds_up =
-        wandering(&columns).map_or(table.days.len() > 2 && drift(&columns) > DRIFTS, |ratio| ratio >= SCATTERS);
-    if adds_up && drift(&columns) > DRIFTS {
+    let may_add_up = wandering(&columns).map_or(table.days.len() > 2, |ratio| ratio >= SCATTERS);
+    if may_add_up && drift(&columns) > DRIFTS {
         return Err(
             "these may be returns since the start; if so, add 1 to each and say --prices, and if not, say --returns"
                 .to_owned(),
@@ -141,8 +143,7 @@ fn among_positive(table: &Table) -> Result<Kind, String> {
     let is_all_small = table.days.iter().flat_map(|day| &day.1).all(|number| number.value < 0.5);
     let is_all_ones = columns.iter().flat_map(|column| &column.0).all(|&log| log == 0.0);
     // No asset gains or loses a tenth in each of twenty days, but returns in per cent may lie around 1.2.
-    let is_off_centre =
-        median(columns.iter().map(|column| (column.0.iter().sum::<f64>() / column.0.len() as f64).abs())) > 0.1;
+    let is_off_centre = median(columns.iter().map(|column| mean(&column.0).abs())) > 0.1;
     match wandering(&columns) {
         Some(ratio) if ratio < SCATTERS && far == 0 && is_off_centre => {
             Err("they scatter, but not around 1".to_owned())

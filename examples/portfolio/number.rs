@@ -50,6 +50,16 @@ impl Number {
     }
 }
 
+/// Whether a text has nothing but digits.
+pub fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether a text has a digit anywhere.
+pub fn has_digit(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_digit())
+}
+
 /// Takes a sign such as `%` or `$` off either end, and says whether there was one.
 fn take(text: &mut &str, signs: &[&str]) -> bool {
     let rest = signs.iter().find_map(|sign| text.strip_prefix(sign).or(text.strip_suffix(sign)));
@@ -74,7 +84,7 @@ fn parse(mut text: &str, decimal: char, grouping: char) -> Option<Number> {
     if let [first, middle @ .., last] = &groups[..] {
         // India has groups of two.
         let has_sizes = (1..=3).contains(&first.len()) && middle.iter().all(|group| (2..=3).contains(&group.len()));
-        let are_digits = groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+        let are_digits = groups.iter().all(|group| is_digits(group));
         (has_sizes && last.len() == 3 && are_digits && !first.starts_with('0')).then_some(())?;
     }
     let digits = groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}"));

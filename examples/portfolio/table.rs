@@ -2,7 +2,7 @@
 
 use crate::cells::{Row, is_missing};
 use crate::dates::{self, Order, is_date};
-use crate::number::{Grouping, Number};
+use crate::number::{Grouping, Number, has_digit};
 
 const DAY_WORDS: [&str; 16] = [
     "date",
@@ -149,7 +149,6 @@ impl Sheet {
     /// The order of the days, by the best of the columns that label them.
     fn order(&self, labels: &[usize]) -> Result<Order, String> {
         for &column in labels {
-            let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
             if let Some(row) = self.rows.iter().find(|row| !has_digit(row.cell(column)))
                 && self.mostly(column, has_digit)
             {

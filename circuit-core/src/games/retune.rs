@@ -57,9 +57,16 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
         Some(rows + size::<T, G::Second>(&*second.loss)).filter(|&size| size > T::count(4) * noise && size.finite())
     }
 
-    /// [`Retune::adopt`], with these notes.
+    /// [`Retune::adopt`], once the payoff has started.
+    pub(super) fn adopt_players(&mut self) {
+        let mut notes = [T::ZERO; NOTES];
+        notes.assign(&self.notes);
+        self.adopt_with(&mut notes);
+        self.notes.assign(&notes);
+    }
+
+    /// The same, with these notes.
     pub(super) fn adopt_with(&mut self, [old, iterations, first, second]: &mut [T; NOTES]) {
-        self.payoff.start();
         let (size, latest) = (self.payoff_size(), T::rounds(self.iterations()));
         if *old > T::ZERO {
             let (sizes, settled) = ([*old, size.unwrap_or(*old)], *iterations >= T::count(SETTLING));
@@ -99,9 +106,7 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
     }
 
     fn adopt(&mut self) {
-        let mut notes = [T::ZERO; NOTES];
-        notes.assign(&self.notes);
-        self.adopt_with(&mut notes);
-        self.notes.assign(&notes);
+        self.payoff.start();
+        self.adopt_players();
     }
 }

@@ -43,6 +43,7 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const ROOM: usi
         if tape.adopts() {
             self.first.circuit.remember();
             self.second.circuit.remember();
+            self.payoff.start();
             self.adopt_with(&mut notes);
         }
         if tape.loads() {

@@ -1,7 +1,7 @@
 //! Numbers as a file writes them, and how far their writer may have rounded them.
 
 /// A number, with the digits in which it was written.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy)]
 pub struct Number {
     pub value: f64,
     /// What its last digit is worth. It is zero for an integer or a fraction, which are exact.

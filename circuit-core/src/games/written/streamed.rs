@@ -388,7 +388,7 @@ for_any! {
             // Hands that are no longer dealt leave first, so that their regrets do not count, as in a `restore`.
             Payoff::<T, A, B>::start(&mut self.0.payoff);
             self.seat();
-            Retune::adopt(&mut self.0);
+            self.0.adopt_players();
             self.together(|_| ());
         }
     }

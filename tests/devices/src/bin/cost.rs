@@ -5,7 +5,7 @@
 
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
-use cortex_m_semihosting::{debug, hprintln};
+use cortex_m_semihosting::hprintln;
 use devices::typical::{self, round, trial};
 use panic_semihosting as _;
 
@@ -75,7 +75,5 @@ fn main() -> ! {
     measure("Kuhn", size_of_val(KUHN), &mut |_, count| count(&mut || KUHN.run(1)));
     #[cfg(target_abi = "eabihf")]
     measure("Leduc", size_of_val(LEDUC), &mut |_, count| count(&mut || LEDUC.run(1)));
-    loop {
-        debug::exit(debug::EXIT_SUCCESS);
-    }
+    devices::hosted::exit(true)
 }

@@ -4,7 +4,7 @@
 #![no_main]
 
 use circuit_core::Stop;
-use cortex_m_semihosting::{debug, hprintln};
+use cortex_m_semihosting::hprintln;
 use panic_semihosting as _;
 
 #[cfg(not(target_abi = "eabihf"))]
@@ -26,7 +26,5 @@ fn main() -> ! {
     hprintln!("gap {:e} after {} iterations, value {}", outcome.gap, outcome.iterations, value);
     hprintln!("{} bytes of state, {} of stack", size_of::<Game>(), stack);
     let solved = outcome.stop == Stop::Target && (value - GOAL.1).abs() <= GOAL.0;
-    loop {
-        debug::exit(if solved { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
-    }
+    devices::hosted::exit(solved)
 }
