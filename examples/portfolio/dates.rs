@@ -50,10 +50,14 @@ fn whole_year(year: u64) -> u64 {
     }
 }
 
+/// Whether a cell is a number such as 1,010.20 or 1.02E-02, whose digits would pass for a date. Digits alone may be one.
+fn is_amount(cell: &str) -> bool {
+    !is_digits(cell) && Number::looks_like_one(cell)
+}
+
 /// A whole date's numbers, year first and then any time of day, if it has this form.
 fn date(cell: &str, form: [usize; 3]) -> Option<Vec<u64>> {
-    // The digits of 1,010.20 or 1.02E-02 would pass for one.
-    (is_digits(cell) || !Number::looks_like_one(cell)).then_some(())?;
+    (!is_amount(cell)).then_some(())?;
     let (runs, named) = parts(cell);
     let mut numbers: Vec<u64> = runs.iter().map(|run| run.parse().ok()).collect::<Option<_>>()?;
     let is_year_first = runs.first()?.len() == 4;
@@ -80,10 +84,13 @@ fn date(cell: &str, form: [usize; 3]) -> Option<Vec<u64>> {
 
 /// Whether a cell is a whole date in one of the usual forms, or a month or a quarter of a year.
 pub fn is_date(cell: &str) -> bool {
+    if is_amount(cell) {
+        return false;
+    }
     let (runs, named) = parts(cell);
     let is_year = |run: &&str| run.len() == 4 && (run.starts_with("19") || run.starts_with("20"));
     let is_partial = if named.is_some() { runs.len() == 1 } else { runs.len() == 2 && runs.iter().any(is_year) };
-    (is_partial && !Number::looks_like_one(cell)) || FORMS.iter().any(|&form| date(cell, form).is_some())
+    is_partial || FORMS.iter().any(|&form| date(cell, form).is_some())
 }
 
 /// The numbers of any other label, as `2015Q1`, `03/26` or `26032024`, with the weightiest first or else `reversed`.
