@@ -6,8 +6,6 @@ use std::str::FromStr;
 
 /// The most chips in the pot or a stack. Each amount is then exact in `f32`.
 const MOST_CHIPS: u32 = 5_000_000;
-/// The most moves, leaves and cards in a tree, as in `circuit-core`.
-const MOST_NODES: usize = 500_000;
 
 /// The size of a bet. It is parsed from a percentage of the pot, such as `66`, or from `all`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -160,9 +158,9 @@ impl Builder<'_> {
     /// Counts a node before it is built, so that a vast tree is refused at once.
     fn count(&mut self) -> Result<(), Error> {
         self.nodes += 1;
-        if self.nodes > MOST_NODES {
+        if self.nodes > Tree::MOST_NODES {
             return Err(Error(format!(
-                "the tree is too large: it has more than {MOST_NODES} decisions and leaves; give fewer sizes"
+                "the tree is too large: it has more than {} decisions and leaves; give fewer sizes", Tree::MOST_NODES
             )));
         }
         Ok(())

@@ -34,6 +34,8 @@ pub trait Certify<T> {
     const CURVED: bool;
     /// Whether a run puts off its next measurement until the target could be met, since each costs most of an iteration.
     const FORECASTS: bool = false;
+    /// Whether its state has fewer digits than its scalar, so that the gap stalls far above a proof's rounding.
+    const COARSE: bool = false;
 
     /// Runs some iterations, and returns how many there have been, with what refused one.
     fn advance(&mut self, iterations: u64) -> (u64, Option<Error>);

@@ -54,6 +54,8 @@ pub struct Outcome<T> {
 /// next is this share of the iterations so far, and at least [`SHORTEST_WAIT`].
 const WAIT_DIVISOR: u64 = 16;
 const SHORTEST_WAIT: u64 = 10;
+/// A run waits for this percentage of its forecast, since a gap may fall faster.
+const CAUTION: usize = 80;
 
 /// Runs at most `limit` more iterations, until the gap is proved to be at most `target`.
 pub fn run_until<T: Real, G: Certify<T>>(
@@ -77,7 +79,7 @@ pub fn run_until<T: Real, G: Certify<T>>(
                 Err(_) => (T::INFINITY, (stopping.is_lost(iterations) || limit == 0).then_some(Stop::Precision)),
                 Ok(proof) if proof.gap <= target && proof.gap.finite() => (proof.gap, Some(Stop::Target)),
                 Ok(proof) => {
-                    let spent = stopping.is_spent(proof, target, iterations, G::CURVED);
+                    let spent = stopping.is_spent(proof, target, iterations, [G::CURVED, G::COARSE]);
                     (
                         proof.gap,
                         (spent || (limit == 0 && StoppingRule::is_hopeless(proof, target))).then_some(Stop::Precision),
@@ -96,10 +98,11 @@ pub fn run_until<T: Real, G: Certify<T>>(
 }
 
 /// The wait until a gap that is this `multiple` of the target would meet it, if it fell as the square of the iterations.
-/// It is at most as long as the run so far, and at least a small share of that.
+/// It is at most twice as long as the run so far, and at least a small share of that.
 fn forecast<T: Real>(iterations: u64, multiple: T) -> Option<u64> {
-    let wait = u64::from((T::rounds(iterations) * (multiple.root() - T::ONE).lesser(T::ONE)).whole());
-    (iterations >= SHORTEST_WAIT).then_some(wait.max(iterations / (2 * WAIT_DIVISOR)).max(SHORTEST_WAIT / 2))
+    let growth = (multiple.root() - T::ONE) * T::count(CAUTION) / T::count(100);
+    let wait = u64::from((T::rounds(iterations) * growth.lesser(T::TWO)).whole());
+    (iterations >= SHORTEST_WAIT).then_some(wait.max(iterations / (2 * WAIT_DIVISOR)).max(2))
 }
 
 /// Proves the gap. If that meets the target, the feasible strategies of the proof become the answer.

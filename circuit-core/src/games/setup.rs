@@ -10,6 +10,24 @@ use crate::scalar::Real;
 use crate::state::{Array, Buffer};
 use core::marker::PhantomData;
 
+/// The option `updates`.
+#[derive(Clone, Copy)]
+pub enum Updates {
+    /// The second player learns against the first's new strategy.
+    Alternating,
+    /// Against the old one.
+    Simultaneous,
+    /// As `Alternating`, under the rule [`Midpoint`](crate::learners::Midpoint).
+    Midpoint,
+}
+
+impl Updates {
+    /// The one at this place, which is how a type names it.
+    pub const fn numbered(place: u8) -> Self {
+        [Self::Alternating, Self::Simultaneous, Self::Midpoint][place as usize]
+    }
+}
+
 /// The players, the payoff and the options of a game of `N` rows and `M` columns.
 pub trait Setup<T: Real, const N: usize, const M: usize> {
     /// The maximiser's circuit.
@@ -39,8 +57,10 @@ pub trait Setup<T: Real, const N: usize, const M: usize> {
     const POWER: u32 = power(Self::GIVEN_POWER, Self::FACTS.averaging.power);
     /// What that was when checkpoints had format 1.
     const POWER_IN_FORMAT_1: u32 = power(Self::GIVEN_POWER, Self::FACTS.averaging.in_format_1);
+    /// The option `updates`.
+    const UPDATES: Updates;
     /// Whether the second player learns against the first's old strategy.
-    const SIMULTANEOUS: bool;
+    const SIMULTANEOUS: bool = matches!(Self::UPDATES, Updates::Simultaneous);
 }
 
 const fn power(given: Option<u32>, default: u32) -> u32 {
@@ -58,7 +78,7 @@ pub struct Definition<
     D1,
     D2,
     const AVERAGING: usize,
-    const SIMULTANEOUS: bool,
+    const UPDATES: u8,
     const RETUNING: usize,
     const ANCHORING: usize,
     const MULTIPLIERS: usize,
@@ -72,13 +92,13 @@ impl<
     D1,
     D2,
     const AVERAGING: usize,
-    const SIMULTANEOUS: bool,
+    const UPDATES: u8,
     const RETUNING: usize,
     const ANCHORING: usize,
     const MULTIPLIERS: usize,
     const N: usize,
     const M: usize,
-> Setup<T, N, M> for Definition<A, B, P, D1, D2, AVERAGING, SIMULTANEOUS, RETUNING, ANCHORING, MULTIPLIERS>
+> Setup<T, N, M> for Definition<A, B, P, D1, D2, AVERAGING, UPDATES, RETUNING, ANCHORING, MULTIPLIERS>
 where
     T: Real,
     A: Node<T>,
@@ -97,5 +117,5 @@ where
     type Multipliers = Array<T, MULTIPLIERS>;
 
     const GIVEN_POWER: Option<u32> = if AVERAGING == usize::MAX { None } else { Some(AVERAGING as u32) };
-    const SIMULTANEOUS: bool = SIMULTANEOUS;
+    const UPDATES: Updates = Updates::numbered(UPDATES);
 }

@@ -52,8 +52,8 @@ impl<T: Real> StoppingRule<T> {
     }
 
     /// Takes note of a proof that missed the target, and says whether to give up. Best responses
-    /// on a `curved` set have only half the digits.
-    pub fn is_spent(&mut self, proof: Proof<T>, target: T, iterations: u64, curved: bool) -> bool {
+    /// on a `curved` set have only half the digits, and a `coarse` state stalls far above a proof's rounding.
+    pub fn is_spent(&mut self, proof: Proof<T>, target: T, iterations: u64, [curved, coarse]: [bool; 2]) -> bool {
         let within = |multiple: T| proof.gap <= multiple * proof.rounding;
         self.best[0] = proof.gap.lesser(self.best[0]);
         // This is as small as the gap gets.
@@ -68,6 +68,6 @@ impl<T: Real> StoppingRule<T> {
         let stuck = |then: T| now + now / T::count(4) > then;
         let far = if curved { T::count(FAR).greater(T::count(4) / T::EPSILON.root()) } else { T::count(FAR) };
         let slow = Self::is_hopeless(proof, target) && iterations >= LONG_RUN && now * T::count(3) > two_ago;
-        slow || (stuck(two_ago) && within(T::count(NEAR))) || (stuck(four_ago) && within(far))
+        slow || (stuck(two_ago) && within(T::count(if coarse { FAR } else { NEAR }))) || (stuck(four_ago) && within(far))
     }
 }

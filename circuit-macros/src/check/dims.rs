@@ -9,7 +9,7 @@ use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident, Lit, UnOp};
 
 /// The largest dimension. Tables index coordinates with 32 bits.
-const LARGEST: usize = 1 << 28;
+pub const LARGEST: usize = 1 << 28;
 
 /// A dimension that is left to type inference.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use super::learners::{Origin, Scope};
 use super::runtime_game::Sizes;
-use super::{Body, Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, Rule, Written, builtins, sets};
-use crate::syntax::{self, Source, Term, Value, call_of, name_of};
+use super::{Body, Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, Rule, Updates, Written, builtins, sets};
+use crate::syntax::{self, Setting, Source, Term, Value, call_of, name_of};
 use proc_macro2::Span;
 use quote::quote;
 use std::rc::Rc;
@@ -71,10 +71,13 @@ impl Checker<'_> {
         }
         let averaging =
             if let Some(Value::Expr(expr)) = option("averaging") { Some(self.averaging(expr)) } else { None };
-        let simultaneous = matches!(option("updates"), Some(Value::Expr(expr)) if self.simultaneous(expr));
+        let is_streamed = players.iter().all(|player| matches!(player.kind, Kind::Written { .. } | Kind::Broken))
+            && matches!(game.source, Source::Written(_))
+            && regularizers.iter().all(Option::is_none);
+        let updates = self.updates(term, &game.options, is_streamed);
         let anchored = term.learners.iter().map(|learner| &learner.path).find(|path| path.is_ident(builtins::ANCHORED));
-        if let (Some(path), true) = (anchored, simultaneous) {
-            self.errors.over(path, "`anchored` needs alternating updates; leave out `updates = simultaneous`");
+        if let (Some(path), true) = (anchored, updates != Updates::Alternating) {
+            self.errors.over(path, "`anchored` needs alternating updates; leave out `updates`");
         }
         if let (Some(path), [_, _, ..]) = (anchored, &term.learners[..]) {
             self.errors.over(path, "`anchored` is the game's only learner; leave out the other");
@@ -83,7 +86,7 @@ impl Checker<'_> {
         if anchored.is_some() {
             self.pin_inferred(0);
         }
-        Some(Game { players, payoff: payoff?, regularizers, averaging, simultaneous, anchored })
+        Some(Game { players, payoff: payoff?, regularizers, averaging, updates, anchored })
     }
 
     fn players(
@@ -201,11 +204,18 @@ impl Checker<'_> {
         power
     }
 
-    pub(super) fn simultaneous(&mut self, expr: &Expr) -> bool {
-        let name = name_of(expr).map(ToString::to_string).unwrap_or_default();
-        if name != "simultaneous" && name != "alternating" {
-            self.errors.over(expr, "`updates` is `alternating` or `simultaneous`");
+    /// The option `updates`. A game that `is_streamed`, a board at a time, has `midpoint` with its default learner.
+    pub(super) fn updates(&mut self, term: &Term, options: &[Setting], is_streamed: bool) -> Updates {
+        let Some(Setting { value: Value::Expr(expr), .. }) = options.iter().find(|option| option.name == "updates") else {
+            return if is_streamed && term.learners.is_empty() { Updates::Midpoint } else { Updates::Alternating };
+        };
+        match name_of(expr).map(ToString::to_string).unwrap_or_default().as_str() {
+            "alternating" => {}
+            "simultaneous" => return Updates::Simultaneous,
+            "midpoint" if is_streamed => return Updates::Midpoint,
+            "midpoint" => self.errors.over(expr, "`midpoint` needs a written game that runs a board at a time; write `alternating`"),
+            _ => self.errors.over(expr, "`updates` is `alternating`, `simultaneous` or `midpoint`"),
         }
-        name == "simultaneous"
+        Updates::Alternating
     }
 }

@@ -4,14 +4,12 @@ use super::builtins::{self, Storage};
 use super::game::BUILT_IN_ONLY;
 use super::learners::Scope;
 use super::written::setting;
-use super::{Checker, Rule, RuntimeGame, Written, dims};
+use super::{Checker, Rule, RuntimeGame, Updates, Written, dims};
 use crate::layout::{LANES, Layout};
 use crate::syntax::{self, Setting, Term, Tree, Value, bare, name_of};
 use quote::quote;
 use syn::{Expr, Ident, Type};
 
-/// The most entries in a player's rows where sizes are fixed, as in `circuit-core`.
-const MOST_FIXED: u128 = 1 << 28;
 /// What makes a game's sizes come at run time.
 const CAUSES: &str = "a game with a `Tree`, a board of any length, `suits` or `storage`";
 
@@ -37,7 +35,7 @@ fn referent(ty: &Type) -> &Type {
 /// Whether an option is one that only a game of fixed sizes takes.
 fn needs_fixed_sizes(option: &Setting) -> bool {
     let is_alternating =
-        matches!(&option.value, Value::Expr(expr) if name_of(expr).is_some_and(|name| name == "alternating"));
+        matches!(&option.value, Value::Expr(expr) if name_of(expr).is_some_and(|name| name == "alternating" || name == "midpoint"));
     option.name != "averaging" && option.name != "storage" && !(option.name == "updates" && is_alternating)
 }
 
@@ -93,7 +91,7 @@ impl Checker<'_> {
             totals.iter_mut().zip([1, first, second]).for_each(|(total, rows)| *total += boards * rows);
             boards *= cards.saturating_sub(revealed);
         }
-        Some(totals.into_iter().any(|rows| rows * hands.next_multiple_of(LANES as u128) > MOST_FIXED))
+        Some(totals.into_iter().any(|rows| rows * hands.next_multiple_of(LANES as u128) > dims::LARGEST as u128))
     }
 
     /// Checks the learner and the options of a game on the heap. Without a mistake so far, it is `written`.
@@ -103,12 +101,12 @@ impl Checker<'_> {
         options: &[Setting],
         written: Option<Written>,
     ) -> Option<RuntimeGame> {
-        let (mut averaging, mut asked) = (None, None);
+        let (mut averaging, mut asked, updates) = (None, None, self.updates(term, options, true));
         for option in options {
             match (option.name.to_string().as_str(), &option.value) {
                 ("averaging", Value::Expr(expr)) => averaging = Some(self.averaging(expr)),
                 ("storage", Value::Expr(expr)) => asked = self.storage(expr).map(|storage| (storage, expr)),
-                ("updates", Value::Expr(expr)) if !self.simultaneous(expr) => {}
+                ("updates", _) if updates != Updates::Simultaneous => {}
                 _ => self.errors.at(
                     option.name.span(),
                     format!("constraints, regularisers and simultaneous updates need fixed sizes; {CAUSES} takes none"),
@@ -140,7 +138,7 @@ impl Checker<'_> {
         let span = written.as_ref()?.span;
         let private = self.private(span);
         self.assert(span, &quote!(#private::ALLOC), &format!("{CAUSES} needs the feature `alloc`"));
-        Some(RuntimeGame { written: written?, learner, storage: asked.map_or(usual, |asked| asked.0), averaging })
+        Some(RuntimeGame { written: written?, learner, storage: asked.map_or(usual, |asked| asked.0), averaging, updates })
     }
 
     fn storage(&mut self, expr: &Expr) -> Option<Storage> {

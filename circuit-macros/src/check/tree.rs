@@ -446,7 +446,7 @@ pub struct Game {
     pub payoff: Payoff,
     pub regularizers: [Option<Regularizer>; 2],
     pub averaging: Option<Dim>,
-    pub simultaneous: bool,
+    pub updates: Updates,
     /// Where it names the learner `anchored`.
     pub anchored: Option<Span>,
 }
@@ -456,6 +456,15 @@ pub struct RuntimeGame {
     pub learner: Rc<Learner>,
     pub storage: super::builtins::Storage,
     pub averaging: Option<Dim>,
+    pub updates: Updates,
+}
+
+/// The option `updates`, in the order of `circuit-core`'s type of this name.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Updates {
+    Alternating,
+    Simultaneous,
+    Midpoint,
 }
 
 pub enum Payoff {

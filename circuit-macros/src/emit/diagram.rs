@@ -197,7 +197,7 @@ impl Graph {
             let inside = self.node(&game.players[player]);
             self.player(inside, player, game.regularizers[player].is_some())
         });
-        self.self_play([first, second], game.simultaneous);
+        self.self_play([first, second], game.updates == crate::check::Updates::Simultaneous);
     }
 
     /// Gives a player's set its loss and its decision.

@@ -2,7 +2,7 @@
 
 use super::wiring::Wiring;
 use super::{Emitter, Part};
-use crate::check::{ANCHORED_NEEDS, ENTROPY_NEEDS, Game, Kind, Payoff, Regularizer, Timing};
+use crate::check::{ANCHORED_NEEDS, ENTROPY_NEEDS, Game, Kind, Payoff, Regularizer, Timing, Updates};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -37,7 +37,7 @@ impl Emitter<'_> {
         let d1 = self.regularizer(game.regularizers[0].as_ref(), &first.ty, &n);
         let d2 = self.regularizer(game.regularizers[1].as_ref(), &second.ty, &m);
         let averaging = game.averaging.as_ref().map_or(quote!({ !0 }), |power| self.dim(power));
-        let simultaneous = game.simultaneous;
+        let updates = game.updates as u8;
         let retuning = usize::from(!self.parameters.is_empty());
         let anchoring = self.anchoring(game, [&first.ty, &second.ty]);
         let mut wirings = [
@@ -52,9 +52,9 @@ impl Emitter<'_> {
             wirings[..3].rotate_right(1);
         }
         let (types, wiring) = ([&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty], Wiring::all(wirings));
-        let setup = |multipliers: &TokenStream| quote!(#private::Definition<#(#types,)* #averaging, #simultaneous, #retuning, #anchoring, #multipliers>);
+        let setup = |multipliers: &TokenStream| quote!(#private::Definition<#(#types,)* #averaging, #updates, #retuning, #anchoring, #multipliers>);
         let is_written = game.players.iter().all(|player| matches!(player.kind, Kind::Written { .. }));
-        if is_written && game.regularizers.iter().all(Option::is_none) && !simultaneous {
+        if is_written && game.regularizers.iter().all(Option::is_none) && game.updates != Updates::Simultaneous {
             let setup = setup(&quote!(0));
             let lanes = [0usize, 1].map(|player| self.of_shape(&quote!(capacity(#player))));
             return Part {

@@ -196,7 +196,7 @@ impl Emitter<'_> {
                 if !matches!(circuit.item.body.kind, syntax::Kind::Game(_)) {
                     return set(Part::plain(node), dim, quote!(1));
                 }
-                let setup = quote!(#private::Definition<#node, #node, #private::Dense<()>, (), (), 0, false, 0, 0, 0>);
+                let setup = quote!(#private::Definition<#node, #node, #private::Dense<()>, (), (), 0, 0, 0, 0, 0>);
                 let ty = quote!(#private::SelfPlay<#scalar, #setup, #dim, #dim, 0>);
                 game(Part::plain(ty), [dim.clone(), dim])
             }

@@ -4,7 +4,7 @@ use super::Emitter;
 use super::item::{Emitted, allow_literals};
 use crate::check::builtins::{IN_WRITTEN_GAMES, Storage};
 use crate::check::{Circuit, Learner, Numbers, Private, RuntimeGame, Source, Written};
-use crate::layout::{LANES, Public};
+use crate::layout::{LANES, NodeKind, Public};
 use crate::report::near;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -20,15 +20,15 @@ fn flatten<'t>(
 ) {
     let (kind, amount, below): (_, _, Vec<(&str, usize, _)>) = match tree {
         Public::Move { player, actions } => {
-            (*player, 0, actions.iter().map(|(name, tree)| (&name[..], 0, tree)).collect())
+            (NodeKind::ALL[*player], 0, actions.iter().map(|(name, tree)| (&name[..], 0, tree)).collect())
         }
         Public::Chance(outcomes) => {
-            (2, 0, outcomes.iter().map(|(name, place, tree)| (&name[..], *place, tree)).collect())
+            (NodeKind::Chance, 0, outcomes.iter().map(|(name, place, tree)| (&name[..], *place, tree)).collect())
         }
-        Public::Leaf { showdown, amount } => (3 + usize::from(*showdown), *amount, Vec::new()),
-        Public::Reveal(tree) => (5, 0, vec![("", 0, &**tree)]),
+        Public::Leaf { showdown, amount } => (if *showdown { NodeKind::Showdown } else { NodeKind::Pay }, *amount, Vec::new()),
+        Public::Reveal(tree) => (NodeKind::Reveal, 0, vec![("", 0, &**tree)]),
     };
-    nodes.push([kind, below.len(), name, probability, amount]);
+    nodes.push([kind as usize, below.len(), name, probability, amount]);
     for (name, probability, tree) in below {
         let next = names.len();
         let name = *names.entry(name).or_insert(next);
@@ -129,7 +129,8 @@ impl Emitter<'_> {
             None => quote!(#private::Option::None),
         };
         let (rule_type, rule_wiring, rank) = (&rule.ty, &rule.wiring, rank.unwrap_or(quote!(|_, _| 0)));
-        let inner = quote!(#private::RuntimeSelfPlay<#scalar, #rule_type, #private::#storage, #information, #lanes>);
+        let updates = game.map_or(0, |game| game.updates as u8);
+        let inner = quote!(#private::RuntimeSelfPlay<#scalar, #rule_type, #private::#storage, #information, #lanes, #updates>);
         let (names, types): (Vec<_>, Vec<_>) = circuit.item.parameters.iter().cloned().unzip();
         let setup = self.or_break(&setup);
         let wired = |then: TokenStream| {

@@ -10,7 +10,7 @@ mod tiles;
 mod treeplex;
 
 pub use payoff::Multiplication;
-pub use streets::{DEEPEST, LARGEST, Layout, Public, Street};
+pub use streets::{DEEPEST, LARGEST, Layout, NodeKind, Public, Street};
 pub use treeplex::Treeplex;
 
 use crate::gamefile::{Form, Infoset};

@@ -32,6 +32,22 @@ pub enum Public<N> {
     Reveal(Box<Public<N>>),
 }
 
+/// What a node is, in the table by which the macro hands a tree to the heap.
+#[derive(Clone, Copy)]
+pub enum NodeKind {
+    First,
+    Second,
+    Chance,
+    Pay,
+    Showdown,
+    Reveal,
+}
+
+impl NodeKind {
+    /// Each, at its number.
+    pub const ALL: [Self; 6] = [Self::First, Self::Second, Self::Chance, Self::Pay, Self::Showdown, Self::Reveal];
+}
+
 /// A tree's streets in the order of play, and the outcomes of its moves of chance.
 pub struct Layout<N> {
     pub streets: Vec<Street<N>>,

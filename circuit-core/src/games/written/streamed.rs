@@ -13,11 +13,12 @@ use crate::error::Error;
 use crate::games::anchoring::{Motion, Phase, Restart};
 use crate::games::payoff::Payoff;
 use crate::games::proof::{Certify, Proof};
-use crate::games::setup::Setup;
+use crate::games::setup::{Setup, Updates};
 use crate::games::side::Side;
 use crate::games::{Player, SelfPlay};
 use crate::kernel::{Clip, as_vector};
 use crate::labelled::{Likelihoods, Strategy, Values};
+use crate::learners::Midpoint;
 use crate::measure::Average;
 use crate::scalar::Real;
 use crate::sets::InLanes;
@@ -125,9 +126,11 @@ impl<T: Real, P: StaticTree, K: StaticTerminals<T, LANES>, const LANES: usize, c
     }
 
     /// Lets a player learn against the other's present strategy. With a `power`, that joins its average.
+    #[inline(always)]
     fn observe<C: InLanes<T, LANES>, D: InLanes<T, LANES>, const N: usize>(
         &mut self,
         (player, learner): (usize, &mut C),
+        updates: Updates,
         other: &mut StreamedSide<T, D, N>,
         power: Option<u32>,
     ) {
@@ -136,7 +139,11 @@ impl<T: Real, P: StaticTree, K: StaticTerminals<T, LANES>, const LANES: usize, c
             Some((weight, sums)) => (Some(weight), &mut sums[..]),
             None => (None, &mut [][..]),
         };
-        self.solver().observe((player, Full), learner.begin_round(), (weight, [other.circuit.root.play_mut(), sums]));
+        let ((rule, state), other) = (learner.begin_round(), (weight, [other.circuit.root.play_mut(), sums]));
+        match updates {
+            Updates::Midpoint => self.solver().observe((player, Full), (&Midpoint(rule.clone()), state), other),
+            _ => self.solver().observe((player, Full), (rule, state), other),
+        }
     }
 }
 
@@ -211,8 +218,8 @@ for_any! {
             let (weight, sums) = first.average.open(G::POWER, payoff.used(0));
             payoff.solver().add_plan((0, Full), [first.circuit.root.play_mut(), sums], weight);
             for left in (0..count).rev() {
-                payoff.observe((0, &mut first.circuit.root), second, Some(G::POWER));
-                payoff.observe((1, &mut second.circuit.root), first, (left > 0).then_some(G::POWER));
+                payoff.observe((0, &mut first.circuit.root), G::UPDATES, second, Some(G::POWER));
+                payoff.observe((1, &mut second.circuit.root), G::UPDATES, first, (left > 0).then_some(G::POWER));
             }
             if let ([state], Phase::Last) = (&mut ***anchoring, phase) {
                 let motions = [payoff.motion(0, first), payoff.motion(1, second)];

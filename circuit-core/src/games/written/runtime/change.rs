@@ -58,8 +58,8 @@ pub fn carry_over<T: Real, const LANES: usize>(
     }
 }
 
-impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize>
-    RuntimeSelfPlay<T, R, S, K, LANES>
+impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize, const UPDATES: u8>
+    RuntimeSelfPlay<T, R, S, K, LANES, UPDATES>
 {
     /// Takes what [`Self::new`] does. A tree with other moves begins afresh.
     ///

@@ -27,7 +27,8 @@ use crate::error::Error;
 use crate::games::proof::{Certify, Proof};
 use crate::games::retune::RetuneState;
 use crate::kernel::{Clip, Vector};
-use crate::learners::Rule;
+use crate::games::setup::Updates;
+use crate::learners::{Midpoint, Rule};
 use crate::measure::{BLOCK, MOST_POWER};
 use crate::scalar::Real;
 use crate::tree::{Move, Width, in_pool};
@@ -43,7 +44,7 @@ const TOTAL_WEIGHT: u32 = 32;
 
 /// Self-play by the rule `R`, with the storage `S` and the private information `K`. The players take turns.
 #[derive(Clone)]
-pub struct RuntimeSelfPlay<T: Real, R, S, K, const LANES: usize> {
+pub struct RuntimeSelfPlay<T: Real, R, S, K, const LANES: usize, const UPDATES: u8> {
     setup: RuntimeSetup<K, LANES>,
     state: State<T>,
     /// Each player's rule, and the option `averaging`.
@@ -76,8 +77,8 @@ fn play_uniformly<T: Real, S: HeapStorage<T>, const LANES: usize>(
     }
 }
 
-impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize>
-    RuntimeSelfPlay<T, R, S, K, LANES>
+impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize, const UPDATES: u8>
+    RuntimeSelfPlay<T, R, S, K, LANES, UPDATES>
 {
     /// The size of the game that a `setup` makes.
     pub fn size_of(setup: &RuntimeSetup<K, LANES>) -> GameSize {
@@ -184,11 +185,12 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
                     let [first, second] = arrays.each_mut().map(lent);
                     let ([cumulative, play, square_sums, ..], other) =
                         if player == 0 { (first, second) } else { (second, first) };
-                    solver.observe(
-                        (player, storage),
-                        (rule, [cumulative, play, square_sums]),
-                        (Some(weight), S::for_descent(other)),
-                    );
+                    let (state, other) = ([cumulative, play, square_sums], (Some(weight), S::for_descent(other)));
+                    if const { matches!(Updates::numbered(UPDATES), Updates::Midpoint) } {
+                        solver.observe((player, storage), (&Midpoint(rule.clone()), state), other);
+                    } else {
+                        solver.observe((player, storage), (rule, state), other);
+                    }
                 }
             }
         });
@@ -201,12 +203,13 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
     }
 }
 
-impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize> Certify<T>
-    for RuntimeSelfPlay<T, R, S, K, LANES>
+impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize, const UPDATES: u8> Certify<T>
+    for RuntimeSelfPlay<T, R, S, K, LANES, UPDATES>
 {
     const RELAXED: bool = false;
     const CURVED: bool = false;
     const FORECASTS: bool = true;
+    const COARSE: bool = S::COARSE;
 
     fn advance(&mut self, iterations: u64) -> (u64, Option<Error>) {
         self.run(iterations);

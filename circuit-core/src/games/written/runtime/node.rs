@@ -157,8 +157,8 @@ fn move_of(shape: &Shape<'_>, Decision { player, board, turn }: Decision) -> (Mo
     (Move::read(&street.rows[player].moves[turn]), subgame)
 }
 
-impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize>
-    RuntimeSelfPlay<T, R, S, K, LANES>
+impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize, const UPDATES: u8>
+    RuntimeSelfPlay<T, R, S, K, LANES, UPDATES>
 {
     /// The number of the user's cards, or of a player's types.
     fn count(&self, player: usize) -> usize {
@@ -259,8 +259,8 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
     }
 }
 
-impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize> Study<T>
-    for RuntimeSelfPlay<T, R, S, K, LANES>
+impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize, const UPDATES: u8> Study<T>
+    for RuntimeSelfPlay<T, R, S, K, LANES, UPDATES>
 {
     fn hands(&self, position: &Position, player: usize) -> Vec<Hand> {
         let mut hands =

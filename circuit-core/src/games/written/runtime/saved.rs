@@ -74,8 +74,8 @@ fn transfer_sets<T: Real, R: Rule<T>, S: HeapStorage<T>, const LANES: usize>(
     }
 }
 
-impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize>
-    RuntimeSelfPlay<T, R, S, K, LANES>
+impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>, const LANES: usize, const UPDATES: u8>
+    RuntimeSelfPlay<T, R, S, K, LANES, UPDATES>
 {
     /// Shows the `archive` its given numbers and what it has learned.
     pub fn transfer(&mut self, archive: &mut Archive<'_>) {

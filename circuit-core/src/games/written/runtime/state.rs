@@ -23,6 +23,8 @@ pub trait HeapStorage<T: Real>: Storage<T> + 'static {
     const SAVED_AS: u8;
     /// Which of the [`Arrays`] it has, if the rule does.
     const HAS: [bool; ARRAYS];
+    /// Whether it keeps fewer digits than the scalar has.
+    const COARSE: bool = true;
     /// The average, as it reads it.
     type Answer<'a>: Proportions<T>;
 
@@ -53,6 +55,7 @@ pub fn arrays_in_use<T: Real, S: HeapStorage<T>, R: Rule<T>>() -> [bool; ARRAYS]
 impl<T: Real> HeapStorage<T> for Full {
     const SAVED_AS: u8 = 1;
     const HAS: [bool; ARRAYS] = [true; ARRAYS];
+    const COARSE: bool = false;
     type Answer<'a> = Masses<'a, T>;
 
     fn new(_: T, _: u64) -> Self {

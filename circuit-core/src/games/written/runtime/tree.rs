@@ -1,6 +1,6 @@
 //! A public tree that is built by ordinary Rust.
 
-use super::layout::{DEEPEST, LARGEST, Public};
+use super::layout::{DEEPEST, LARGEST, NodeKind, Public};
 use crate::error::Error;
 use crate::games::Player;
 use crate::scalar::Real;
@@ -16,6 +16,12 @@ pub enum Number {
     One(f64),
     /// A matrix with this many rows, column by column.
     ByTypes(usize, Vec<f64>),
+}
+
+impl Number {
+    fn of<const R: usize, const C: usize>(rows: &[[f64; C]; R]) -> Self {
+        Self::ByTypes(R, (0..C).flat_map(|column| rows.iter().map(move |row| row[column])).collect())
+    }
 }
 
 /// The public tree of a [written game](crate::manual::written_games), built at run time from the parts that the macro has.
@@ -71,6 +77,9 @@ impl Count {
 }
 
 impl Tree {
+    /// The most moves, leaves and `reveal`s in a tree.
+    pub const MOST_NODES: usize = LARGEST;
+
     /// The first player chooses among actions. Each has a name of one word, and a tree that follows it.
     pub fn first(actions: impl IntoIterator<Item = (impl Into<String>, Self)>) -> Self {
         Self::choice(Player::First, actions)
@@ -94,6 +103,13 @@ impl Tree {
         Self::chance_of(outcomes.into_iter().map(|(name, chance, tree)| (name.into(), Number::One(chance), tree)))
     }
 
+    /// The same in a game with `types`, where each probability has a row for each type of the first player.
+    pub fn chance_by_types<const R: usize, const C: usize>(
+        outcomes: impl IntoIterator<Item = (impl Into<String>, [[f64; C]; R], Self)>,
+    ) -> Self {
+        Self::chance_of(outcomes.into_iter().map(|(name, chances, tree)| (name.into(), Number::of(&chances), tree)))
+    }
+
     fn chance_of(outcomes: impl Iterator<Item = (String, Number, Self)>) -> Self {
         let (branches, count) = branches(outcomes);
         Self::above(branches.map(Public::Chance), count)
@@ -108,8 +124,7 @@ impl Tree {
     /// The same in a game with `types`, with a row for each type of the first player.
     #[must_use]
     pub fn pay_by_types<const R: usize, const C: usize>(amounts: &[[f64; C]; R]) -> Self {
-        let columns = (0..C).flat_map(|column| amounts.iter().map(move |row| row[column]));
-        Self::leaf(false, Number::ByTypes(R, columns.collect()))
+        Self::leaf(false, Number::of(amounts))
     }
 
     /// The higher rank wins this amount, and a tie nothing.
@@ -203,8 +218,8 @@ fn branches<N>(given: impl Iterator<Item = (String, N, Tree)>) -> (Branches<N>, 
 
 /// A tree that is written in the macro, for a game on the heap.
 pub struct WrittenTree<'a, T> {
-    /// Each node, before those below it: its kind, its number of branches, the place of its name and that of its
-    /// probability, and the place of its amount. The kinds are the players, chance, `pay`, `showdown` and `reveal`.
+    /// Each node, before those below it: its `NodeKind`, its number of branches, the place of its name and that of its
+    /// probability, and the place of its amount.
     pub nodes: &'a [[u32; 5]],
     /// The names.
     pub names: &'a [&'a str],
@@ -234,12 +249,13 @@ impl<T: Real + Into<f64>> WrittenTree<'_, T> {
     fn next(&mut self) -> (String, u32, Tree) {
         let [kind, count, name, probability, amount] = self.nodes.split_off_first().copied().unwrap_or_default();
         let below: Vec<(String, u32, Tree)> = (0..count).map(|_| self.next()).collect();
-        let tree = match kind {
-            0 => Tree::first(below.into_iter().map(|(name, _, tree)| (name, tree))),
-            1 => Tree::second(below.into_iter().map(|(name, _, tree)| (name, tree))),
-            2 => Tree::chance_of(below.into_iter().map(|(name, place, tree)| (name, self.number(place), tree))),
-            3 | 4 => Tree::leaf(kind == 4, self.number(amount)),
-            _ => below.into_iter().fold(Tree::pay(0.0), |_, (.., tree)| Tree::reveal(tree)),
+        let tree = match NodeKind::ALL[kind as usize] {
+            NodeKind::First => Tree::first(below.into_iter().map(|(name, _, tree)| (name, tree))),
+            NodeKind::Second => Tree::second(below.into_iter().map(|(name, _, tree)| (name, tree))),
+            NodeKind::Chance => Tree::chance_of(below.into_iter().map(|(name, place, tree)| (name, self.number(place), tree))),
+            NodeKind::Pay => Tree::leaf(false, self.number(amount)),
+            NodeKind::Showdown => Tree::leaf(true, self.number(amount)),
+            NodeKind::Reveal => below.into_iter().fold(Tree::pay(0.0), |_, (.., tree)| Tree::reveal(tree)),
         };
         (self.names.get(name as usize).copied().unwrap_or_default().into(), probability, tree)
     }
