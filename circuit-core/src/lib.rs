@@ -102,9 +102,11 @@ pub use embedded_io;
 #[cfg(feature = "std")]
 #[doc(no_inline)]
 pub use embedded_io_adapters::std::FromStd;
-pub use error::{CheckpointError, Error, SavedLearner, StreamError};
+pub use error::{CheckpointError, Error, HandLabel, SavedLearner, StreamError};
 #[cfg(feature = "alloc")]
-pub use games::runtime::{GameNode, GameSize, HandValues, PathError, RuntimeGame, Tree};
+pub use games::runtime::{GameSize, RuntimeGame, Tree};
+#[cfg(feature = "alloc")]
+pub use games::study::{GameNode, HandValues, Study, StudyError};
 pub use games::{Game, Outcome, Player, Progress, Stop};
 pub use labelled::{InfosetStrategy, InfosetValues, Key, Strategy, Values};
 pub use measure::{Averaged, Measured};

@@ -44,7 +44,7 @@ kinds! {
 
 /// An array whose length is not among its holder's parameters. It serves as a slice.
 pub trait Buffer<E>: DerefMut<Target = [E]> + Zeroable + Clone {
-    /// Its length.
+    /// Its length, or the most that it may be.
     const LEN: usize;
 }
 
@@ -69,5 +69,42 @@ impl<E, const N: usize> DerefMut for Array<E, N> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [E] {
         &mut self.0
+    }
+}
+
+/// A [`Buffer`] on the heap. All zeros is an empty one.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "")]
+pub struct Boxed<E>(Option<alloc::boxed::Box<[E]>>);
+
+#[cfg(feature = "alloc")]
+impl<E: Zeroable> Boxed<E> {
+    /// This many zeros, if there is memory for them.
+    pub fn zeros(length: usize) -> Option<Self> {
+        bytemuck::allocation::try_zeroed_slice_box(length).ok().map(|zeros| Self(Some(zeros)))
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<E: Zeroable + Clone> Buffer<E> for Boxed<E> {
+    const LEN: usize = usize::MAX;
+}
+
+#[cfg(feature = "alloc")]
+impl<E> Deref for Boxed<E> {
+    type Target = [E];
+
+    #[inline]
+    fn deref(&self) -> &[E] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<E> DerefMut for Boxed<E> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [E] {
+        self.0.as_deref_mut().unwrap_or_default()
     }
 }

@@ -1,6 +1,6 @@
 //! The readers, the refusals and the export.
 
-use circuit_core::{Player, Stop};
+use circuit_core::{Player, Stop, Study};
 use holdem::fixed::HeldRiver;
 use holdem::{Betting, Range, Spot, cards};
 use serde_json::Value;

@@ -2,6 +2,7 @@
 
 use crate::Error;
 use circuit_core::{Player, Tree};
+use std::fmt;
 use std::str::FromStr;
 
 /// The most chips in the pot or a stack. Each amount is then exact in `f32`.
@@ -49,6 +50,18 @@ impl FromStr for Bet {
             Err(_) if is_all_in(text) => Ok(Self::AllIn),
             Err(_) => Err(Error(format!("{text:?} is no bet; write a percentage of the pot, such as 66, or all"))),
         }
+    }
+}
+
+impl fmt::Display for Bet {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Self::Percent(percent) = self { write!(formatter, "{percent}") } else { formatter.write_str("all") }
+    }
+}
+
+impl fmt::Display for Raise {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Self::Times(times) = self { write!(formatter, "{times}x") } else { formatter.write_str("all") }
     }
 }
 
@@ -160,7 +173,8 @@ impl Builder<'_> {
         self.nodes += 1;
         if self.nodes > Tree::MOST_NODES {
             return Err(Error(format!(
-                "the tree is too large: it has more than {} decisions and leaves; give fewer sizes", Tree::MOST_NODES
+                "the tree is too large: it has more than {} decisions and leaves; give fewer sizes",
+                Tree::MOST_NODES
             )));
         }
         Ok(())

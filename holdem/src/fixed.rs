@@ -1,4 +1,4 @@
-//! The usual river and turn, written in the macro. They take constraints, and open the checkpoints that have fixed sizes.
+//! The usual river and turn, written in the macro. They open the checkpoints that have fixed sizes.
 //!
 //! The pot is 100, so each player has put in 50, and has 400 behind.
 //!

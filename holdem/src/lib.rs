@@ -26,7 +26,7 @@ pub mod fixed;
 mod range;
 
 pub use betting::{Bet, Betting, Raise};
-pub use circuit_core::{self, Player};
+pub use circuit_core::{self, Player, Study};
 pub use range::Range;
 
 use cards::{NAMES, strength};

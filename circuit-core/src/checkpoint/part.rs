@@ -90,6 +90,17 @@ impl Archive<'_> {
         self.placed_head(kind, site.start, site.parent, size);
     }
 
+    /// The same for a record that is saved as the first of two `kinds`. Says whether the checkpoint has the second instead.
+    pub fn head_or<T>(&mut self, kinds: [Kind; 2], site: &Site<'_, T>, size: usize) -> bool {
+        let [ours, former] = kinds.map(|kind| kind as u8);
+        let found = if self.resets() { ours } else { self.byte(ours) };
+        if found != ours && found != former {
+            self.refuse(CheckpointError::OtherShape);
+        }
+        [site.start, site.parent, size].into_iter().for_each(|word| self.shape(word));
+        found != ours && found == former
+    }
+
     #[inline(never)]
     fn placed_head(&mut self, kind: Kind, start: usize, parent: usize, size: usize) {
         self.variant(kind as u8);

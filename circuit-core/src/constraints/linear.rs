@@ -1,6 +1,7 @@
 //! Linear constraints `C x <= d` and `C x = d`, as the macro wires them.
 
 use super::{Row, RowKind};
+use crate::checkpoint::Archive;
 use crate::error::Error;
 use crate::geometry::treeplex::Lock;
 use crate::given::{Constant, Literal};
@@ -334,6 +335,23 @@ impl<'a, T: Real> View<'a, T> {
             self.weights.part(dot * self.dim, dots.len() * self.dim),
         );
         Some(Row { bound, equality, dim: self.dim, sums, dots, weights })
+    }
+
+    /// Adds the rows to a checkpoint's digest, with each coordinate's `place` there. Their order counts if they `are_ordered`.
+    #[inline]
+    pub fn digest(self, archive: &mut Archive<'_>, place: impl Fn(usize) -> u32, are_ordered: bool) {
+        for (index, row) in self.rows().enumerate() {
+            archive.in_any_order(|archive| {
+                for (coordinate, coefficient) in row.entries() {
+                    archive.in_any_order(|archive| {
+                        archive.digest(place(coordinate));
+                        archive.number(coefficient);
+                    });
+                }
+                archive.digest(if are_ordered { 2 * index as u32 } else { 0 } + u32::from(row.equality));
+                archive.number(row.bound);
+            });
+        }
     }
 
     /// A bound on any entry of `Cᵀ λ`, for multipliers of at most one.

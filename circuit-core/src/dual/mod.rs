@@ -20,6 +20,8 @@ use bytemuck::Zeroable;
 
 /// The scales are read again when a loss has grown by this factor. A scale that grows by more needs a second reading.
 const JUMP: usize = 4;
+/// A row that has never been off by more than this many times its rounding counts as met.
+pub const REDUNDANT: usize = 8;
 /// Up to this many rounds, too few losses have come to call one an outlier.
 const YOUNG: u64 = 8;
 
@@ -29,6 +31,11 @@ pub trait Penalty<T>: Zeroable {
     const LEARNED: bool;
     /// Their largest magnitude, if the user gave one. The constraints are then soft.
     fn max(&self) -> Option<T>;
+    /// [`Penalty::LEARNED`], unless that is known only at run time.
+    #[inline(always)]
+    fn is_learned(&self) -> bool {
+        Self::LEARNED
+    }
 }
 
 /// `fixed(β)`.
@@ -52,6 +59,29 @@ impl<T: Real, M: Number<T>> Penalty<T> for LearnedPenalty<M> {
 
     fn max(&self) -> Option<T> {
         (self.0.value() > T::ZERO).then_some(self.0.value())
+    }
+}
+
+/// Either of the two, as a game on the heap has it.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy, Zeroable)]
+pub struct GivenPenalty<T> {
+    /// Whether it is `fixed`.
+    pub is_fixed: bool,
+    /// Its number.
+    pub number: T,
+}
+
+#[cfg(feature = "alloc")]
+impl<T: Real> Penalty<T> for GivenPenalty<T> {
+    const LEARNED: bool = true;
+
+    fn max(&self) -> Option<T> {
+        if self.is_fixed { FixedPenalty(self.number).max() } else { LearnedPenalty(self.number).max() }
+    }
+
+    fn is_learned(&self) -> bool {
+        !self.is_fixed
     }
 }
 
@@ -83,7 +113,7 @@ impl<T: Real, P: Penalty<T>, B: Buffer<Multiplier<T>>> Dual<T, P, B> {
     #[inline]
     pub fn begin_round(&mut self, loss: &[T], forgetting: T) -> bool {
         *self.rounds += 1;
-        if !P::LEARNED || B::LEN == 0 {
+        if !self.penalty.is_learned() || B::LEN == 0 {
             return false;
         }
         let mut is_due = self.rounds.is_power_of_two();
@@ -136,7 +166,7 @@ impl<T: Real, P: Penalty<T>, B: Buffer<Multiplier<T>>> Dual<T, P, B> {
     #[inline]
     pub fn multiplier(&mut self, index: usize, g: T, is_equality: bool, limit: T) -> T {
         let Some(Multiplier { beta, .. }) = self.multipliers.get_mut(index) else { return T::ZERO };
-        if let (false, Some(max)) = (P::LEARNED, self.penalty.max()) {
+        if let (false, Some(max)) = (self.penalty.is_learned(), self.penalty.max()) {
             *beta = g.if_above(T::ZERO, max, if is_equality && g < T::ZERO { -max } else { T::ZERO });
         }
         *beta = beta.lesser(limit).greater(-limit);
@@ -146,7 +176,20 @@ impl<T: Real, P: Penalty<T>, B: Buffer<Multiplier<T>>> Dual<T, P, B> {
     /// The multipliers, if they are learned.
     #[inline]
     pub fn learned(&mut self) -> &mut [Multiplier<T>] {
-        if P::LEARNED { &mut self.multipliers } else { &mut [] }
+        if self.penalty.is_learned() { &mut self.multipliers } else { &mut [] }
+    }
+
+    /// The multipliers, learned or not.
+    #[inline]
+    pub fn all(&self) -> &[Multiplier<T>] {
+        &self.multipliers
+    }
+
+    /// Begins afresh with these `multipliers`, which are all zeros.
+    #[cfg(feature = "alloc")]
+    pub fn resize(&mut self, multipliers: B) {
+        (*self.multipliers, *self.rounds, *self.read_above, *self.changes) =
+            (multipliers, 0, T::ZERO, Zeroable::zeroed());
     }
 
     /// Makes it that of losses this many times as large.

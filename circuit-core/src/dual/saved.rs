@@ -17,7 +17,7 @@ impl<T: Real, P: Penalty<T>, B: Buffer<Multiplier<T>>> Dual<T, P, B> {
         let rounds = archive.count(&mut self.rounds);
         archive.scalar(&mut *self.read_above, Span::up_to(T::SATURATION));
         let (mut last, mut quick) = (0, 0);
-        if P::LEARNED && archive.version > 1 {
+        if self.penalty.is_learned() && archive.version > 1 {
             (last, quick) = (archive.count(&mut self.changes.last), archive.byte(self.changes.quick));
             archive.require(last <= rounds && quick <= NOISY_FROM);
         }

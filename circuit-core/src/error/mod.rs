@@ -1,8 +1,10 @@
 //! The crate's error type, and the details of a checkpoint's.
 
 mod checkpoint;
+mod hand;
 
 pub use checkpoint::{CheckpointError, SavedLearner, StreamError};
+pub use hand::HandLabel;
 
 use core::fmt;
 
@@ -46,6 +48,8 @@ pub enum Error {
         /// What it needs. It is `usize::MAX` if that is too many to count.
         bytes: usize,
     },
+    /// In a written game, a lock gives this hand a probability below 0 or above 1.
+    InvalidLock(HandLabel),
 }
 
 impl Error {
@@ -61,6 +65,7 @@ impl Error {
             // No constructor returns these, so firmware carries no text for them.
             Self::Checkpoint(_) | Self::OutOfMemory { .. } => "",
             Self::InvalidParameter(text) | Self::Refused(text) => text,
+            Self::InvalidLock(_) => "a lock is no probability",
             Self::EmptyIntersection => "the intersection is empty: no point of the set meets all the constraints",
             Self::NoFeasiblePoint => {
                 "found no point that meets all the constraints: the intersection is empty or very thin"
@@ -77,6 +82,7 @@ impl fmt::Display for Error {
                 write!(f, " at coordinate {index}")
             }
             Self::Checkpoint(error) => error.fmt(f),
+            Self::InvalidLock(hand) if !hand.text().is_empty() => write!(f, " for the hand {hand}"),
             Self::OutOfMemory { bytes } if *bytes < usize::MAX => {
                 write!(f, ": it needs {} MB", bytes.div_ceil(1_000_000))
             }

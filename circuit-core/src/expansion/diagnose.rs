@@ -4,8 +4,7 @@ use crate::bandits::ImportanceWeighted;
 use crate::circuit::Circuit;
 use crate::conflict::Conflict;
 use crate::error::Error;
-use crate::games::SelfPlay;
-use crate::games::Setup;
+use crate::games::{Conflicts, SelfPlay, Setup, Streamed};
 use crate::node::{Choice, Geometry, Optimum, PriceList};
 use crate::pacing::Paced;
 use crate::scalar::Real;
@@ -56,5 +55,15 @@ where
 {
     fn conflict(&mut self) -> Result<Option<Conflict>, Error> {
         self.first.circuit.conflict()?.map_or_else(|| self.second.circuit.conflict(), |found| Ok(Some(found)))
+    }
+}
+
+impl<T: Real, G: Setup<T, A, B>, X, const A: usize, const B: usize, const TERMS: bool> Diagnose
+    for Streamed<T, G, X, A, B, TERMS>
+where
+    Self: Conflicts,
+{
+    fn conflict(&mut self) -> Result<Option<Conflict>, Error> {
+        self.first_conflict()
     }
 }

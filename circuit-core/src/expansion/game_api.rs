@@ -193,6 +193,20 @@ macro_rules! __circuit_game_api {
             }
         }
 
+        $crate::__private::if_alloc! {
+            impl<$(const $size: usize),*> $crate::Study for $name<$($size),*>
+            where
+                for<'deferred> $Game: $crate::__private::Subject<$T>,
+            {
+                type Scalar = $T;
+
+                #[inline]
+                fn __subject(&mut self) -> &mut dyn $crate::__private::Subject<$T> {
+                    &mut self.0
+                }
+            }
+        }
+
         impl<$(const $size: usize),*> $crate::Prices<$crate::Player> for $name<$($size),*>
         where
             for<'deferred> $Game: $crate::__private::Priced<$T>,

@@ -23,9 +23,10 @@ pub use crate::circuit::{Circuit, RESTART_BYTES, Retune, copies};
 pub use crate::constraints::{Form, Function, Inside, Linear, Norm1, Written as WrittenConstraint};
 pub use crate::dual::{FixedPenalty, LearnedPenalty};
 pub use crate::games::{
-    Bundles, Certify, Deal, Definition, Dense, Entropy, Multiplication, Operator, Priced, Prior, Ranges, Regularized,
-    SelfPlay, Slices, Sparse, SparseTables, SquaredDistance, Streamed, Tiles, Types, Written, can_anchor, deal_spare,
-    gap, most_multipliers, proof_vectors, run_until,
+    BothTerms, Bundles, Certify, Deal, Definition, Dense, Entropy, FixedLists, FixedTerms, Multiplication, Operator,
+    Priced, Prior, Ranges, Regularized, SelfPlay, Slices, Sparse, SparseTables, SquaredDistance, Streamed, Tiles,
+    Types, Unconstrained, Written, can_anchor, deal_spare, gap, most_multipliers, proof_vectors, run_until,
+    trunk_vectors,
 };
 pub use crate::geometry::treeplex::{Lock, sort_locks};
 pub use crate::given::{Bits, Constant, Literal, Slot, Stored};
@@ -74,14 +75,19 @@ pub use {
     crate::__circuit_runtime_game_api as runtime_game_api,
     crate::__circuit_runtime_game_constructors as runtime_game_constructors,
     crate::checkpoint::measure,
-    crate::games::Full,
     crate::games::runtime::{
-        Compact, DealOptions, HeapDeal, HeapTypes, Packed, RuntimeSelfPlay, RuntimeSetup, WrittenTree,
+        Compact, DealOptions, HeapDeal, HeapTypes, Packed, Reading, RuntimeSelfPlay, RuntimeSetup, WrittenTree,
     },
+    crate::games::{Full, study::Subject},
+    crate::geometry::treeplex::Lockable,
     alloc::{boxed::Box, vec},
     bytemuck::allocation::zeroed_box,
     diagnose::Diagnose,
 };
+
+/// Without a heap, a player's locks are those of the definition.
+#[cfg(not(feature = "alloc"))]
+pub use crate::geometry::treeplex::WrittenOnly as Lockable;
 
 /// Whether `parallel` is available.
 pub const RAYON: bool = cfg!(feature = "rayon");

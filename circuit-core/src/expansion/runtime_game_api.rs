@@ -60,16 +60,17 @@ macro_rules! __circuit_runtime_game_api {
                 self.0.probability(player, infoset, action)
             }
 
-            /// The node after a path of actions, outcomes and revealed cards, such as `"check bet call 2s"`.
-            ///
-            /// # Errors
-            ///
-            /// The path has a step that the tree does not.
-            pub fn node(
+            /// The average strategies' largest constraint violation.
+            pub fn violation(&mut self) -> $T {
+                $crate::__private::Certify::violation(&mut self.0)
+            }
+
+            #[doc(hidden)]
+            #[inline]
+            pub fn __diagnosed(
                 &mut self,
-                path: &str,
-            ) -> $crate::__private::Result<$crate::GameNode<'_, $T>, $crate::PathError> {
-                self.0.node(path)
+            ) -> $crate::__private::Result<$crate::__private::Option<$crate::Conflict>, $crate::Error> {
+                $crate::__private::Ok(self.0.conflict())
             }
 
             /// The bytes that `save` needs.
@@ -124,8 +125,30 @@ macro_rules! __circuit_runtime_game_api {
             ) -> $crate::__private::Option<$T> {
                 Self::probability(self, player, infoset, action)
             }
-            fn node(&mut self, path: &str) -> $crate::__private::Result<$crate::GameNode<'_, $T>, $crate::PathError> {
-                Self::node(self, path)
+            fn violation(&mut self) -> $T {
+                Self::violation(self)
+            }
+        }
+
+        impl $crate::Study for $name {
+            type Scalar = $T;
+
+            #[inline]
+            fn __subject(&mut self) -> &mut dyn $crate::__private::Subject<$T> {
+                &mut self.0
+            }
+        }
+
+        impl $crate::Prices<$crate::Player> for $name {
+            type Scalar = $T;
+
+            #[inline]
+            fn prices(
+                &mut self,
+                player: $crate::Player,
+                prices: &mut [$T],
+            ) -> $crate::__private::Result<usize, $crate::Error> {
+                $crate::__private::Priced::prices(&mut self.0, player, prices)
             }
         }
 
@@ -180,6 +203,11 @@ macro_rules! __circuit_runtime_game_constructors {
             /// As `try_new`.
             pub fn try_boxed($($parameter: $Type),*) -> $crate::__private::Result<$crate::__private::Box<Self>, $crate::Error> {
                 Self::try_new($($parameter),*).map($crate::__private::Box::new)
+            }
+
+            #[doc(hidden)]
+            pub fn __wired($($parameter: $Type),*) -> $crate::__private::Result<Self, $crate::Error> {
+                Self::try_new($($parameter),*)
             }
 
             /// As `new`, in a box.

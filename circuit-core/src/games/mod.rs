@@ -15,6 +15,8 @@ mod setup;
 mod side;
 mod sparse;
 mod stopping;
+#[cfg(feature = "alloc")]
+pub mod study;
 mod written;
 
 pub use anchoring::can_anchor;
@@ -30,6 +32,9 @@ pub use setup::Definition;
 pub use setup::Setup;
 pub use side::{most_multipliers, proof_vectors};
 pub use sparse::{Bundles, Multiplication, Slices, Sparse, SparseTables, Tiles};
-pub use written::{Deal, Prior, Ranges, Streamed, Types, Written, deal_spare};
+pub use written::{
+    BothTerms, Deal, FixedLists, FixedTerms, Prior, Ranges, Streamed, Types, Unconstrained, Written, deal_spare,
+    trunk_vectors,
+};
 #[cfg(feature = "alloc")]
-pub use written::{Full, runtime};
+pub use written::{Conflicts, Full, runtime};

@@ -25,6 +25,15 @@ pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
     /// Works out what follows from its numbers.
     #[inline(always)]
     fn start(&mut self) {}
+    /// Says whether the game can go on with new numbers, which it has not started on yet.
+    ///
+    /// # Errors
+    ///
+    /// Locks were added for other hands.
+    #[inline(always)]
+    fn attempt(&self) -> Result<(), crate::error::Error> {
+        Ok(())
+    }
     /// Its kind and its numbers in a checkpoint, given the `orders` of the players' coordinates, and a `spare` vector of each.
     fn transfer(&mut self, archive: &mut Archive<'_>, orders: [Order<'_>; 2], spare: (&mut [T; R], &mut [T; C]));
     /// The largest magnitude of an entry: infinite if it is unknown.

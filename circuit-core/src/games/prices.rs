@@ -4,7 +4,7 @@
 
 use super::payoff::Payoff;
 use super::setup::Setup;
-use super::{Player, SelfPlay, Streamed};
+use super::{Player, SelfPlay};
 use crate::error::Error;
 use crate::node::Geometry;
 use crate::scalar::Real;
@@ -34,12 +34,5 @@ where
                 second.prices(prices)
             }
         })
-    }
-}
-
-/// It has no constraints.
-impl<T: Real, G: Setup<T, A, B>, const A: usize, const B: usize> Priced<T> for Streamed<T, G, A, B> {
-    fn prices(&mut self, _: Player, _: &mut [T]) -> Result<usize, Error> {
-        Ok(0)
     }
 }

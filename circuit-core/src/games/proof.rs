@@ -36,6 +36,8 @@ pub trait Certify<T> {
     const FORECASTS: bool = false;
     /// Whether its state has fewer digits than its scalar, so that the gap stalls far above a proof's rounding.
     const COARSE: bool = false;
+    /// Whether it can mend its answer without a proof. A run then proves the mended answer first.
+    const MENDS_FIRST: bool = false;
 
     /// Runs some iterations, and returns how many there have been, with what refused one.
     fn advance(&mut self, iterations: u64) -> (u64, Option<Error>);

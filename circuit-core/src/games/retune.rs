@@ -83,11 +83,12 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const PROOFS: u
         Some(rows + size::<T, G::Second>(&*second.loss)).filter(|&size| size > T::count(4) * noise && size.finite())
     }
 
-    /// [`Retune::adopt`], once the payoff has started.
-    pub(super) fn adopt_players(&mut self) {
+    /// [`Retune::adopt`], once the payoff has started. Returns the factor by which the payoffs have grown.
+    pub(super) fn adopt_players(&mut self) -> T {
         let mut state = self.retune_state();
-        self.adopt_with(&mut state);
+        let factor = self.adopt_with(&mut state);
         self.retuning.fill(state);
+        factor
     }
 
     /// A copy of what it keeps for a `retune`, which is all zeros in a game without parameters.
@@ -96,13 +97,14 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const PROOFS: u
     }
 
     /// [`Self::adopt_players`], with this state.
-    pub(super) fn adopt_with(&mut self, state: &mut RetuneState<T>) {
+    pub(super) fn adopt_with(&mut self, state: &mut RetuneState<T>) -> T {
         let (old, size, latest) = (state.payoff_size, self.payoff_size(), self.iterations());
+        let factor = old.if_above(T::ZERO, size.unwrap_or(old) / old, T::ONE);
         if old > T::ZERO {
             let (first, second) = (&mut self.first.circuit.root, &mut self.second.circuit.root);
             let shares = state.kept_shares([walks::regrets(first), walks::regrets(second)], latest);
-            walks::rescale(first, size.unwrap_or(old) / old, shares[0]);
-            walks::rescale(second, size.unwrap_or(old) / old, shares[1]);
+            walks::rescale(first, factor, shares[0]);
+            walks::rescale(second, factor, shares[1]);
         }
         self.first.circuit.adopt();
         self.second.circuit.adopt();
@@ -111,6 +113,7 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const PROOFS: u
         *self.error = Slot::Empty;
         // The attempt has shown that both circuits start.
         let _ = self.start_circuits();
+        factor
     }
 }
 
@@ -127,6 +130,7 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const PROOFS: u
     }
 
     fn attempt(&mut self) -> Result<(), Error> {
+        self.payoff.attempt()?;
         self.first.circuit.attempt().and_then(|()| self.second.circuit.attempt())
     }
 

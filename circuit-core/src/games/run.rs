@@ -106,7 +106,12 @@ fn forecast<T: Real>(iterations: u64, multiple: T) -> Option<u64> {
 }
 
 /// Proves the gap. If that meets the target, the feasible strategies of the proof become the answer.
-fn prove_and_answer<T: Real>(game: &mut impl Certify<T>, target: T) -> Result<Proof<T>, Error> {
+fn prove_and_answer<T: Real, G: Certify<T>>(game: &mut G, target: T) -> Result<Proof<T>, Error> {
+    if G::MENDS_FIRST {
+        game.choose_answer(true);
+        let proof = game.prove()?;
+        return if proof.gap <= target || !game.choose_answer(false) { Ok(proof) } else { game.prove() };
+    }
     let proof = game.prove()?;
     if !(proof.gap <= target && proof.gap.finite() && game.choose_answer(true)) {
         return Ok(proof);

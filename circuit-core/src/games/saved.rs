@@ -45,8 +45,8 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const PROOFS: u
         }
     }
 
-    /// What follows the players. Under other numbers it ends as a `retune` does.
-    pub(super) fn transfer_rest(&mut self, archive: &mut Archive<'_>) {
+    /// What follows the players. Under other numbers it ends as a `retune` does, and returns by what factor the payoffs have grown.
+    pub(super) fn transfer_rest(&mut self, archive: &mut Archive<'_>) -> Option<T> {
         self.transfer_power(archive);
         archive.digest(u32::from(G::SIMULTANEOUS));
         let Self { first, second, payoff, .. } = self;
@@ -62,16 +62,17 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const PROOFS: u
             state.payoff_size = self.payoff_size().unwrap_or(state.payoff_size);
         }
         state.transfer(archive);
-        if archive.loads_under_other_numbers() {
+        let factor = archive.loads_under_other_numbers().then(|| {
             self.first.circuit.remember();
             self.second.circuit.remember();
             self.payoff.start();
-            self.adopt_with(&mut state);
-        }
+            self.adopt_with(&mut state)
+        });
         if archive.loads() {
             self.retuning.fill(state);
             *self.error = Slot::Empty;
         }
+        factor
     }
 }
 

@@ -300,7 +300,8 @@ impl<T: Real, C: Geometry<T>, D: Regularizer<T>, A: Buffer<T>, const N: usize, c
     pub(super) fn mend(&mut self) -> Result<T, Error> {
         self.write_answer();
         if PROOFS == 0 {
-            treeplex::normalize::<T, C>(self.circuit.lend().1, &mut *self.loss, &[]);
+            let (root, answer) = self.circuit.lend();
+            treeplex::normalize::<T, C>(answer, &mut *self.loss, root.locks());
             return Ok(self.loss.largest());
         }
         if *self.answer_is_mended && !*self.radius_is_stale {

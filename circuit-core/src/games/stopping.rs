@@ -68,6 +68,7 @@ impl<T: Real> StoppingRule<T> {
         let stuck = |then: T| now + now / T::count(4) > then;
         let far = if curved { T::count(FAR).greater(T::count(4) / T::EPSILON.root()) } else { T::count(FAR) };
         let slow = Self::is_hopeless(proof, target) && iterations >= LONG_RUN && now * T::count(3) > two_ago;
-        slow || (stuck(two_ago) && within(T::count(if coarse { FAR } else { NEAR }))) || (stuck(four_ago) && within(far))
+        slow || (stuck(two_ago) && within(T::count(if coarse { FAR } else { NEAR })))
+            || (stuck(four_ago) && within(far))
     }
 }

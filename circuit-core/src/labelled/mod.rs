@@ -4,8 +4,12 @@ mod key;
 #[cfg(feature = "serde")]
 mod serialize;
 mod strategy;
+#[cfg(any(feature = "alloc", feature = "serde"))]
+mod title;
 mod values;
 
 pub use key::Key;
-pub use strategy::{InfosetStrategy, Strategy};
+#[cfg(feature = "alloc")]
+pub use key::matches;
+pub use strategy::{InfosetStrategy, OverriddenSet, Overrides, Strategy};
 pub use values::{Histories, InfosetValues, Likelihoods, Values};

@@ -1,35 +1,18 @@
 //! Strategies and values as maps by label. Each entry is written as it is read, so nothing is copied.
-//!
-//! Where labels are missing or repeated, all keys of that map begin with the number, so none is lost.
 
 use super::strategy::{InfosetStrategy, Strategy};
 use super::values::{InfosetValues, Values};
-use crate::node::Names;
 use crate::scalar::Real;
 use core::fmt::{self, Display};
 use serde_core::ser::{Serialize, SerializeMap, SerializeStruct, Serializer};
 
-/// A map's key: a label, with a number before it if it needs one.
-struct Title<D> {
-    number: Option<usize>,
-    label: D,
-    is_blank: bool,
-}
+/// A map's key.
+struct Title<D>(D);
 
 impl<D: Display> Serialize for Title<D> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.number {
-            None => serializer.collect_str(&self.label),
-            Some(number) if self.is_blank => serializer.collect_str(&number),
-            Some(number) => serializer.collect_str(&format_args!("{number} {}", self.label)),
-        }
+        serializer.collect_str(&self.0)
     }
-}
-
-/// The key of an information set.
-fn title<'a, T: Real>(play: &InfosetStrategy<'a, T>) -> Title<impl Display + use<'a, T>> {
-    let is_distinct = matches!(play.set.names, Names::File(labels, _) if labels.distinct);
-    Title { number: (!is_distinct).then_some(play.number()), label: play.name(), is_blank: play.label().is_empty() }
 }
 
 /// Writes the information sets, and after them the coordinates if those are shown one by one.
@@ -41,11 +24,11 @@ fn infosets<'a, T: Real, S: Serializer, E: Serialize>(
 ) -> Result<S::Ok, S::Error> {
     let mut map = serializer.serialize_map(Some(strategy.infosets().count() + strategy.loose().len()))?;
     for (play, entry) in sets {
-        map.serialize_entry(&title(&play), &entry)?;
+        map.serialize_entry(&Title(play.title()), &entry)?;
     }
     for index in strategy.loose() {
         let label = fmt::from_fn(|f| write!(f, "x[{index}]"));
-        map.serialize_entry(&Title { number: None, label, is_blank: false }, &coordinate(index))?;
+        map.serialize_entry(&Title(label), &coordinate(index))?;
     }
     map.end()
 }
@@ -56,15 +39,9 @@ fn actions<T: Real, S: Serializer>(
     play: &InfosetStrategy<'_, T>,
     numbers: impl Iterator<Item = (&'static str, impl Serialize)>,
 ) -> Result<S::Ok, S::Error> {
-    let is_new =
-        |(place, label): (usize, &str)| !label.is_empty() && play.labels().take(place).all(|earlier| earlier != label);
-    let (is_distinct, mut map) =
-        (play.labels().enumerate().all(is_new), serializer.serialize_map(Some(play.set.actions))?);
-    for ((label, entry), number) in numbers.zip(1..) {
-        map.serialize_entry(
-            &Title { number: (!is_distinct).then_some(number), label, is_blank: label.is_empty() },
-            &entry,
-        )?;
+    let mut map = serializer.serialize_map(Some(play.set.actions))?;
+    for (title, (_, entry)) in play.action_titles().zip(numbers) {
+        map.serialize_entry(&Title(title), &entry)?;
     }
     map.end()
 }

@@ -31,6 +31,27 @@ pub struct Strategy<'a, T> {
     lookup: fn(usize) -> Option<Infoset>,
     /// In a written game, its names, and what the entries are.
     written: Option<(&'a dyn Naming, Entries)>,
+    /// If those are only the learners' choices: what plays them, for which player, and whether they are the answer.
+    overrides: Option<(&'a dyn Overrides<T>, usize, bool)>,
+}
+
+/// What turns the choices of a written game's learners into what is played: its locks, and the mending of its answer.
+pub trait Overrides<T>: Sync + core::panic::RefUnwindSafe {
+    /// An action's probability, given the two parts of the player's `masses`.
+    fn probability(&self, set: OverriddenSet, masses: [&[T]; 2], action: usize) -> T;
+}
+
+/// An information set that [`Overrides`] are asked about.
+#[derive(Clone, Copy)]
+pub struct OverriddenSet {
+    /// Its player.
+    pub player: usize,
+    /// Its index.
+    pub index: usize,
+    /// Its place among the lanes.
+    pub lanes: Infoset,
+    /// Whether the masses are the game's answer.
+    pub is_answer: bool,
 }
 
 /// What the entries of a written game's strategy are.
@@ -47,7 +68,7 @@ enum Entries {
 impl<'a, T: Real> Strategy<'a, T> {
     pub(crate) fn new<C: Node<T>>((main, rest, weight): (&'a [T], &'a [T], T)) -> Self {
         let (count, sequence_form) = (C::FACTS.infosets, C::FACTS.sequence_form);
-        Self { main, rest, weight, count, sequence_form, lookup: C::infoset::<true>, written: None }
+        Self { main, rest, weight, count, sequence_form, lookup: C::infoset::<true>, written: None, overrides: None }
     }
 
     /// The same, with a written game's names if there are any.
@@ -59,6 +80,22 @@ impl<'a, T: Real> Strategy<'a, T> {
     /// The same, for a written game whose entries lie in lanes: `masses`, or else the learners' plays.
     pub(crate) fn in_lanes(self, naming: &'a dyn Naming, masses: bool) -> Self {
         Self { written: Some((naming, if masses { Entries::Masses } else { Entries::Plays })), ..self }
+    }
+
+    /// The same, under a `player`'s `overrides` if there are any.
+    #[inline]
+    pub(crate) fn under(self, overrides: Option<&'a dyn Overrides<T>>, player: usize, is_answer: bool) -> Self {
+        Self { overrides: overrides.map(|overrides| (overrides, player, is_answer)), ..self }
+    }
+
+    /// In lanes that hold plays or have overrides, an action's probability at the set with this index.
+    fn play(&self, naming: &dyn Naming, index: usize, action: usize) -> T {
+        let Some(Observation { set: lanes, .. }) = naming.observation_at(index) else { return T::ZERO };
+        let Some((overrides, player, is_answer)) = self.overrides else {
+            return self.entry(lanes.first + action * lanes.stride);
+        };
+        let masses = [self.main, if self.rest.is_empty() { self.main } else { self.rest }];
+        overrides.probability(OverriddenSet { player, index, lanes, is_answer }, masses, action)
     }
 
     pub(super) fn entry(&self, index: usize) -> T {
@@ -75,12 +112,9 @@ impl<'a, T: Real> Strategy<'a, T> {
         let set = (self.lookup)(index)?;
         let named = if let Names::File(labels, index) = set.names { labels.infoset(index) } else { None };
         let (number, label) = named.map_or((position, ""), |(number, label)| (number as usize, label));
-        let mut found = InfosetStrategy { strategy: *self, set, index, number, label, seen: None, scale: T::ONE };
-        if let Some((naming, entries)) = self.written {
+        let mut found = InfosetStrategy { strategy: *self, set, index, number, label, seen: None };
+        if let Some((naming, _)) = self.written {
             (found.seen, found.number) = (Some(naming.observation_at(index)?), index + 1 - naming.first());
-            if entries == Entries::Plays {
-                naming.trail(index, &mut |entry| found.scale *= self.entry(entry));
-            }
         }
         Some(found)
     }
@@ -125,8 +159,6 @@ pub struct InfosetStrategy<'a, T> {
     number: usize,
     label: &'static str,
     seen: Option<Observation>,
-    /// What turns its entries into masses.
-    scale: T,
 }
 
 impl<'a, T: Real> InfosetStrategy<'a, T> {
@@ -164,22 +196,45 @@ impl<'a, T: Real> InfosetStrategy<'a, T> {
         self.mass().if_above(T::TWO * T::FAINT, self.mass(), T::ZERO)
     }
 
-    /// The actions' masses.
-    fn masses(&self) -> impl Iterator<Item = T> + use<'a, T> {
-        let Self { strategy, scale, .. } = *self;
+    /// The actions' masses, or where the entries are no masses their probabilities.
+    fn shares(&self) -> impl Iterator<Item = T> + use<'a, T> {
+        let Self { strategy, index, .. } = *self;
         let in_lanes = strategy.written.is_some_and(|(_, entries)| entries != Entries::Coordinates);
         let stored = self.seen.filter(|_| in_lanes).map_or(self.set, |seen| seen.set);
-        stored.sequences().map(move |entry| scale * strategy.entry(entry))
+        stored.sequences().enumerate().map(move |(action, entry)| match strategy.written.zip(strategy.overrides) {
+            Some(((naming, _), _)) => strategy.play(naming, index, action),
+            None => strategy.entry(entry),
+        })
     }
 
     fn mass(&self) -> T {
-        self.masses().fold(T::ZERO, |sum, mass| sum + mass)
+        let Self { strategy, index, .. } = *self;
+        let Some((naming, _)) =
+            strategy.written.filter(|written| written.1 == Entries::Plays || strategy.overrides.is_some())
+        else {
+            return self.shares().fold(T::ZERO, |sum, mass| sum + mass);
+        };
+        let mut reach = T::ONE;
+        naming.trail(index, &mut |earlier, action| reach *= strategy.play(naming, earlier, action));
+        reach
     }
 
     /// The actions' probabilities.
     pub(super) fn probabilities(&self) -> impl Iterator<Item = T> + use<'a, T> {
-        let (set, reach) = (self.set, self.mass());
-        self.masses().map(move |mass| set.probability(mass, reach))
+        let is_plays = self.strategy.written.is_some_and(|(_, entries)| entries == Entries::Plays);
+        let total = match self.strategy.overrides {
+            Some(_) => T::ONE,
+            None if is_plays && self.mass() == T::ZERO => T::ZERO,
+            None => self.shares().fold(T::ZERO, |sum, share| sum + share),
+        };
+        let set = self.set;
+        self.shares().map(move |share| set.probability(share, total))
+    }
+
+    /// Its place among the coordinates.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn place(&self) -> Infoset {
+        self.set
     }
 
     /// The actions' labels.

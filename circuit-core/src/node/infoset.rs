@@ -137,11 +137,44 @@ pub struct Lock<T> {
 }
 
 impl<T> Lock<T> {
-    /// Writes the lock of one of a set's actions to a `place`.
-    pub fn put(place: Option<&mut Self>, set: Infoset, action: u32, probability: T) {
+    /// That of one of a set's actions.
+    pub fn at(set: Infoset, action: u32, probability: T) -> Self {
         let [first, stride, actions] = [set.first, set.stride, set.actions].map(|n| n as u32);
+        Self { first, stride, actions, action, probability }
+    }
+
+    /// Writes it to a `place`.
+    pub fn put(self, place: Option<&mut Self>) {
         if let Some(place) = place {
-            *place = Self { first, stride, actions, action, probability };
+            *place = self;
         }
     }
+}
+
+/// A treeplex's list of locks.
+pub trait Locks<T>: Zeroable {
+    /// Whether there may be any.
+    const ANY: bool;
+    /// Whether it takes more at run time.
+    const TAKES_MORE: bool = false;
+
+    /// The list.
+    fn list(&self) -> &[Lock<T>];
+    /// Those of the definition.
+    fn written(&self) -> &[Lock<T>] {
+        self.list()
+    }
+    /// The others.
+    #[inline(always)]
+    fn added(&self) -> &[Lock<T>] {
+        &[]
+    }
+    /// Takes these for the others, if it takes any.
+    fn add(&mut self, _added: &[Lock<T>]) {}
+    /// Makes the list anew, once those of the definition have changed.
+    #[inline(always)]
+    fn refresh(&mut self) {}
+    /// Writes the others into a decision, also where that never reaches their sets.
+    #[inline(always)]
+    fn pin(&self, _decision: &mut [T]) {}
 }

@@ -22,7 +22,7 @@ pub use geometry::{Geometry, Want};
 pub use hooks::{
     Change, Constrained, Learner, PointKind, Projecting, Relaxed, Restart, Sample, ShareKeeper, Track, UserLearnerHooks,
 };
-pub use infoset::{Infoset, Labels, Lock, Names};
+pub use infoset::{Infoset, Labels, Lock, Locks, Names};
 pub use metric::{Metric, weigh_widths};
 pub use outline::{Extent, Focus, narrow_to_row};
 pub use pricing::{Choice, Optimum, PriceList};

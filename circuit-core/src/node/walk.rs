@@ -59,6 +59,10 @@ pub trait Visitor<T: Real>: Sized {
     #[inline(always)]
     fn learner(&mut self, _learner: &mut impl Learner<T>) {}
 
+    /// Meets a treeplex's locks, before its learners.
+    #[inline(always)]
+    fn locks<L: super::Locks<T>>(&mut self, _locks: &mut L) {}
+
     /// Meets a `lagrangian` or an `intersect`, after its child.
     #[inline(always)]
     fn constraints(&mut self, _constraints: &mut impl Constrained<T>) {}

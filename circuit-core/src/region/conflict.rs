@@ -1,9 +1,9 @@
-//! The constraints of an empty region that conflict, by Chinneck's deletion filter: each one goes if the rest conflict without it.
+//! The constraints of an empty region that conflict.
 
 use super::survey::FIRST_SEARCH;
 use super::{Region, Sizes};
-use crate::conflict::{Conflict, Conflicting};
-use crate::constraints::{Extras, Form, LinearRows, Norm, RowKind, Written};
+use crate::conflict::Conflict;
+use crate::constraints::{Extras, LinearRows, Norm, RowKind, Written, find_conflict, spans_of};
 use crate::error::Error;
 use crate::geometry::treeplex::locked_sets;
 use crate::kernel::Clip;
@@ -14,10 +14,6 @@ use crate::state::Buffer;
 use alloc::vec;
 use alloc::vec::Vec;
 use bytemuck::Zeroable;
-use core::ops::Range;
-
-/// The most times that the rows of a constraint are halved, to find those among them that take part.
-const HALVINGS: usize = 1000;
 
 /// Functions and sets, of which only some are `kept`. They are numbered functions first.
 #[derive(Zeroable)]
@@ -78,40 +74,9 @@ impl<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffer<T>> Regi
 
     fn conflict(&mut self, written: &'static [Written]) -> Conflict {
         // The rows come first, and then the functions and sets.
-        let (mut rows, mut extras) = (0, 0..);
-        let spans = written.iter().map(|constraint| match constraint.form {
-            Form::Row | Form::Rows(_) => {
-                let first = rows;
-                rows += if let Form::Rows(count) = constraint.form { count } else { 1 };
-                first..rows
-            }
-            Form::Extra => extras.next().map(E::written_at).map_or(0..0, |extra| L::ROWS + extra..L::ROWS + extra + 1),
-            Form::Locks => 0..0,
-        });
-        let spans: Vec<Range<usize>> = spans.collect();
+        let spans = spans_of(written, |extra| L::ROWS + E::written_at(extra)..L::ROWS + E::written_at(extra) + 1);
         let is_possible = locked_sets(self.linear.locks()).all(|locked| locked.is_possible());
-        let mut kept = vec![is_possible; L::ROWS + E::FUNCTIONS + E::SETS];
-        let (mut pending, mut halvings) = (spans.iter().filter(|_| is_possible).cloned().collect::<Vec<_>>(), 0);
-        // Whole constraints go first, so that a limit on the halvings costs only detail.
-        while !pending.is_empty() {
-            for span in core::mem::take(&mut pending).into_iter().filter(|span| !span.is_empty()) {
-                kept.part_mut(span.start, span.len()).fill(false);
-                if self.is_met(&kept) {
-                    kept.part_mut(span.start, span.len()).fill(true);
-                    if span.len() > 1 && halvings < HALVINGS {
-                        halvings += 1;
-                        pending
-                            .extend([span.start..span.start + span.len() / 2, span.start + span.len() / 2..span.end]);
-                    }
-                }
-            }
-        }
-        let constraints = written.iter().zip(spans).filter_map(|(&Written { text, form }, span)| {
-            let rows: Vec<usize> = (0..span.len()).filter(|row| kept.get(span.start + row) == Some(&true)).collect();
-            let takes_part = !rows.is_empty() || matches!(form, Form::Locks);
-            takes_part.then(|| Conflicting { text, rows: if let Form::Rows(_) = form { rows } else { Vec::new() } })
-        });
-        Conflict { constraints: constraints.collect() }
+        find_conflict(written, &spans, (L::ROWS + E::FUNCTIONS + E::SETS, is_possible), |kept| self.is_met(kept))
     }
 
     /// Whether a point may meet the constraints which are `kept`. Of Newton's method, only a proof counts as a no.

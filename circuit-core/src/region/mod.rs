@@ -14,7 +14,7 @@ mod scales;
 mod survey;
 
 pub use layout::{Layout, Lengths, Sizes};
-pub use scales::{LossScales, lower_bound};
+pub use scales::{LossScales, fit_to_stakes, lower_bound, stake};
 
 use crate::constraints::{Extras, LinearRows, Row};
 use crate::error::Error;

@@ -31,21 +31,8 @@ impl<T: Real, A: Node<T> + Persist<T>, L: LinearRows<T>, E: PersistExtras<T>, F:
         archive.shape(L::ROWS);
         archive.shape(E::FUNCTIONS);
         archive.shape(E::SETS);
-        let place = self.places(spare);
         // On a game file's coordinates, `each` and `sum` make rows and terms in the order of the layout.
-        for (index, row) in self.linear.view().rows().enumerate() {
-            archive.in_any_order(|archive| {
-                for (coordinate, coefficient) in row.entries() {
-                    archive.in_any_order(|archive| {
-                        archive.digest(place(coordinate));
-                        archive.number(coefficient);
-                    });
-                }
-                archive.digest(if A::FACTS.file_treeplex { 0 } else { 2 * index as u32 } + u32::from(row.equality));
-                archive.number(row.bound);
-            });
-        }
-        drop(place);
+        self.linear.view().digest(archive, self.places(spare), !A::FACTS.file_treeplex);
         self.extras.transfer(archive, &|visit| in_order(&self.child, visit), spare);
     }
 

@@ -3,7 +3,7 @@
 use crate::constraints::Row;
 use crate::geometry::treeplex::infosets;
 use crate::kernel::Vector;
-use crate::node::Node;
+use crate::node::{Infoset, Node};
 use crate::scalar::Real;
 
 /// An information set's scale is at least the spread of its actions' values over this.
@@ -31,10 +31,8 @@ impl<'a, T: Real> LossScales<'a, T> {
         stakes.combine(loss, |_, entry| high.if_above(low, entry.magnitude().lesser(high - low), entry.magnitude()));
         values.assign(loss);
         for set in infosets::<T, C>().rev() {
-            let (low, high) = spread(set.sequences().map(|s| values.at(s)));
-            let (next, _) = spread(set.sequences().map(|s| values.at(s)).filter(|&value| value > low));
-            let near = ((next - low) * T::count(set.actions)).greater((high - low) / T::count(FINEST));
-            set.sequences().for_each(|s| stakes.put(s, near.lesser(high - low)));
+            let (low, at_stake) = stake(set, values);
+            set.sequences().for_each(|s| stakes.put(s, at_stake));
             set.pass_up(low, values, &mut { T::ZERO });
         }
         stakes.combine(widths, |stake, width| stake * width);
@@ -49,14 +47,28 @@ impl<'a, T: Real> LossScales<'a, T> {
 
     /// The loss for each unit of a row: the least-squares fit of a multiple of the row to the stakes.
     pub fn of(&self, row: Row<'_, T>) -> T {
-        let sway = |(j, c): (usize, T)| c.magnitude() * self.widths.at(j);
-        let widest = row.entries().map(sway).fold(T::ZERO, T::greater);
-        let (fit, square) = row.entries().fold((T::ZERO, T::ZERO), |(fit, square), (j, c)| {
-            let share = sway((j, c)) / widest;
-            (fit + share * self.stakes.at(j), square + share * share)
-        });
-        widest.if_above(T::ZERO, fit.if_above(T::ZERO, fit / square, self.least) / widest, T::ZERO)
+        fit_to_stakes(row.entries().map(|(j, c)| (c.magnitude() * self.widths.at(j), self.stakes.at(j))), self.least)
     }
+}
+
+/// The lowest of the `values` of a set's actions, and what is at stake among them.
+#[inline]
+pub fn stake<T: Real>(set: Infoset, values: &[T]) -> (T, T) {
+    let (low, high) = spread(set.sequences().map(|s| values.at(s)));
+    let (next, _) = spread(set.sequences().map(|s| values.at(s)).filter(|&value| value > low));
+    (low, ((next - low) * T::count(set.actions)).greater((high - low) / T::count(FINEST)).lesser(high - low))
+}
+
+/// The loss for each unit of a row, whose `terms` each sway it so far and have so much at stake. Where nothing is at
+/// stake it goes by the `least` stake elsewhere.
+#[inline]
+pub fn fit_to_stakes<T: Real>(terms: impl Iterator<Item = (T, T)> + Clone, least: T) -> T {
+    let widest = terms.clone().fold(T::ZERO, |widest, (sway, _)| widest.greater(sway));
+    let (fit, square) = terms.fold((T::ZERO, T::ZERO), |(fit, square), (sway, stake)| {
+        let share = sway / widest;
+        (fit + share * stake, square + share * share)
+    });
+    widest.if_above(T::ZERO, fit.if_above(T::ZERO, fit / square, least) / widest, T::ZERO)
 }
 
 /// A lower bound on `loss`, which it overwrites, over the set `C` with coordinates in these `ranges`. It is exact on

@@ -65,6 +65,8 @@ pub trait Float:
     fn count(n: usize) -> Self;
     /// The nearest scalar to a number.
     fn nearest(number: f64) -> Self;
+    /// The same number in `f64`.
+    fn widened(self) -> f64;
     /// The nearest scalar to a number of rounds.
     fn rounds(t: u64) -> Self;
     /// `t`, divided by the power of two that brings it into `[1, 2)`.
@@ -135,6 +137,10 @@ macro_rules! float {
             #[inline(always)]
             fn count(n: usize) -> Self {
                 n as u32 as $T
+            }
+            #[inline(always)]
+            fn widened(self) -> f64 {
+                self.into()
             }
             #[inline(always)]
             fn nearest(number: f64) -> Self {

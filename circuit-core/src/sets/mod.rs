@@ -41,7 +41,8 @@ pub use schedule::Sequential;
 pub use simplex::{OnSimplex, Simplex, project_if_reached};
 pub use tracked::{AverageShare, Tracked};
 pub use treeplex::{
-    Buffers, InLanes, LearnerGroup, Tables, Treeplex, UserTreeplex, WrittenTreeplex, board_pass, square_sums,
+    Buffers, InLanes, LearnerGroup, Tables, Treeplex, UserTreeplex, WrittenTreeplex, board_pass, each_board,
+    square_sums,
 };
 pub use user_learner::{NoBackup, UserLearner};
 pub use wrapped::{Wrapped, Wraps};

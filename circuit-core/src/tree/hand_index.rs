@@ -61,6 +61,13 @@ impl<const LANES: usize> HandIndex<LANES> {
         self.lanes.get(hand).map_or(self.count, |&lane| usize::from(lane))
     }
 
+    /// Whether a lane has a hand, and the board holds none of its cards.
+    #[inline]
+    pub fn is_left_by(&self, shape: &Shape<'_>, board: Board, lane: usize) -> bool {
+        let hand = self.hands.get(lane).filter(|_| lane < self.count);
+        hand.is_some_and(|&hand| Hand::numbered(hand.into(), shape.hand).mask() & board.mask == 0)
+    }
+
     /// The lane of each hand that a board leaves, in the order of the coordinates.
     #[inline]
     pub fn lanes_on(&self, shape: &Shape<'_>, player: usize, board: Board) -> impl Iterator<Item = usize> {

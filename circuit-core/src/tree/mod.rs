@@ -14,6 +14,7 @@ mod naming;
 mod section;
 mod shape;
 mod spots;
+mod trunk;
 mod walk;
 
 pub use cards::{Hand, HandName, card_named, hand_count, hand_named, hands};
@@ -22,6 +23,7 @@ pub use hand_index::HandIndex;
 pub use naming::{Deck, Naming, Observation, Pattern, PlayerHands, StaticTree, Text, names_are_sound};
 pub use section::{End, Section, Subgames};
 pub use shape::{Board, BoardRows, MOST_REVEALS, Move, Rows, Shape, Street, Width};
+pub use trunk::{Trunk, TrunkMove, TrunkSite, TrunkStreet, list_trunk};
 pub use walk::{BoardBuffers, Flow, Origin, Roots, Walk, in_pool};
 #[cfg(feature = "alloc")]
-pub use {cards::free_card, cards::read_hand, shape::BoardClass};
+pub use {cards::free_card, cards::read_hand, shape::BoardClass, spots::Spot, spots::Turn};

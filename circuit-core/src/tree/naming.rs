@@ -4,8 +4,9 @@ use super::cards::{Hand, card_named, free_card, is_same, read_hand};
 use super::hand_index::HandIndex;
 use super::shape::{Board, Shape, Width};
 use super::spots::Spot;
-use crate::error::Error;
-use crate::node::{Infoset, Labels};
+use crate::error::{Error, HandLabel};
+use crate::node::{Infoset, Labels, Lock};
+use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::fmt;
 use core::marker::PhantomData;
@@ -21,6 +22,10 @@ pub trait StaticTree: Sync + 'static {
     const DIGEST: u32;
     /// The words for them.
     const TEXT: &'static Text;
+    /// Its nodes, as a `WrittenTree` has them.
+    const NODES: &'static [[u32; 5]];
+    /// The names of those.
+    const STEPS: &'static [&'static str];
 }
 
 /// The words of a written tree.
@@ -83,6 +88,28 @@ pub struct Observation {
     pub revealed: u64,
     /// The actions' places.
     pub set: Infoset,
+}
+
+impl Observation {
+    /// The lock of one of its actions, in the tree `P`.
+    ///
+    /// # Errors
+    ///
+    /// It is no `probability`.
+    pub fn lock<P: StaticTree, T: Real>(self, player: usize, action: u32, probability: T) -> Result<Lock<T>, Error> {
+        let cards = if P::TEXT.types {
+            [self.hand as usize; 2]
+        } else {
+            [self.hand.trailing_zeros(), self.hand.max(1).ilog2()].map(|card| card as usize)
+        };
+        HandLabel::require_probability(
+            probability.widened(),
+            T::FEASIBILITY.widened(),
+            (P::TEXT.names[player & 1], P::SHAPE.hand),
+            cards,
+        )?;
+        Ok(Lock::at(self.set, action, probability))
+    }
 }
 
 impl Deck {
@@ -174,8 +201,8 @@ pub trait Naming: Sync + core::panic::RefUnwindSafe {
     fn find(&self, name: &str) -> Option<usize>;
     /// What the player sees at a set, and its place among the lanes, if its hand is in play.
     fn observation_at(&self, index: usize) -> Option<Observation>;
-    /// Shows `visit` the place among the lanes of each of the player's actions on the way to a set.
-    fn trail(&self, index: usize, visit: &mut dyn FnMut(usize));
+    /// Shows `visit` each of the player's sets on the way to a set, by its index, with the action that was taken there.
+    fn trail(&self, index: usize, visit: &mut dyn FnMut(usize, usize));
     /// Writes a set's name.
     fn write(&self, index: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result;
 }
@@ -249,15 +276,14 @@ impl<P: StaticTree, const LANES: usize> Naming for PlayerHands<P, LANES> {
         Some(self.deck.observation::<P>(hand, board, Infoset { first, stride, ..Infoset::root(chosen.actions) }))
     }
 
-    fn trail(&self, index: usize, visit: &mut dyn FnMut(usize)) {
+    fn trail(&self, index: usize, visit: &mut dyn FnMut(usize, usize)) {
         let shape = P::SHAPE;
         let Some(mut spot) = shape.spot(self.player, index) else { return };
-        let lane = self.hand_index.lane(Deck::held(shape, spot, shape.board(spot.street, spot.board).0).number());
         loop {
             let (above, row) = shape.trace(spot, shape.move_at(spot).parent);
             let Some(turn) = shape.owner(self.player, above.street, row) else { return };
             spot = Spot { turn, ..above };
-            visit(self.lane(spot, row, lane));
+            visit(shape.index(spot), row - shape.move_at(spot).first);
         }
     }
 

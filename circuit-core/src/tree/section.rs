@@ -48,8 +48,8 @@ impl Subgames {
     /// A player's part of `all` the street's rows.
     #[inline(always)]
     pub fn rows<'a>(&self, player: usize, all: BoardRows<'a>) -> BoardRows<'a> {
-        let moves = all.moves.part(self.turns(player).start, length(&self.turns(player)));
-        BoardRows { moves, shift: self.shifts[player & 1] as usize, ..all }
+        let own = all.only(self.turns(player).start, length(&self.turns(player)));
+        BoardRows { shift: self.shifts[player & 1] as usize, ..own }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The tables that describe a written tree, and the sizes that follow from them.
 
 use super::cards::{free_card, hand_count};
-use crate::kernel::length;
+use crate::kernel::{Clip, length};
 use crate::scalar::STRIPES;
 use core::ops::Range;
 
@@ -117,6 +117,8 @@ pub enum Width {
     Hands,
     /// This many lanes, as in the learners.
     Lanes(usize),
+    /// Whatever the rows, a board of each street has this many entries.
+    Streets([u32; MOST_REVEALS + 1]),
 }
 
 /// The cards revealed on the way to a street.
@@ -140,6 +142,8 @@ impl Board {
 pub struct BoardRows<'a> {
     /// The moves.
     pub moves: &'a [[u32; 5]],
+    /// The place of the first among the player's moves in the street.
+    pub turn: usize,
     /// The first rows, which are kept with the street before.
     pub borrowed: usize,
     /// How many rows further up the others lie among the plans and the losses.
@@ -149,6 +153,12 @@ pub struct BoardRows<'a> {
 }
 
 impl BoardRows<'_> {
+    /// This `count` of its moves, from the one at a `place` on.
+    #[inline(always)]
+    pub fn only(self, place: usize, count: usize) -> Self {
+        Self { moves: self.moves.part(place, count), turn: self.turn + place, ..self }
+    }
+
     /// Where a row begins among those that the board keeps.
     #[inline(always)]
     pub fn kept(self, row: usize) -> usize {
@@ -186,7 +196,13 @@ impl<'a> Shape<'a> {
     #[inline]
     pub const fn board_rows(&self, player: usize, street: usize, stride: usize) -> BoardRows<'a> {
         let rows = self.rows(player, street);
-        BoardRows { moves: rows.moves, borrowed: if street == 0 { 0 } else { rows.entries.len() }, shift: 0, stride }
+        BoardRows {
+            moves: rows.moves,
+            turn: 0,
+            borrowed: if street == 0 { 0 } else { rows.entries.len() },
+            shift: 0,
+            stride,
+        }
     }
 
     /// The number of leaves.
@@ -300,13 +316,15 @@ impl<'a> Shape<'a> {
         match width {
             Width::Hands => self.hands(player, street),
             Width::Lanes(stride) => stride,
+            Width::Streets(entries) => entries[street % entries.len()] as usize,
         }
     }
 
     /// The entries that one board of a street keeps. Those of the boards after it follow, card by card.
     #[inline]
     pub const fn kept(&self, player: usize, street: usize, width: Width) -> usize {
-        let rows = self.rows(player, street).count - self.board_rows(player, street, 0).borrowed;
+        let all = self.rows(player, street).count - self.board_rows(player, street, 0).borrowed;
+        let rows = if let Width::Streets(_) = width { 1 } else { all };
         rows.saturating_mul(self.width(player, street, width))
     }
 

@@ -1,7 +1,7 @@
 //! A written tree's information sets, and their coordinates.
 
 use super::cards::Hand;
-use super::shape::{Move, Shape, Width};
+use super::shape::{Board, Move, Shape, Width};
 use crate::node::{Infoset, Names};
 
 /// An information set: a move on a board, with one hand.
@@ -17,6 +17,26 @@ pub struct Spot {
     pub turn: usize,
     /// The hand's number among those that the board leaves.
     pub hand: usize,
+}
+
+/// A move of the public tree.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy)]
+pub struct Turn {
+    /// Whose it is.
+    pub player: usize,
+    /// Its street.
+    pub street: usize,
+    /// Its place among the player's moves there.
+    pub turn: usize,
+}
+
+#[cfg(feature = "alloc")]
+impl Turn {
+    /// Its rows.
+    pub fn read(self, shape: &Shape<'_>) -> Move {
+        Move::read(&shape.rows(self.player, self.street).moves[self.turn])
+    }
 }
 
 impl Shape<'_> {
@@ -85,6 +105,20 @@ impl Shape<'_> {
             actions,
             names: Names::Hidden,
         }
+    }
+
+    /// The board, the row and the hand of a coordinate, where all boards are solved. The hand is numbered as on the first board.
+    pub fn locate(&self, player: usize, mut coordinate: usize) -> (Board, usize, usize) {
+        let mut board = Board::EMPTY;
+        while let Some(later) = coordinate.checked_sub(self.kept(player, board.street, Width::Hands))
+            && board.street + 1 < self.streets.len()
+        {
+            let each = self.entries_from(player, board.street + 1, 0..1, Width::Hands).max(1);
+            (board, coordinate) = (self.reveal(board, later / each), later % each);
+        }
+        let (hands, borrowed) =
+            (self.hands(player, board.street).max(1), self.board_rows(player, board.street, 0).borrowed);
+        (board, borrowed + coordinate / hands, Hand::numbered(coordinate % hands, self.hand).past(board.mask).number())
     }
 
     /// The place of the move that has this row among its actions, unless it is an entry.

@@ -52,20 +52,21 @@ pub struct Origin<'a, T> {
     pub entry: usize,
     /// That entry's row. If it is empty, it is all ones.
     pub reach: &'a [T],
-    /// The subgame that is asked about, if it is one alone.
-    pub subgame: Option<usize>,
+    /// Where the subgames of the last street that are asked about begin and end, unless all are.
+    pub subgames: Option<[usize; 2]>,
 }
 
 impl<T> Origin<'_, T> {
     /// The root of the tree.
-    pub const ROOT: Self = Self { board: Board::EMPTY, entry: 0, reach: &[], subgame: None };
+    pub const ROOT: Self = Self { board: Board::EMPTY, entry: 0, reach: &[], subgames: None };
 }
 
 /// The losses on the board where a walk began.
 pub struct Roots<'a, T> {
     /// The working rows.
     pub losses: &'a [T],
-    stride: usize,
+    /// The lanes of a row.
+    pub stride: usize,
 }
 
 impl<T: Real> Roots<'_, T> {

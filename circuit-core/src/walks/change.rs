@@ -1,7 +1,7 @@
 //! Giving a circuit new numbers, and losses of a new size.
 
 use crate::error::Error;
-use crate::node::{Change, Constrained, Joint, Learner, Node, Projecting, Reader, Relaxed, Visitor};
+use crate::node::{Change, Constrained, Joint, Learner, Locks, Node, Projecting, Reader, Relaxed, Visitor};
 use crate::scalar::Real;
 
 /// Takes one step towards new numbers in all of `node`, children first. An attempt ends at its first failure.
@@ -19,6 +19,10 @@ struct Changing {
 impl<T: Real> Visitor<T> for Changing {
     fn part<P: Node<T>>(&mut self, _: Joint<T>, part: &mut P) {
         part.visit(self);
+    }
+
+    fn locks<L: Locks<T>>(&mut self, locks: &mut L) {
+        locks.refresh();
     }
 
     fn learner(&mut self, learner: &mut impl Learner<T>) {

@@ -5,6 +5,8 @@
 mod change;
 mod charge;
 mod forgetting;
+#[cfg(feature = "alloc")]
+mod locks;
 mod multipliers;
 mod pin;
 mod recenter;
@@ -18,6 +20,8 @@ mod weigh;
 pub use change::{change, regrets, rescale};
 pub use charge::charge_actions;
 pub use forgetting::forgetting;
+#[cfg(feature = "alloc")]
+pub use locks::{add_locks, added_locks, check_locks};
 pub use multipliers::multipliers;
 pub use pin::pin;
 pub use recenter::recenter;

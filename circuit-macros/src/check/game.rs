@@ -1,6 +1,7 @@
 //! Games, with their options.
 
 use super::learners::{Origin, Scope};
+use super::on_boards::needs_whole_vectors;
 use super::runtime_game::Sizes;
 use super::{Body, Checker, Dim, Game, Kind, Node, Payoff, Range, Regularizer, Rule, Updates, Written, builtins, sets};
 use crate::syntax::{self, Setting, Source, Term, Value, call_of, name_of};
@@ -20,6 +21,14 @@ fn constrains_treeplex(term: &Term) -> bool {
         syntax::Kind::Constrained { child, .. } => constrains_treeplex(child),
         _ => false,
     }
+}
+
+/// Whether an option is a set that names a learner.
+fn names_learner(option: &Setting) -> bool {
+    fn within(term: &Term) -> bool {
+        !term.learners.is_empty() || matches!(&term.kind, syntax::Kind::Constrained { child, .. } if within(child))
+    }
+    matches!(&option.value, Value::Term(term) if within(term))
 }
 
 /// Whether a set is plainly not a treeplex. Of a named type only the compiler can tell.
@@ -71,10 +80,12 @@ impl Checker<'_> {
         }
         let averaging =
             if let Some(Value::Expr(expr)) = option("averaging") { Some(self.averaging(expr)) } else { None };
-        let is_streamed = players.iter().all(|player| matches!(player.kind, Kind::Written { .. } | Kind::Broken))
-            && matches!(game.source, Source::Written(_))
-            && regularizers.iter().all(Option::is_none);
-        let updates = self.updates(term, &game.options, is_streamed);
+        let on_boards = matches!(game.source, Source::Written(_))
+            && players
+                .iter()
+                .zip(&regularizers)
+                .all(|(player, own)| needs_whole_vectors(player, own.as_ref()).is_none());
+        let updates = self.updates(term, &game.options, on_boards);
         let anchored = term.learners.iter().map(|learner| &learner.path).find(|path| path.is_ident(builtins::ANCHORED));
         if let (Some(path), true) = (anchored, updates != Updates::Alternating) {
             self.errors.over(path, "`anchored` needs alternating updates; leave out `updates`");
@@ -86,7 +97,7 @@ impl Checker<'_> {
         if anchored.is_some() {
             self.pin_inferred(0);
         }
-        Some(Game { players, payoff: payoff?, regularizers, averaging, updates, anchored })
+        Some(Game { players, payoff: payoff?, regularizers, averaging, updates, anchored, on_boards })
     }
 
     fn players(
@@ -152,7 +163,13 @@ impl Checker<'_> {
     }
 
     /// A player's treeplex, or the `set` that the options put in its place.
-    fn player(&mut self, span: Span, (origin, player): (&Origin, usize), set: Option<&Value>, scope: &Scope) -> Node {
+    pub(super) fn player(
+        &mut self,
+        span: Span,
+        (origin, player): (&Origin, usize),
+        set: Option<&Value>,
+        scope: &Scope,
+    ) -> Node {
         let mut scope = scope.clone();
         scope.hole = Some((origin.clone(), player));
         let (dim, kind) = sets::treeplex(origin.clone(), player, &scope);
@@ -172,7 +189,7 @@ impl Checker<'_> {
         set
     }
 
-    fn regularizer(&mut self, value: &Value, player: &Node) -> Option<Regularizer> {
+    pub(super) fn regularizer(&mut self, value: &Value, player: &Node) -> Option<Regularizer> {
         let expr = match value {
             Value::Named(named) => return Some(Regularizer::Own(self.plugin(named))),
             Value::Expr(expr) => expr,
@@ -204,16 +221,23 @@ impl Checker<'_> {
         power
     }
 
-    /// The option `updates`. A game that `is_streamed`, a board at a time, has `midpoint` with its default learner.
-    pub(super) fn updates(&mut self, term: &Term, options: &[Setting], is_streamed: bool) -> Updates {
-        let Some(Setting { value: Value::Expr(expr), .. }) = options.iter().find(|option| option.name == "updates") else {
-            return if is_streamed && term.learners.is_empty() { Updates::Midpoint } else { Updates::Alternating };
+    /// The option `updates`. A game that runs `on_boards` has `midpoint` if it names no learner.
+    pub(super) fn updates(&mut self, term: &Term, options: &[Setting], on_boards: bool) -> Updates {
+        let Some(Setting { value: Value::Expr(expr), .. }) = options.iter().find(|option| option.name == "updates")
+        else {
+            return if on_boards && term.learners.is_empty() && !options.iter().any(names_learner) {
+                Updates::Midpoint
+            } else {
+                Updates::Alternating
+            };
         };
         match name_of(expr).map(ToString::to_string).unwrap_or_default().as_str() {
             "alternating" => {}
             "simultaneous" => return Updates::Simultaneous,
-            "midpoint" if is_streamed => return Updates::Midpoint,
-            "midpoint" => self.errors.over(expr, "`midpoint` needs a written game that runs a board at a time; write `alternating`"),
+            "midpoint" if on_boards => return Updates::Midpoint,
+            "midpoint" => self
+                .errors
+                .over(expr, "`midpoint` needs a written game that runs a board at a time; write `alternating`"),
             _ => self.errors.over(expr, "`updates` is `alternating`, `simultaneous` or `midpoint`"),
         }
         Updates::Alternating

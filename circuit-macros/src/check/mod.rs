@@ -17,6 +17,7 @@ mod linear;
 mod locks;
 mod names;
 mod numbers;
+mod on_boards;
 mod paced;
 mod runtime_game;
 mod sets;

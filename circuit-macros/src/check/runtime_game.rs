@@ -2,12 +2,14 @@
 
 use super::builtins::{self, Storage};
 use super::game::BUILT_IN_ONLY;
-use super::learners::Scope;
+use super::learners::{Origin, Scope};
+use super::on_boards::needs_whole_vectors;
 use super::written::setting;
-use super::{Checker, Rule, RuntimeGame, Updates, Written, dims};
+use super::{Checker, Kind, Rule, RuntimeGame, Written, dims};
 use crate::layout::{LANES, Layout};
 use crate::syntax::{self, Setting, Term, Tree, Value, bare, name_of};
 use quote::quote;
+use std::rc::Rc;
 use syn::{Expr, Ident, Type};
 
 /// What makes a game's sizes come at run time.
@@ -16,7 +18,7 @@ const CAUSES: &str = "a game with a `Tree`, a board of any length, `suits` or `s
 /// When a written game's sizes are settled.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sizes {
-    /// It has an option that needs them at compile time.
+    /// It is `anchored`, which needs them at compile time.
     Fixed,
     /// At compile time, unless it is too large for that.
     FixedIfSmall,
@@ -30,13 +32,6 @@ fn referent(ty: &Type) -> &Type {
         Type::Group(group) => referent(&group.elem),
         _ => ty,
     }
-}
-
-/// Whether an option is one that only a game of fixed sizes takes.
-fn needs_fixed_sizes(option: &Setting) -> bool {
-    let is_alternating =
-        matches!(&option.value, Value::Expr(expr) if name_of(expr).is_some_and(|name| name == "alternating" || name == "midpoint"));
-    option.name != "averaging" && option.name != "storage" && !(option.name == "updates" && is_alternating)
 }
 
 impl Checker<'_> {
@@ -65,9 +60,7 @@ impl Checker<'_> {
             || options.iter().any(|option| option.name == "storage")
         {
             Sizes::AtRunTime
-        } else if options.iter().any(needs_fixed_sizes)
-            || term.learners.iter().any(|learner| learner.path.is_ident(builtins::ANCHORED))
-        {
+        } else if term.learners.iter().any(|learner| learner.path.is_ident(builtins::ANCHORED)) {
             Sizes::Fixed
         } else {
             Sizes::FixedIfSmall
@@ -101,23 +94,41 @@ impl Checker<'_> {
         options: &[Setting],
         written: Option<Written>,
     ) -> Option<RuntimeGame> {
-        let (mut averaging, mut asked, updates) = (None, None, self.updates(term, options, true));
-        for option in options {
-            match (option.name.to_string().as_str(), &option.value) {
-                ("averaging", Value::Expr(expr)) => averaging = Some(self.averaging(expr)),
-                ("storage", Value::Expr(expr)) => asked = self.storage(expr).map(|storage| (storage, expr)),
-                ("updates", _) if updates != Updates::Simultaneous => {}
-                _ => self.errors.at(
-                    option.name.span(),
-                    format!("constraints, regularisers and simultaneous updates need fixed sizes; {CAUSES} takes none"),
-                ),
-            }
-        }
+        let option = |name: &str| options.iter().find(|option| option.name == name);
+        let expr = |name: &str| {
+            option(name).and_then(|option| if let Value::Expr(expr) = &option.value { Some(expr) } else { None })
+        };
+        let (averaging, updates) =
+            (expr("averaging").map(|expr| self.averaging(expr)), self.updates(term, options, true));
+        let asked = expr("storage").and_then(|expr| Some((self.storage(expr)?, expr)));
         let scope = match asked {
             Some((Storage::Compact, _)) => Scope::of_row(&builtins::IN_COMPACT_GAMES),
             _ => Scope::outermost(builtins::IN_WRITTEN_GAMES),
         };
-        let learner = self.under(term, &scope, |_, scope| scope.on_simplex());
+        let written = written.map(Rc::new);
+        let origin = written.clone().map_or(Origin::Broken, Origin::Written);
+        let (learner, players) = self.under(term, &scope, |checker, scope| {
+            let set = |player: usize| option(["first", "second"][player]).map(|option| &option.value);
+            (scope.on_simplex(), [0, 1].map(|player| checker.player(term.span, (&origin, player), set(player), scope)))
+        });
+        let regularizers =
+            [0, 1].map(|player| self.regularizer(&option(["d1", "d2"][player])?.value, &players[player]));
+        for (player, (set, own)) in players.iter().zip(&regularizers).enumerate() {
+            let mut refuse = |name: &str, what: Option<String>| {
+                if let (Some(option), Some(what)) = (option(name), what) {
+                    self.errors
+                        .at(option.name.span(), format!("{what} needs fixed sizes, which {CAUSES} does not have"));
+                }
+            };
+            let has_own =
+                matches!(&set.unconstrained().kind, Kind::Written { learner: own, .. } if !Rc::ptr_eq(own, &learner));
+            refuse(
+                ["first", "second"][player],
+                needs_whole_vectors(set, None).or(has_own.then(|| "a learner for one player".to_owned())),
+            );
+            refuse(["d1", "d2"][player], needs_whole_vectors(set.unconstrained(), own.as_ref()));
+        }
+        let has_entropy = regularizers.iter().any(Option::is_some);
         let row = match &learner.rule {
             Rule::Builtin { row, .. } => row,
             Rule::Own { path, .. } => {
@@ -133,12 +144,26 @@ impl Checker<'_> {
                 expr,
                 format!("this storage has no room for all that `{}` keeps; it takes {those}", learner.name),
             );
+        } else if let Some((_, expr)) = asked.filter(|(storage, _)| has_entropy && *storage > Storage::Full) {
+            self.errors.over(expr, "`entropy` needs all the digits of a small probability; write `storage = full`");
         }
-        let usual = if self.scalar == "f32" && row.storage > Storage::Full { Storage::Packed } else { Storage::Full };
+        let usual = if self.scalar == "f32" && row.storage > Storage::Full && !has_entropy {
+            Storage::Packed
+        } else {
+            Storage::Full
+        };
         let span = written.as_ref()?.span;
         let private = self.private(span);
         self.assert(span, &quote!(#private::ALLOC), &format!("{CAUSES} needs the feature `alloc`"));
-        Some(RuntimeGame { written: written?, learner, storage: asked.map_or(usual, |asked| asked.0), averaging, updates })
+        Some(RuntimeGame {
+            written: written?,
+            players,
+            regularizers,
+            learner,
+            storage: asked.map_or(usual, |asked| asked.0),
+            averaging,
+            updates,
+        })
     }
 
     fn storage(&mut self, expr: &Expr) -> Option<Storage> {

@@ -36,7 +36,7 @@ impl Checker<'_> {
     }
 
     /// The information sets that a name stands for.
-    fn spots(&mut self, game: &Rc<Written>, player: usize, key: &Expr) -> Option<Spots> {
+    fn spots(&mut self, game: &Rc<Written>, player: usize, [key, action]: [&Expr; 2]) -> Option<Spots> {
         let (span, size) = (key.span(), game.private.hand());
         let example = if size == 0 { "\"check bet\"" } else { "\"* check bet\", with the hand or `*` first" };
         let Expr::Lit(ExprLit { lit: Lit::Str(name), .. }) = bare(key) else {
@@ -45,6 +45,20 @@ impl Checker<'_> {
         };
         let name = name.value();
         let words: Vec<&str> = name.split_ascii_whitespace().collect();
+        let (action, name) = (bare(action).to_token_stream(), words.join(" "));
+        if game.given.is_some() {
+            // The tree comes at run time, and the name is looked up then.
+            return Some(Spots {
+                game: game.clone(),
+                player,
+                turn: 0,
+                hand: None,
+                revealed: Vec::new(),
+                count: Dim::Unknown,
+                action,
+                name,
+            });
+        }
         let every = size > 0 && words.first() == Some(&ANY);
         let streets = game.layout.streets.iter().map(|street| &street.rows[player].moves);
         let moves = streets.flat_map(|moves| moves.iter().enumerate());
@@ -104,7 +118,8 @@ impl Checker<'_> {
             hand: held.first().zip(held.last()).map(|(a, b)| [a.clone(), b.clone()]),
             revealed: revealed.iter().map(|&name| (name != ANY).then(|| card(name, None))).collect(),
             count,
-            name: words.join(" "),
+            action,
+            name,
         })
     }
 
@@ -115,15 +130,20 @@ impl Checker<'_> {
         [infoset, action]: [&Expr; 2],
         reading: Reading,
     ) -> Option<Sequence> {
-        let spots = Rc::new(self.spots(game, player, infoset)?);
-        let actions = &game.layout.streets[spots.revealed.len()].rows[player].moves[spots.turn].actions;
-        let choices: Vec<_> = (1..).zip(actions.iter().map(String::as_str)).collect();
-        let action = self.pick(action, &choices, "action", "this information set")?;
-        let lock = (matches!(reading, Reading::Each) && actions.len() > 1).then(|| Lock {
+        let spots = Rc::new(self.spots(game, player, [infoset, action])?);
+        let (actions, action) = if game.given.is_some() {
+            let is_literal = matches!(bare(action), Expr::Lit(ExprLit { lit: Lit::Str(_) | Lit::Int(_), .. }));
+            (usize::MAX, if is_literal { 0 } else { self.pick(action, &[], "action", "")? })
+        } else {
+            let actions = &game.layout.streets[spots.revealed.len()].rows[player].moves[spots.turn].actions;
+            let choices: Vec<_> = (1..).zip(actions.iter().map(String::as_str)).collect();
+            (actions.len(), self.pick(action, &choices, "action", "this information set")?)
+        };
+        let lock = (matches!(reading, Reading::Each) && actions > 1).then(|| Lock {
             spots: Some(spots.clone()),
             first: 0,
             stride: 0,
-            actions: actions.len(),
+            actions,
             action,
             probability: Scalar::literal(0.0, infoset.span()),
         });

@@ -322,6 +322,8 @@ pub struct Spots {
     pub hand: Option<[Dim; 2]>,
     pub revealed: Vec<Option<Dim>>,
     pub count: Dim,
+    /// The action that the term names, as it is written.
+    pub action: TokenStream,
     pub name: String,
 }
 
@@ -449,10 +451,14 @@ pub struct Game {
     pub updates: Updates,
     /// Where it names the learner `anchored`.
     pub anchored: Option<Span>,
+    /// Whether it is a written game that runs a board at a time.
+    pub on_boards: bool,
 }
 
 pub struct RuntimeGame {
-    pub written: Written,
+    pub written: Rc<Written>,
+    pub players: [Node; 2],
+    pub regularizers: [Option<Regularizer>; 2],
     pub learner: Rc<Learner>,
     pub storage: super::builtins::Storage,
     pub averaging: Option<Dim>,

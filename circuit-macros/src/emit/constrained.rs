@@ -3,7 +3,7 @@
 use super::wiring::{Holds, Wiring};
 use super::{Emitter, Part, balanced};
 use crate::check::{
-    Constrained, Dim, Distance, Extra, Lock, Method, Norm, Plugin, Range, Reading, Row, Spots, Timing, Variable,
+    Constrained, Dim, Distance, Extra, Lock, Method, Norm, Plugin, Range, Reading, Row, Scalar, Spots, Timing, Variable,
 };
 use crate::report::{moved, near};
 use proc_macro2::{Span, TokenStream};
@@ -77,11 +77,9 @@ impl Emitter<'_> {
 
         let (ty, own) = match &constrained.method {
             method @ (Method::Fixed(beta) | Method::Learned(beta)) => {
-                let penalty =
-                    if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(LearnedPenalty) };
-                let beta = self.number(beta);
-                let ty = &beta.ty;
-                (quote!(Lagrangian<#types, #private::#penalty<#ty>>), beta.at(&quote!(dual.penalty.0)))
+                let penalty = self.penalty(method, beta);
+                let ty = &penalty.ty;
+                (quote!(Lagrangian<#types, #ty>), penalty.at(&quote!(dual.penalty)))
             }
             Method::Project { distance, iterations } => {
                 let distance = self.distance(distance, &dim);
@@ -98,11 +96,26 @@ impl Emitter<'_> {
         Part { ty: quote!(#private::#ty), wiring: Wiring::all(wirings.into_iter().chain([own])) }
     }
 
+    /// The option `penalty`, whose number is `beta`.
+    pub(super) fn penalty(&mut self, method: &Method, beta: &Scalar) -> Part {
+        let name = if matches!(method, Method::Fixed(_)) { quote!(FixedPenalty) } else { quote!(LearnedPenalty) };
+        let beta = self.number(beta);
+        let (private, ty) = (&self.private, &beta.ty);
+        Part { ty: quote!(#private::#name<#ty>), wiring: beta.at(&quote!(0)) }
+    }
+
     /// The type that stands for the constraints' texts.
-    fn as_written(&mut self, constrained: &Constrained) -> TokenStream {
-        let private = self.private.clone();
+    pub(super) fn as_written(&mut self, constrained: &Constrained) -> TokenStream {
+        let (private, texts) = (self.private.clone(), self.texts(constrained, true));
+        self.constant(&quote!([#private::WrittenConstraint]), &texts).0.ty
+    }
+
+    /// An expression for those texts. Unless it `counts_rows`, a comparison is one row.
+    pub(super) fn texts(&self, constrained: &Constrained, counts_rows: bool) -> TokenStream {
+        let private = &self.private;
         let entries = constrained.written.iter().enumerate().map(|(place, (text, is_extra))| {
             let form = match constrained.rows.iter().find(|row| row.written_at == place).map(repetitions) {
+                Some(_) if !counts_rows => quote!(Row),
                 Some((Some(count), _)) => quote!(Rows(#count)),
                 Some((_, Some(Spots { count, .. }))) => quote!(Rows(#count)),
                 Some(_) => quote!(Row),
@@ -111,7 +124,7 @@ impl Emitter<'_> {
             };
             quote!(#private::WrittenConstraint { text: #text, form: #private::Form::#form })
         });
-        self.constant(&quote!([#private::WrittenConstraint]), &quote!(&[#(#entries),*])).0.ty
+        quote!(&[#(#entries),*])
     }
 
     /// The dimension of a set, which has to give best responses.
@@ -137,6 +150,16 @@ impl Emitter<'_> {
 
     /// A treeplex's list of locks.
     pub(super) fn locks(&mut self, locks: &[Lock]) -> Part {
+        let written = self.written_locks(locks);
+        let (private, scalar, ty) = (&self.private, &self.scalar, &written.ty);
+        if self.is_lockable {
+            Part { ty: quote!(#private::Lockable<#scalar, #ty>), wiring: written.at(&quote!(written)) }
+        } else {
+            written
+        }
+    }
+
+    fn written_locks(&mut self, locks: &[Lock]) -> Part {
         let (wiring, private, scalar, count) = (self.lock_wiring(locks), &self.private, &self.scalar, count_of(locks));
         self.prewired(self.numeric(quote!([#private::Lock<#scalar>; #count]), wiring), latest(&[], locks))
     }
@@ -155,7 +178,9 @@ impl Emitter<'_> {
                     };
                 };
             };
-            self.for_spots(spots, &quote!(#private::Lock::put(__places.next(), __spot.set, #action, #probability);))
+            let (parts, player) = (self.parts, spots.player);
+            let lock = self.or_break(&quote!(__spot.lock::<#parts, _>(#player, #action, #probability)));
+            self.for_spots(spots, &quote!(#private::Lock::put(#lock, __places.next());))
         });
         let statements: TokenStream = statements.collect();
         if locks.iter().all(|lock| lock.spots.is_none()) {
@@ -164,7 +189,7 @@ impl Emitter<'_> {
         quote!(let mut __places = node.iter_mut(); #statements #private::sort_locks(node);)
     }
 
-    fn linear(&mut self, rows: &[Row], locks: &[Lock], dim: &TokenStream) -> Part {
+    pub(super) fn linear(&mut self, rows: &[Row], locks: &[Lock], dim: &TokenStream) -> Part {
         let [mut count, mut sums, mut dots, mut coupling] = [const { Dim::Known(0) }; 4];
         let timing = latest(rows, locks);
         let (mut wiring, locks) = (self.lock_wiring(locks), count_of(locks));

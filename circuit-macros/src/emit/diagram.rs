@@ -1,7 +1,7 @@
 //! Draws a circuit as the paper does: losses flow in on the left, and decisions out on the right.
 
 use super::graph::{Flow, Graph, Shape};
-use crate::check::{Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node, Private, Written};
+use crate::check::{Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node, Private, Updates, Written};
 use crate::report::counted;
 use quote::ToTokens;
 
@@ -35,10 +35,10 @@ pub fn draw(circuit: &Circuit<'_>) -> Graph {
         }
         Some(Body::RuntimeGame(Some(game))) => {
             let players = [0, 1].map(|player| {
-                let inside = graph.learner(&format!("treeplex of player {}", player + 1), &game.learner.name);
-                graph.player(inside, player, false)
+                let inside = graph.node(&game.players[player]);
+                graph.player(inside, player, game.regularizers[player].is_some())
             });
-            graph.self_play(players, false);
+            graph.self_play(players, game.updates == Updates::Simultaneous);
         }
         None | Some(Body::RuntimeGame(None)) => {}
     }
@@ -197,7 +197,7 @@ impl Graph {
             let inside = self.node(&game.players[player]);
             self.player(inside, player, game.regularizers[player].is_some())
         });
-        self.self_play([first, second], game.updates == crate::check::Updates::Simultaneous);
+        self.self_play([first, second], game.updates == Updates::Simultaneous);
     }
 
     /// Gives a player's set its loss and its decision.

@@ -2,16 +2,25 @@
 
 use super::wiring::Wiring;
 use super::{Emitter, Part};
-use crate::check::{ANCHORED_NEEDS, ENTROPY_NEEDS, Game, Kind, Payoff, Regularizer, Timing, Updates};
+use crate::check::{ANCHORED_NEEDS, ENTROPY_NEEDS, Game, Kind, Method, Node, Payoff, Regularizer, Timing};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 impl Emitter<'_> {
     pub(super) fn game(&mut self, game: &Game) -> Part {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
-        let [first, second] = game.players.each_ref().map(|player| match &player.kind {
-            Kind::Treeplex { learner, file, player, locks } => self.treeplex(learner, (file, *player), locks, true),
-            _ => self.node(player),
+        let [first, second] = game.players.each_ref().map(|player| {
+            let projects = |node: &&Node| matches!(&node.kind, Kind::Constrained(own) if matches!(own.method, Method::Project { .. }));
+            let has_names = matches!(game.payoff, Payoff::File(_) | Payoff::Written(_));
+            let has_own_treeplex = matches!(player.unconstrained().kind, Kind::Treeplex { .. } | Kind::Written { .. });
+            self.is_lockable = has_names && has_own_treeplex && !game.on_boards && !player.all().iter().any(projects);
+            let part = match (&player.kind, &player.unconstrained().kind) {
+                (Kind::Treeplex { learner, file, player, locks }, _) => self.treeplex(learner, (file, *player), locks, true),
+                (_, Kind::Written { learner, player, .. }) if game.on_boards => self.written_treeplex(learner, *player, &[]),
+                _ => self.node(player),
+            };
+            self.is_lockable = false;
+            part
         });
         let [mut n, m] = game.players.each_ref().map(|player| self.dim(&player.dim));
         let payoff = match &game.payoff {
@@ -34,8 +43,8 @@ impl Emitter<'_> {
                 Part { ty: quote!(#private::Operator<#ty>), wiring: self.fill(plugin) }
             }
         };
-        let d1 = self.regularizer(game.regularizers[0].as_ref(), &first.ty, &n);
-        let d2 = self.regularizer(game.regularizers[1].as_ref(), &second.ty, &m);
+        let d1 = self.regularizer(game.regularizers[0].as_ref().filter(|_| !game.on_boards), &first.ty, &n);
+        let d2 = self.regularizer(game.regularizers[1].as_ref().filter(|_| !game.on_boards), &second.ty, &m);
         let averaging = game.averaging.as_ref().map_or(quote!({ !0 }), |power| self.dim(power));
         let updates = game.updates as u8;
         let retuning = usize::from(!self.parameters.is_empty());
@@ -53,13 +62,22 @@ impl Emitter<'_> {
         }
         let (types, wiring) = ([&first.ty, &second.ty, &payoff.ty, &d1.ty, &d2.ty], Wiring::all(wirings));
         let setup = |multipliers: &TokenStream| quote!(#private::Definition<#(#types,)* #averaging, #updates, #retuning, #anchoring, #multipliers>);
-        let is_written = game.players.iter().all(|player| matches!(player.kind, Kind::Written { .. }));
-        if is_written && game.regularizers.iter().all(Option::is_none) && game.updates != Updates::Simultaneous {
-            let setup = setup(&quote!(0));
-            let lanes = [0usize, 1].map(|player| self.of_shape(&quote!(capacity(#player))));
+        if game.on_boards {
+            let (setup, lanes) =
+                (setup(&quote!(0)), [0usize, 1].map(|player| self.of_shape(&quote!(capacity(#player)))));
+            let [(own, has_own), (other, has_other)] = [0, 1]
+                .map(|player| self.fixed_terms((player, &game.players[player]), game.regularizers[player].as_ref()));
+            let (parts, types, has_terms) = (self.parts, [&own.ty, &other.ty], has_own || has_other);
+            // With a heap, locks may come at run time.
+            let terms =
+                quote!(#private::BothTerms<#scalar, #parts, #(#types),*>, #(#lanes,)* { #private::ALLOC | #has_terms });
             return Part {
-                ty: quote!(#private::Streamed<#scalar, #setup, #(#lanes),*>),
-                wiring: wiring.at(&quote!(game)),
+                ty: quote!(#private::Streamed<#scalar, #setup, #terms>),
+                wiring: Wiring::all([
+                    wiring.at(&quote!(game)),
+                    own.at(&quote!(terms.first)),
+                    other.at(&quote!(terms.second)),
+                ]),
             };
         }
         let [proofs, multipliers] = self.side_buffers(game, [&first.ty, &second.ty]);

@@ -12,6 +12,7 @@ mod graph;
 mod item;
 mod nodes;
 mod numbers;
+mod on_boards;
 mod paced;
 mod retune;
 mod runtime_game;
@@ -69,6 +70,8 @@ struct Emitter<'a> {
     impls: Vec<TokenStream>,
     /// Whether the statements in hand run once for each copy of a product.
     repeated: bool,
+    /// Whether the treeplex in hand is that of a player who takes locks at run time.
+    is_lockable: bool,
     /// Whether the circuit is a bandit with `tsallis`.
     estimates: bool,
     /// An expression that fails to compile, with an error that is reported anyway.
@@ -88,6 +91,7 @@ impl<'a> Emitter<'a> {
             constants: circuit.constants.clone(),
             impls: Vec::new(),
             repeated: false,
+            is_lockable: false,
             estimates: false,
             first_error,
         }

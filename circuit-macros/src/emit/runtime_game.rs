@@ -25,7 +25,9 @@ fn flatten<'t>(
         Public::Chance(outcomes) => {
             (NodeKind::Chance, 0, outcomes.iter().map(|(name, place, tree)| (&name[..], *place, tree)).collect())
         }
-        Public::Leaf { showdown, amount } => (if *showdown { NodeKind::Showdown } else { NodeKind::Pay }, *amount, Vec::new()),
+        Public::Leaf { showdown, amount } => {
+            (if *showdown { NodeKind::Showdown } else { NodeKind::Pay }, *amount, Vec::new())
+        }
         Public::Reveal(tree) => (NodeKind::Reveal, 0, vec![("", 0, &**tree)]),
     };
     nodes.push([kind as usize, below.len(), name, probability, amount]);
@@ -47,6 +49,14 @@ struct Information {
 }
 
 impl Emitter<'_> {
+    /// Expressions for a tree's nodes and for their names.
+    pub(super) fn nodes(&self, root: &Public<usize>) -> (TokenStream, TokenStream) {
+        let (mut names, mut nodes) = (BTreeMap::new(), Vec::new());
+        flatten(root, [0; 2], &mut names, &mut nodes);
+        let names = BTreeMap::from_iter(names.into_iter().map(|(name, place)| (place, name))).into_values();
+        (self.indices(nodes), quote!(&[#(#names),*]))
+    }
+
     /// An expression for a reference to the game's `Tree`.
     fn runtime_tree(&mut self, game: &Written) -> TokenStream {
         let (krate, private, scalar) = (self.krate, self.private.clone(), self.scalar.clone());
@@ -54,19 +64,15 @@ impl Emitter<'_> {
             let at = self.private_at(given.span());
             return quote_spanned!(near(given.span())=> #at::identity::<&#krate::Tree>(&(#given)));
         }
-        let (mut names, mut nodes, count) = (BTreeMap::new(), Vec::new(), game.amounts.numbers.len());
-        flatten(&game.root, [0; 2], &mut names, &mut nodes);
-        let mut names = Vec::from_iter(names);
-        names.sort_by_key(|&(_, place)| place);
+        let ((nodes, names), count) = (self.nodes(&game.root), game.amounts.numbers.len());
         let types =
             matches!(game.private, Private::Types(_)).then(|| game.cards.each_ref().map(|count| self.dim(count)));
         let [rows, columns] = types.clone().unwrap_or([quote!(1), quote!(1)]);
         let amounts = self.amounts(&game.amounts, &Vec::from_iter(0..count), types);
-        let (nodes, names) = (self.indices(nodes), names.into_iter().map(|(name, _)| name));
         quote!(&{
             let __entries: &mut [#scalar] = &mut #private::vec![0.0; #count * #rows * #columns];
             #amounts
-            #private::WrittenTree { nodes: #nodes, names: &[#(#names),*], numbers: __entries, types: [#rows, #columns] }.build()
+            #private::WrittenTree { nodes: #nodes, names: #names, numbers: __entries, types: [#rows, #columns] }.build()
         })
     }
 
@@ -117,7 +123,8 @@ impl Emitter<'_> {
         let (krate, private, scalar, name) =
             (self.krate, self.private.clone(), self.scalar.clone(), &circuit.item.name);
         let tree = game.map_or(quote!(&#krate::Tree::pay(0.0)), |game| self.runtime_tree(&game.written));
-        let Information { private: information, lanes, setup, rank } = self.information(game.map(|game| &game.written));
+        let Information { private: information, lanes, setup, rank } =
+            self.information(game.map(|game| &*game.written));
         let rule = self.rule(game.map_or(&Learner::default_of(IN_WRITTEN_GAMES), |game| &game.learner));
         let storage = match game.map_or(Storage::Full, |game| game.storage) {
             Storage::Full => quote!(Full),
@@ -130,14 +137,17 @@ impl Emitter<'_> {
         };
         let (rule_type, rule_wiring, rank) = (&rule.ty, &rule.wiring, rank.unwrap_or(quote!(|_, _| 0)));
         let updates = game.map_or(0, |game| game.updates as u8);
-        let inner = quote!(#private::RuntimeSelfPlay<#scalar, #rule_type, #private::#storage, #information, #lanes, #updates>);
+        let inner =
+            quote!(#private::RuntimeSelfPlay<#scalar, #rule_type, #private::#storage, #information, #lanes, #updates>);
         let (names, types): (Vec<_>, Vec<_>) = circuit.item.parameters.iter().cloned().unzip();
-        let setup = self.or_break(&setup);
+        let (setup, terms) = (self.or_break(&setup), game.map(|game| self.stated_terms(game)));
         let wired = |then: TokenStream| {
             quote!('wiring: {
                 #(let _ = &#names;)*
                 let __tree: &#krate::Tree = #tree;
-                let __setup: #private::RuntimeSetup<#information, #lanes> = #setup;
+                #[allow(unused_mut)]
+                let mut __setup: #private::RuntimeSetup<#scalar, #information, #lanes> = #setup;
+                #terms
                 let mut __rule: #rule_type = #private::zeroed();
                 { let node = &mut __rule; #rule_wiring }
                 #then

@@ -11,7 +11,7 @@ use syn::spanned::Spanned;
 
 impl Emitter<'_> {
     /// An expression for the tree's `Shape`.
-    fn shape(&self) -> TokenStream {
+    pub(super) fn shape(&self) -> TokenStream {
         let (private, parts) = (&self.private, self.parts);
         quote!(<#parts as #private::StaticTree>::SHAPE)
     }
@@ -62,6 +62,7 @@ impl Emitter<'_> {
             counted(game.layout.streets.len() - 1, "reveal"),
         );
         let too_large = quote_spanned!(near(game.span)=> #at::panic!(#message));
+        let (nodes, steps) = self.nodes(&game.root);
         let tree = quote! {
             impl #private::StaticTree for #parts {
                 const SHAPE: &'static #private::Shape<'static> = {
@@ -70,6 +71,8 @@ impl Emitter<'_> {
                     };
                     if SHAPE.fits() { SHAPE } else { #too_large }
                 };
+                const NODES: &'static [[#private::primitive::u32; 5]] = #nodes;
+                const STEPS: &'static [&'static #private::primitive::str] = #steps;
                 const DIGEST: #private::primitive::u32 = #digest;
                 const TEXT: &'static #private::Text = &#private::Text { labels: &[#(#labels),*], names: [#(#names),*], types: #types };
             }

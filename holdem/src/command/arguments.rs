@@ -1,9 +1,11 @@
 //! The command line.
 
 use crate::betting::Namer;
+use crate::cards::NAMES;
 use crate::{Bet, Betting, Error, Raise};
 use circuit_core::Tree;
 use clap::Parser;
+use serde_json::{Value, json};
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -23,6 +25,11 @@ impl<S: FromStr<Err = Error>> FromStr for Sizes<S> {
     }
 }
 
+/// The number that prints with as few digits as this one.
+pub fn shortest(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or(f64::NAN)
+}
+
 fn gap(text: &str) -> Result<f32, &'static str> {
     text.parse().ok().filter(|gap| (0.0..=f32::MAX).contains(gap)).ok_or("--gap takes a number of chips from 0 up")
 }
@@ -35,7 +42,7 @@ fn share(text: &str) -> Result<f32, &'static str> {
     text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("--bet-at-most takes a share from 0 to 1")
 }
 
-/// Solves a flop, a turn or a river of no-limit hold'em, and prints the first decision.
+/// Solves a flop, a turn or a river of no-limit hold'em, and prints a decision.
 #[derive(Parser)]
 #[command(name = "holdem", version, allow_negative_numbers = true, args_override_self = true)]
 pub struct Arguments {
@@ -80,12 +87,23 @@ pub struct Arguments {
     /// The share of the range with which the first player may open with a bet, such as 0.3
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub bet_at_most: Option<f32>,
-    /// Where to write both strategies, and the value of each action
+    /// At the decision after PATH, the hands of RANGE take ACTION, and the others are free; it may be given again
+    ///
+    /// A path is as in --node, and may have * for every card. A hand with a weight below 1 takes the action that often.
+    #[arg(long, num_args = 3, value_names = ["PATH", "RANGE", "ACTION"])]
+    pub lock: Vec<String>,
+    /// The decision to print, by the actions and cards that lead there, such as "check bet_36 call 2s"
+    #[arg(long, value_name = "PATH")]
+    pub node: Option<String>,
+    /// Where to write both strategies and the value of each action, or with --node that decision
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
     /// Where to save the solve, about once a minute and at the end; if the file is there, it goes on from it
     #[arg(long, value_name = "FILE")]
     pub checkpoint: Option<PathBuf>,
+    /// A saved solve of the same tree to begin from, which may have other locks or ranges; it is not written to
+    #[arg(long, value_name = "FILE")]
+    pub from: Option<PathBuf>,
 }
 
 impl Arguments {
@@ -105,8 +123,8 @@ impl Arguments {
         cards > 3 && !self.has_sizes() && !self.compact && [self.pot, self.stack] == USUAL_CHIPS
     }
 
-    /// The tree that they ask for, on such a board.
-    pub fn tree(&self, cards: usize) -> Result<Tree, Error> {
+    /// The chips and sizes that they ask for, on such a board.
+    fn betting(&self, cards: usize) -> Result<Betting, Error> {
         let mut betting = Betting::new(self.pot, self.stack);
         if cards == 5 {
             betting.river.push(Bet::Percent(100.0));
@@ -127,6 +145,28 @@ impl Arguments {
             }
         }
         betting.raises = self.raise.clone().map_or(betting.raises, |given| given.0);
+        Ok(betting)
+    }
+
+    /// What they say of the spot on such a `board`, as JSON.
+    pub fn describe(&self, board: &[u8]) -> Result<Value, Error> {
+        let Betting { pot, stack, flop, turn, river, raises } = self.betting(board.len())?;
+        let mut options =
+            json!({ "pot": pot, "stack": stack, "raise": Vec::from_iter(raises.iter().map(Raise::to_string)) });
+        for (street, bets) in
+            [("flop", flop), ("turn", turn), ("river", river)].into_iter().skip(board.len().saturating_sub(3))
+        {
+            options[street] = bets.iter().map(Bet::to_string).collect();
+        }
+        options["bet_at_most"] = json!(self.bet_at_most.map(shortest));
+        options["locks"] =
+            self.lock.chunks(3).map(|lock| json!({ "path": lock[0], "range": lock[1], "action": lock[2] })).collect();
+        let board = Vec::from_iter(board.iter().map(|&card| NAMES[usize::from(card)]));
+        Ok(json!({ "board": board, "ranges": [self.first_range, self.second_range], "options": options }))
+    }
+
+    /// Their tree on a board of this many `cards`.
+    pub fn tree(&self, cards: usize) -> Result<Tree, Error> {
         let name: Namer = match cards {
             4 if !self.has_sizes() => |word, _| word.to_owned(),
             5 if !self.has_sizes() => {
@@ -134,6 +174,6 @@ impl Arguments {
             }
             _ => |word, chips| format!("{word}_{chips}"),
         };
-        betting.named_tree(cards, name)
+        self.betting(cards)?.named_tree(cards, name)
     }
 }

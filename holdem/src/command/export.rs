@@ -1,38 +1,57 @@
 //! The solution as JSON. It is written as it is read, since a turn's has millions of entries.
 
-use super::solve::Solve;
+use super::games::Solve;
+use super::node::{Class, Decision, Play};
 use crate::cards::{self, NAMES};
-use circuit_core::{Game, Player, RuntimeGame};
-use serde_json::json;
+use circuit_core::Player;
+use serde_json::{Map, Value, json};
 use std::io::{self, BufWriter, Write};
 
-/// Writes the value, the gap, and each player's strategy and values by label.
-pub fn write(game: &mut impl Solve, gap: f32, file: impl Write) -> io::Result<()> {
+const PLAYERS: [&str; 2] = ["first", "second"];
+
+/// Writes the fields of the `head`, and then one `decision` or else each player's strategy and values by label.
+pub fn write(game: &mut dyn Solve, head: &Value, decision: Option<&Decision>, file: impl Write) -> io::Result<()> {
     let mut out = BufWriter::new(file);
-    write!(out, "{{\"value\":{},\"gap\":{}", json!(game.value()), json!(gap))?;
-    for (name, player) in [("first", Player::First), ("second", Player::Second)] {
-        write!(out, ",\n\"{name}\":{{\"strategy\":")?;
-        game.export(player, false, &mut out)?;
-        write!(out, ",\n\"values\":")?;
-        game.export(player, true, &mut out)?;
-        write!(out, "}}")?;
+    write!(out, "{}", head.to_string().strip_suffix('}').unwrap_or_default())?;
+    if let Some(decision) = decision {
+        write!(out, ",\n\"node\":{}", of_decision(decision))?;
+    } else {
+        for (name, player) in PLAYERS.into_iter().zip([Player::First, Player::Second]) {
+            write!(out, ",\n\"{name}\":{{\"strategy\":")?;
+            write_sets(game, player, false, &mut out)?;
+            write!(out, ",\n\"values\":")?;
+            write_sets(game, player, true, &mut out)?;
+            write!(out, "}}")?;
+        }
     }
     writeln!(out, "}}")?;
     out.flush()
 }
 
-/// [`Solve::export`] where sizes are fixed.
-pub fn by_labels(
-    game: &mut dyn Game<Scalar = f32>,
-    player: Player,
-    values: bool,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    Ok(if values {
-        serde_json::to_writer(out, &game.values(player))
-    } else {
-        serde_json::to_writer(out, &game.strategy(player))
-    }?)
+fn of_decision(decision: &Decision) -> Value {
+    let by_action = |numbers: Vec<Value>| Map::from_iter(decision.actions.iter().cloned().zip(numbers));
+    let of_play = |play: &Play| {
+        json!({
+            "frequency": play.weight,
+            "strategy": by_action(play.strategy.iter().map(|&share| json!(share)).collect()),
+            "value": play.value,
+            "actions": by_action(play.action_values.iter().map(|&value| json!(value)).collect()),
+            "equity": play.equity,
+        })
+    };
+    let hands = decision
+        .hands
+        .iter()
+        .map(|(hand, play)| (cards::split(*hand).map(|card| NAMES[card]).join(" "), of_play(play)));
+    json!({
+        "path": decision.path,
+        "player": PLAYERS[decision.player as usize],
+        "board": Vec::from_iter((0..52).rev().filter(|card| decision.board >> card & 1 == 1).map(|card| NAMES[card])),
+        "actions": decision.actions,
+        "range": decision.total().as_ref().map(of_play),
+        "grid": Map::from_iter(Class::all().filter_map(|class| Some((class.name(), of_play(&decision.class(class)?))))),
+        "hands": Map::from_iter(hands),
+    })
 }
 
 /// Writes a map from each action to its number. No name of a card or an action needs an escape.
@@ -44,13 +63,8 @@ fn write_actions(out: &mut dyn Write, actions: &[String], numbers: Option<&[f32]
     write!(out, "}}")
 }
 
-/// The same as [`by_labels`], a node at a time.
-pub fn by_nodes(
-    game: &mut dyn RuntimeGame<Scalar = f32>,
-    player: Player,
-    values: bool,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// Writes a player's strategy, or with `values` the values, a node at a time.
+fn write_sets(game: &mut dyn Solve, player: Player, values: bool, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{{")?;
     let (mut paths, mut separator) = (vec![String::new()], "");
     while let Some(path) = paths.pop() {
@@ -60,7 +74,7 @@ pub fn by_nodes(
             continue;
         }
         let (strategy, values) = if values { (Vec::new(), node.values()) } else { (node.strategy(), Vec::new()) };
-        for (place, [high, low]) in node.hands(player).into_iter().map(cards::split).enumerate() {
+        for (place, [high, low]) in node.hands(player).iter().copied().map(cards::split).enumerate() {
             write!(out, "{}\"{} {}{path}\":", std::mem::replace(&mut separator, ","), NAMES[high], NAMES[low])?;
             let Some(values) = values.get(place).map(Option::as_ref) else {
                 write_actions(out, node.actions(), Some(&strategy[place]))?;

@@ -2,19 +2,22 @@
 
 mod arguments;
 mod export;
+mod games;
 mod grid;
+mod lock;
+mod node;
 mod resume;
-mod solve;
 
-use crate::fixed::{HeldRiver, HeldTurn, River, Turn};
 use crate::range::Connectors;
-use crate::{CompactSpot, Range, Spot, cards};
-use arguments::Arguments;
+use crate::{Range, cards};
+use arguments::{Arguments, shortest};
 use circuit_core::{Outcome, Stop, Tree};
 use clap::Parser;
+use games::{Inputs, Kind, Solve};
 use indicatif::{ProgressBar, ProgressStyle};
+use lock::Lock;
+use node::Decision;
 use resume::OtherSpot;
-use solve::Solve;
 use std::error::Error;
 use std::ffi::OsString;
 use std::fs::File;
@@ -26,10 +29,7 @@ use std::time::Instant;
 /// The iterations before the first save, by which the later ones are timed, and the seconds between those.
 const FIRST_SAVE: u64 = 20;
 const SAVE_EVERY: f64 = 60.0;
-/// Where a checkpoint has the kind of its first record, and the kinds of the games whose sizes are fixed.
-const KIND_AT: usize = 18;
-const FIXED_KINDS: [u8; 2] = [16, 17];
-/// Below this many chips, the usual trees keep all the digits of `f32`, which prove a somewhat smaller gap.
+/// Below this many chips, a game keeps all the digits of `f32`, which prove a somewhat smaller gap.
 const FINE_GAP: f32 = 0.005;
 
 type Answer = Result<(), Box<dyn Error>>;
@@ -38,7 +38,9 @@ type Answer = Result<(), Box<dyn Error>>;
 struct Request<'a> {
     arguments: Arguments,
     board: Vec<u8>,
+    ranges: [Range; 2],
     tree: Tree,
+    locks: Vec<Lock>,
     out: &'a mut dyn Write,
     notes: &'a mut dyn Write,
 }
@@ -54,36 +56,39 @@ pub fn run(
     notes: &mut dyn Write,
 ) -> Answer {
     let arguments = Arguments::try_parse_from(arguments)?;
-    if arguments.json.is_some() && arguments.json == arguments.checkpoint {
-        return Err("--json and --checkpoint need a file each".into());
+    if arguments.json.is_some() && [&arguments.checkpoint, &arguments.from].contains(&&arguments.json)
+        || arguments.from.is_some() && arguments.from == arguments.checkpoint
+    {
+        return Err("--json, --checkpoint and --from need a file each".into());
     }
     let board = cards::read(&arguments.board).map_err(|cause| format!("the board: {cause}"))?;
-    let read = |connectors: Connectors, warnings: &mut Vec<String>| {
-        let mut range = |text: &str, whose: &str| {
-            Range::read(text, connectors, warnings).map_err(|cause| format!("the {whose} range: {cause}"))
-        };
-        Ok::<_, String>([range(&arguments.first_range, "first")?, range(&arguments.second_range, "second")?])
-    };
     let mut warnings = Vec::new();
-    let (ranges, former) = (read(Connectors::Rise, &mut warnings)?, read(Connectors::Stay, &mut Vec::new())?);
+    let ranges = read_ranges(&arguments, Connectors::Rise, &mut warnings)?;
+    let read_lock = |words: &[String]| {
+        let hands =
+            Range::read(&words[1], Connectors::Rise, &mut warnings).map_err(|cause| format!("--lock: {cause}"))?;
+        Ok::<_, String>(Lock { path: words[0].clone(), hands, action: words[2].clone() })
+    };
+    let locks = arguments.lock.chunks(3).map(read_lock).collect::<Result<_, _>>()?;
     warnings.extend(
         arguments.fraction().map(|bet| format!("sizes are in percent: {bet} is {bet}% of the pot, and 50 is half")),
     );
     warnings.iter().try_for_each(|warning| writeln!(notes, "warning: {warning}"))?;
 
-    let mut request = Request { tree: arguments.tree(board.len())?, arguments, board, out, notes };
-    let saved = request.arguments.checkpoint.as_deref().and_then(has_fixed_sizes);
-    let is_fixed = saved.unwrap_or(request.arguments.gap < FINE_GAP);
-    if request.arguments.bet_at_most.is_none() && !(is_fixed && request.arguments.is_usual(request.board.len())) {
-        return request.answer(&ranges);
-    }
-    match request.answer_in_fixed_sizes(&ranges, None) {
-        Err(error) if error.is::<OtherSpot>() && former != ranges => request.answer_in_fixed_sizes(
-            &former,
-            Some("in this checkpoint, connectors such as T9s+ are T9s alone, and so they stay; use a new file for T9s up to AKs"),
-        ),
-        answer => answer,
-    }
+    let mut request = Request { tree: arguments.tree(board.len())?, arguments, board, ranges, locks, out, notes };
+    let mut game = request.open()?;
+    request.report(&mut *game)
+}
+
+fn read_ranges(
+    arguments: &Arguments,
+    connectors: Connectors,
+    warnings: &mut Vec<String>,
+) -> Result<[Range; 2], String> {
+    let mut range = |text: &str, whose: &str| {
+        Range::read(text, connectors, warnings).map_err(|cause| format!("the {whose} range: {cause}"))
+    };
+    Ok([range(&arguments.first_range, "first")?, range(&arguments.second_range, "second")?])
 }
 
 /// Runs the command on this program's arguments.
@@ -100,13 +105,6 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// Whether a checkpoint is of a game whose sizes are fixed, if the file can be read.
-fn has_fixed_sizes(path: &Path) -> Option<bool> {
-    let mut head = [0; KIND_AT + 1];
-    File::open(path).and_then(|mut file| std::io::Read::read_exact(&mut file, &mut head)).ok()?;
-    Some(FIXED_KINDS.contains(&head[KIND_AT]))
-}
-
 /// The bytes that this program can have without swapping, if the system tells.
 fn available_memory() -> Option<u64> {
     let mut system = sysinfo::System::new();
@@ -120,58 +118,55 @@ fn megabytes(bytes: u64) -> u64 {
 }
 
 impl Request<'_> {
-    fn print_size(&mut self, memory: &str) -> std::io::Result<()> {
+    /// The size of the tree, if it takes so many `bytes`.
+    fn size(&self, bytes: u64) -> String {
         let (decisions, leaves) = (self.tree.decisions(), self.tree.leaves());
         let noun = if leaves == 1 { "leaf" } else { "leaves" };
-        writeln!(self.out, "The tree has {decisions} decisions and {leaves} {noun}, and needs {memory}.")
+        format!("{decisions} decisions and {leaves} {noun}, and needs {} MB", megabytes(bytes))
     }
 
-    /// Solves the spot, and prints the answer.
-    fn answer(&mut self, ranges: &[Range; 2]) -> Answer {
-        let size_for = if self.arguments.compact { CompactSpot::size_for } else { Spot::size_for };
-        let bytes = size_for(&self.board, ranges, &self.tree)?.bytes;
-        self.print_size(&format!("{} MB", megabytes(bytes)))?;
-        if let Some(available) = available_memory().filter(|&available| available < bytes) {
-            let (needed, available) = (megabytes(bytes), megabytes(available));
-            let help = if self.arguments.compact { "" } else { ", or halve it with --compact" };
-            return Err(format!("the tree is too large for this machine: it needs {needed} MB, and {available} MB are free; give fewer sizes or hands{help}").into());
-        }
-        match self.arguments.compact {
-            false => self.report(&mut Spot::try_new(&self.board, ranges, &self.tree)?, ranges, None),
-            true => self.report(&mut CompactSpot::try_new(&self.board, ranges, &self.tree)?, ranges, None),
-        }
+    /// Makes a game of this `kind`, locks it, and goes on from a file if there is one.
+    fn open_as(&self, kind: Kind, ranges: &[Range; 2]) -> Result<Box<dyn Solve>, Box<dyn Error>> {
+        let Arguments { bet_at_most, compact, ref checkpoint, ref from, .. } = self.arguments;
+        let mut game = kind.make(Inputs { board: &self.board, ranges, tree: &self.tree, bet_at_most }, |bytes| {
+            let Some(available) = available_memory().filter(|&available| available < bytes) else { return Ok(()) };
+            let (size, available) = (self.size(bytes), megabytes(available));
+            let help = if compact { "" } else { ", or halve it with --compact" };
+            Err(format!("the tree is too large for this machine: it has {size}, and {available} MB are free; give fewer sizes or hands{help}").into())
+        })?;
+        self.locks.iter().try_for_each(|lock| lock.apply(&mut *game).map_err(|cause| format!("--lock: {cause}")))?;
+        resume::resume(&mut *game, checkpoint.as_deref(), from.as_deref())?;
+        Ok(game)
     }
 
-    /// The same by a game that is written in the macro. If it goes on from a checkpoint, it gives the `warning`.
-    fn answer_in_fixed_sizes(&mut self, ranges: &[Range; 2], warning: Option<&str>) -> Answer {
-        if !self.arguments.is_usual(self.board.len()) {
-            return Err(
-                "--bet-at-most needs a turn or a river, with the usual pot, stack and sizes, and without --compact"
-                    .into(),
-            );
+    /// The game that the arguments ask for. A saved solve goes on in the kind of game that saved it.
+    fn open(&mut self) -> Result<Box<dyn Solve>, Box<dyn Error>> {
+        let mut kinds = match (self.arguments.compact, self.arguments.gap < FINE_GAP) {
+            (true, _) => vec![Kind::Compact],
+            (false, true) => vec![Kind::Full, Kind::Packed],
+            (false, false) => vec![Kind::Packed, Kind::Full],
+        };
+        let refusal = match self.open_as(kinds.remove(0), &self.ranges) {
+            Err(refusal) if refusal.is::<OtherSpot>() => refusal,
+            opened => return opened,
+        };
+        let is_usual = self.arguments.is_usual(self.board.len());
+        kinds.extend(is_usual.then_some(Kind::Fixed));
+        if let Some(game) = kinds.into_iter().find_map(|kind| self.open_as(kind, &self.ranges).ok()) {
+            return Ok(game);
         }
-        let board = &self.board.clone()[..];
-        match (board.len(), self.arguments.bet_at_most) {
-            (5, None) => self.report_fixed(&mut *River::try_boxed(board.try_into()?, ranges)?, ranges, warning),
-            (_, None) => self.report_fixed(&mut *Turn::try_boxed(board.try_into()?, ranges)?, ranges, warning),
-            (5, Some(most)) => {
-                self.report_fixed(&mut *HeldRiver::try_boxed(board.try_into()?, ranges, most)?, ranges, warning)
-            }
-            (_, Some(most)) => {
-                self.report_fixed(&mut *HeldTurn::try_boxed(board.try_into()?, ranges, most)?, ranges, warning)
-            }
-        }
-    }
-
-    fn report_fixed<G: Solve>(&mut self, game: &mut G, ranges: &[Range; 2], warning: Option<&str>) -> Answer {
-        if warning.is_none() {
-            self.print_size(&format!("at most {} MB", megabytes(size_of::<G>() as u64)))?;
-        }
-        self.report(game, ranges, warning)
+        let former = read_ranges(&self.arguments, Connectors::Stay, &mut Vec::new())?;
+        let game = is_usual.then(|| self.open_as(Kind::Fixed, &former).ok()).flatten().ok_or(refusal)?;
+        self.ranges = former;
+        writeln!(
+            self.notes,
+            "warning: in this checkpoint, connectors such as T9s+ are T9s alone, and so they stay; use a new file for T9s up to AKs"
+        )?;
+        Ok(game)
     }
 
     /// Runs to the gap, under a bar that counts hundredths of a digit. It draws only on a terminal.
-    fn solve(&self, game: &mut impl Solve) -> Result<Outcome<f32>, Box<dyn Error>> {
+    fn solve(&self, game: &mut dyn Solve) -> Result<Outcome<f32>, Box<dyn Error>> {
         let Arguments { pot, gap, iterations, ref checkpoint, .. } = self.arguments;
         let digits = |gap: f32| (-100.0 * (gap / pot as f32).max(1e-6).log10()) as u64;
         let bar = ProgressBar::new(digits(gap)).with_style(ProgressStyle::with_template("{wide_bar} {msg}")?);
@@ -195,17 +190,19 @@ impl Request<'_> {
         }
     }
 
-    fn save(&self, game: &mut impl Solve) -> Result<(), String> {
+    fn save(&self, game: &mut dyn Solve) -> Result<(), String> {
         let Some(path) = &self.arguments.checkpoint else { return Ok(()) };
         resume::save(game, path).map_err(|cause| format!("cannot write {}: {cause}", path.display()))
     }
 
-    fn report(&mut self, game: &mut impl Solve, ranges: &[Range; 2], warning: Option<&str>) -> Answer {
-        if let Some(path) = &self.arguments.checkpoint {
-            resume::resume(game, path)?;
-        }
-        warning.iter().try_for_each(|warning| writeln!(self.notes, "warning: {warning}"))?;
-        // A file that cannot be written is found out before the work, and not after.
+    /// Solves the game, and prints the answer.
+    fn report(&mut self, game: &mut dyn Solve) -> Answer {
+        writeln!(self.out, "The tree has {}.", self.size(game.bytes()))?;
+        // A path that is not there, or a file that cannot be written, is found out before the work.
+        let node = self.arguments.node.clone();
+        node.iter().try_for_each(|path| {
+            Decision::strategy(game, path).map(drop).map_err(|cause| format!("--node: {cause}"))
+        })?;
         let create =
             |path: &Path| File::create(path).map_err(|cause| format!("cannot write {}: {cause}", path.display()));
         let json = self.arguments.json.as_deref().map(create).transpose()?;
@@ -218,9 +215,16 @@ impl Request<'_> {
         let Outcome { stop, gap, iterations, .. } = self.solve(game)?;
         let elapsed = start.elapsed();
 
-        game.opening().print(&ranges[0], self.out)?;
+        let (value, decision) = (game.value(), node.map(|path| Decision::whole(game, &path)).transpose()?);
+        match &decision {
+            Some(decision) => grid::print_decision(decision, self.out),
+            None => grid::print_opening(&Decision::strategy(game, "")?, self.out),
+        }?;
         if let Some(file) = json {
-            export::write(game, gap, file).map_err(|cause| format!("cannot write the JSON: {cause}"))?;
+            let mut head = self.arguments.describe(&self.board)?;
+            (head["value"], head["gap"]) = (shortest(value).into(), shortest(gap).into());
+            export::write(game, &head, decision.as_ref(), file)
+                .map_err(|cause| format!("cannot write the JSON: {cause}"))?;
         }
         match stop {
             Stop::Target => Ok(()),
@@ -230,12 +234,8 @@ impl Request<'_> {
             Stop::Limit => writeln!(self.notes, "The gap was not reached: the iterations ran out."),
             other => writeln!(self.notes, "The gap was not reached: the run ended with {other:?}."),
         }?;
-        let [first, second] = ranges.each_ref().map(|range| range.count(&self.board));
+        let [first, second] = self.ranges.each_ref().map(|range| range.count(&self.board));
         writeln!(self.out, "{first} and {second} hands")?;
-        Ok(writeln!(
-            self.out,
-            "value {:.7}, gap {gap:.1e} after {iterations} iterations in {elapsed:.1?}",
-            game.value()
-        )?)
+        Ok(writeln!(self.out, "value {value:.7}, gap {gap:.1e} after {iterations} iterations in {elapsed:.1?}")?)
     }
 }

@@ -1,15 +1,12 @@
 //! A solve that can be put down, and taken up again.
 
-use super::solve::Solve;
-use circuit_core::{CheckpointError, FromStd, StreamError};
+use super::games::Solve;
+use circuit_core::{CheckpointError, StreamError};
 use std::error::Error;
 use std::fmt::{self, Display, Formatter};
 use std::fs::{self, File};
-use std::io::{BufReader, BufWriter, ErrorKind};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-
-/// The bytes that go to a file or come from it at once.
-const BUFFER: usize = 1 << 18;
 
 /// The file holds the solve of another spot.
 #[derive(Debug)]
@@ -19,7 +16,7 @@ impl Display for OtherSpot {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         write!(
             formatter,
-            "{} is the solve of another spot: another board, other ranges, other sizes, or another --compact or --bet-at-most",
+            "{} is the solve of another spot: another board, other ranges, other sizes, other locks, or another --compact or --bet-at-most; to begin from it under other ranges or locks, use --from",
             self.0.display()
         )
     }
@@ -27,20 +24,23 @@ impl Display for OtherSpot {
 
 impl Error for OtherSpot {}
 
-/// Goes on from the file, if there is one.
-pub fn resume(game: &mut impl Solve, path: &Path) -> Result<(), Box<dyn Error>> {
-    remove_drafts(path);
+/// Takes what the solve in a file has learned, also under other ranges or locks.
+fn begin_from(game: &mut dyn Solve, path: &Path) -> Result<(), Box<dyn Error>> {
     let failure = |cause: &dyn Display| format!("cannot go on from {}: {cause}", path.display());
-    let file = match File::open(path) {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(()),
-        file => file.map_err(|cause| failure(&cause))?,
-    };
-    match game.restore_from(FromStd::new(BufReader::with_capacity(BUFFER, file))) {
+    match game.restore_from(File::open(path).map_err(|cause| failure(&cause))?) {
         Err(StreamError::Refused(circuit_core::Error::Checkpoint(CheckpointError::OtherShape))) => {
-            return Err(OtherSpot(path.to_owned()).into());
+            Err(OtherSpot(path.to_owned()).into())
         }
-        restored => restored.map_err(|cause| failure(&cause))?,
+        restored => Ok(restored.map_err(|cause| failure(&cause))?),
     }
+}
+
+/// Goes on from the `checkpoint` if that file is there, and otherwise `from` another, if one is given.
+pub fn resume(game: &mut dyn Solve, checkpoint: Option<&Path>, from: Option<&Path>) -> Result<(), Box<dyn Error>> {
+    checkpoint.into_iter().for_each(remove_drafts);
+    let is_there = |path: &&Path| !fs::metadata(path).is_err_and(|cause| cause.kind() == ErrorKind::NotFound);
+    let Some(path) = checkpoint.filter(is_there) else { return from.map_or(Ok(()), |path| begin_from(game, path)) };
+    begin_from(game, path)?;
     // Under other numbers a game begins its iterations afresh. To go on would replace the other spot's solve.
     if game.iterations() == 0 {
         return Err(OtherSpot(path.to_owned()).into());
@@ -61,11 +61,11 @@ fn remove_drafts(path: &Path) {
 }
 
 /// Replaces the file at once: whenever the program or the machine stops, it holds a whole checkpoint.
-pub fn save(game: &mut impl Solve, path: &Path) -> Result<(), Box<dyn Error>> {
+pub fn save(game: &mut dyn Solve, path: &Path) -> Result<(), Box<dyn Error>> {
     let draft = path.with_added_extension(format!("{}.part", std::process::id()));
     let mut write = || -> Result<(), Box<dyn Error>> {
         let file = File::create(&draft)?;
-        game.save_to(FromStd::new(BufWriter::with_capacity(BUFFER, &file)))?;
+        game.save_to(&file)?;
         file.sync_all()?;
         // A game that has not run has nothing to keep, but has shown that the file can be written.
         Ok(if game.iterations() > 0 { fs::rename(&draft, path) } else { fs::remove_file(&draft) }?)

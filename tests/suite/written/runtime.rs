@@ -3,7 +3,7 @@
 use super::{noise, rank, sparse, streets, two_streets};
 use crate::support::dense::{self, Dense, pay};
 use crate::support::{assert_close, dot};
-use circuit_core::{Error, Real, RuntimeGame, Stop, Tree, prelude::*};
+use circuit_core::{Error, Real, RuntimeGame, Stop, Study, Tree, prelude::*};
 
 /// The weight of a player's hand.
 pub type Weight<'a> = &'a dyn Fn(u64, u64) -> f64;

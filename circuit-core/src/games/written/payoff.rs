@@ -23,15 +23,23 @@ pub struct Written<T, P, K, const LANES: usize, const WORK: usize> {
     /// The numbers.
     pub terminals: K,
     pub(super) players: Derived<[PlayerHands<P, LANES>; 2]>,
-    work: Scratch<[T; WORK]>,
+    pub(super) work: Scratch<[T; WORK]>,
+    /// What `Study` needs, once it is used.
+    #[cfg(feature = "alloc")]
+    pub(super) study: Option<alloc::boxed::Box<super::study::FixedStudy<T, LANES>>>,
 }
 
 impl<T: Real, P: StaticTree, K: StaticTerminals<T, LANES>, const LANES: usize, const WORK: usize>
     Written<T, P, K, LANES, WORK>
 {
+    /// The lanes of a player's rows.
+    pub(super) fn stride(&self, player: usize) -> usize {
+        self.players[player & 1].hand_index.stride()
+    }
+
     /// The solver, over its arrays.
     #[inline]
-    pub(super) fn solver(&mut self) -> Solver<'_, T, K, LANES> {
+    pub(super) fn solver<const TERMS: bool>(&mut self) -> Solver<'_, T, K, LANES, TERMS> {
         let hand_indices = [&self.players[0].hand_index, &self.players[1].hand_index];
         Solver { shape: P::SHAPE, hand_indices, terminals: &self.terminals, spare: K::SPARE, work: &mut self.work[..] }
     }
@@ -49,7 +57,7 @@ impl<T: Real, P: StaticTree, K: StaticTerminals<T, LANES>, const LANES: usize, c
             board_pass::pair_up(board_rows, sizes, hand_index.lanes_on(shape, player, board), visit);
         }
         loss.after_mut(P::SHAPE.dim(player)).fill(T::ZERO);
-        let mut solver = self.solver();
+        let mut solver = self.solver::<false>();
         let [own, opponent] = [player, 1 - player].map(|player| (player, solver.hand_indices[player & 1]));
         solver.walk(
             Question { moves, ..Question::losses(player, margin, Scope::Whole) },
@@ -90,6 +98,15 @@ impl<
             hands.hand_index.fill(P::SHAPE, player, |hand| self.terminals.plays(player, hand));
         }
         self.terminals.start(P::SHAPE, [&self.players[0].hand_index, &self.players[1].hand_index]);
+    }
+
+    #[cfg(feature = "alloc")]
+    fn attempt(&self) -> Result<(), crate::error::Error> {
+        if self.study.as_ref().is_some_and(|study| !study.locks.is_empty()) {
+            self.require_same_hands()
+        } else {
+            Ok(())
+        }
     }
 
     fn largest(&self) -> T {

@@ -6,11 +6,11 @@
 
 use super::lookahead::Lookahead;
 use super::terminals::{Margin, Place, Query, ROUNDINGS, Terminals};
-use crate::games::proof::Proof;
-use crate::kernel::{Clip, add_down, dot, length, roundoff};
+use super::terms::Dealing;
+use crate::kernel::{Clip, dot, length, roundoff};
 use crate::learners::Rule;
 use crate::scalar::{Real, STRIPES};
-use crate::sets::board_pass::{self, Proportions};
+use crate::sets::board_pass::{self, Masses, Proportions};
 use crate::tree::{
     Board, BoardBuffers, BoardRows, Flow, HandIndex, Origin, Roots, Section, Shape, Subgames, Walk, Width,
 };
@@ -25,6 +25,8 @@ pub trait Storage<T: Real>: Copy + Send + Sync {
     /// Whether learners rest in a subgame that the opponent never enters. Otherwise they discount their regrets there.
     const PRUNES: bool;
 
+    /// The play that lies in the first two arrays of [`Storage::learn`].
+    fn play(state: [&[T]; 2]) -> impl Proportions<T>;
     /// Multiplies out the plan of the `play`. With a `weight`, adds it to the average.
     fn descend(self, board_rows: BoardRows<'_>, state: [&mut [T]; 2], plans: &mut [T], weight: Option<T>);
     /// As [`board_pass::learn`].
@@ -44,6 +46,11 @@ pub struct Full;
 
 impl<T: Real> Storage<T> for Full {
     const PRUNES: bool = false;
+
+    #[inline]
+    fn play([_, play]: [&[T]; 2]) -> impl Proportions<T> {
+        Masses([play; 2])
+    }
 
     #[inline]
     fn descend(self, board_rows: BoardRows<'_>, [play, sums]: [&mut [T]; 2], plans: &mut [T], weight: Option<T>) {
@@ -89,6 +96,8 @@ pub struct Question<'a, T> {
     pub margin: Option<Margin<T>>,
     /// As in [`Query`].
     pub moves: bool,
+    /// As in [`Query`].
+    pub in_units: bool,
     /// How it takes the last street.
     pub scope: Scope,
     /// Where it begins.
@@ -99,7 +108,7 @@ impl<T> Question<'_, T> {
     /// A player's losses in the whole tree.
     #[inline]
     pub fn losses(player: usize, margin: Option<Margin<T>>, scope: Scope) -> Self {
-        Self { player, margin, moves: false, scope, origin: Origin::ROOT }
+        Self { player, margin, moves: false, in_units: false, scope, origin: Origin::ROOT }
     }
 }
 
@@ -118,7 +127,9 @@ pub struct BoardPass<'a, 'b, T, const VECTORS: usize> {
 }
 
 /// A tree, its private information `K`, and working memory.
-pub struct Solver<'a, T, K, const LANES: usize> {
+///
+/// Without `TERMS`, the players are known to have no [terms](super::terms).
+pub struct Solver<'a, T, K, const LANES: usize, const TERMS: bool> {
     /// The tree.
     pub shape: &'a Shape<'a>,
     /// Both players' lanes.
@@ -138,7 +149,14 @@ pub fn error_share<T: Real>(shape: &Shape<'_>, player: usize) -> T {
     T::count(roundings + roundings / 16) * roundoff::<T>()
 }
 
-impl<T: Real, K: Terminals<T, LANES>, const LANES: usize> Solver<'_, T, K, LANES> {
+impl<'a, T: Real, K: Terminals<T, LANES>, const LANES: usize, const TERMS: bool> Solver<'a, T, K, LANES, TERMS> {
+    /// A player's hands.
+    #[inline]
+    pub fn dealing(&self, player: usize) -> Dealing<'a, T, K, LANES> {
+        let Self { shape, hand_indices, terminals, .. } = *self;
+        Dealing { terminals, query: Query { shape, hand_indices, player, margin: None, moves: false, in_units: false } }
+    }
+
     /// A player's rows.
     #[inline]
     pub fn flow(&self, player: usize) -> Flow {
@@ -150,14 +168,14 @@ impl<T: Real, K: Terminals<T, LANES>, const LANES: usize> Solver<'_, T, K, LANES
     #[inline]
     pub fn walk<const VECTORS: usize>(
         &mut self,
-        Question { player, margin, moves, scope, origin }: Question<'_, T>,
+        Question { player, margin, moves, in_units, scope, origin }: Question<'_, T>,
         (widths, board_state): ([(usize, Width); VECTORS], [&mut [T]; VECTORS]),
         plan: impl Fn(BoardPass<'_, '_, T, VECTORS>) + Sync,
         learn: impl Fn(BoardPass<'_, '_, T, VECTORS>) + Sync,
     ) -> Roots<'_, T> {
         let (shape, hand_indices, terminals) = (self.shape, self.hand_indices, self.terminals);
         let margin = margin.or(terminals.cancels().then_some(Margin::NONE));
-        let query = &Query { shape, hand_indices, player, margin, moves };
+        let query = &Query { shape, hand_indices, player, margin, moves, in_units };
         let (up, down) = (self.flow(player), self.flow(1 - player));
         let all = |flow: Flow, board: Board| shape.board_rows(flow.player, board.street, flow.stride);
         let is_last = |board: Board| board.street + 1 == shape.streets.len();
@@ -177,8 +195,8 @@ impl<T: Real, K: Terminals<T, LANES>, const LANES: usize> Solver<'_, T, K, LANES
                 }
                 while let Some(subgame) = street.subgames.get(next) {
                     let reach = plans.part(subgame[!player & 1] as usize * down.stride, down.stride);
-                    let is_skipped = match origin.subgame.filter(|_| board.street == origin.board.street) {
-                        Some(only) => next != only,
+                    let is_skipped = match origin.subgames {
+                        Some([start, end]) => next < start || next >= end,
                         None => scope == Scope::Pruned && dot(reach, other) == T::ZERO,
                     };
                     if !is_skipped && !section.take(shape, board.street, next, SECTION) {
@@ -226,99 +244,5 @@ impl<T: Real, K: Terminals<T, LANES>, const LANES: usize> Solver<'_, T, K, LANES
         };
         let spare = self.spare + up.stride + down.stride;
         Walk { shape, down, up, spare, board_state: widths, enter, leave }.run_from(origin, self.work, board_state)
-    }
-
-    /// Adds a player's plan to the average with this `weight`. The `state` is that of [`Storage::descend`].
-    pub fn add_plan(&mut self, (player, storage): (usize, impl Storage<T>), state: [&mut [T]; 2], weight: T) {
-        let (shape, down) = (self.shape, self.flow(player));
-        let enter = |BoardBuffers { board, plans, board_state, .. }: BoardBuffers<'_, T, 2>| {
-            storage.descend(shape.board_rows(player, board.street, down.stride), board_state, plans, Some(weight));
-        };
-        let (board_state, leave) = ([(player, Width::Lanes(down.stride)); 2], |_: BoardBuffers<'_, T, 2>| ());
-        Walk { shape, down, up: Flow::NONE, spare: 0, board_state, enter, leave }.run(self.work, state);
-    }
-
-    /// Lets a player learn against the other's present strategy. With a `weight`, that joins its average.
-    ///
-    /// The player's state is that of [`Storage::learn`], and the other's that of [`Storage::descend`].
-    pub fn observe<S: Storage<T>, R: Rule<T> + Sync>(
-        &mut self,
-        (player, storage): (usize, S),
-        (rule, [cumulative, play, square_sums]): (&R, [&mut [T]; 3]),
-        (weight, [other_play, sums]): (Option<T>, [&mut [T]; 2]),
-    ) {
-        let (up, down) = (self.flow(player), self.flow(1 - player));
-        let widths = [up, up, up, down, down].map(|flow| (flow.player, Width::Lanes(flow.stride)));
-        self.walk(
-            Question::losses(player, None, if S::PRUNES { Scope::Pruned } else { Scope::Sections }),
-            (widths, [cumulative, play, square_sums, other_play, sums]),
-            |BoardPass { board_rows, working, board_state: [.., play, sums], .. }| {
-                storage.descend(board_rows, [play, sums], working, weight);
-            },
-            |BoardPass { board_rows, working, spare, board_state: [cumulative, play, square_sums, ..], .. }| {
-                storage.learn(board_rows, rule, [cumulative, play, square_sums], working, spare);
-            },
-        );
-    }
-
-    /// A player's losses against the `other`'s strategy: those of the strategy `followed`, or else the lowest.
-    pub fn losses_against<M: Proportions<T>>(
-        &mut self,
-        question: Question<'_, T>,
-        followed: Option<M>,
-        other: M,
-    ) -> Roots<'_, T> {
-        let (shape, up, down) = (self.shape, self.flow(question.player), self.flow(1 - question.player));
-        let start =
-            |flow: Flow, board: Board| shape.start(flow.player, board.street, board.number, Width::Lanes(flow.stride));
-        self.walk(
-            question,
-            ([], []),
-            |BoardPass { board, board_rows, working, .. }| {
-                board_pass::descend_by(board_rows, other.after(start(down, board)), working)
-            },
-            |BoardPass { board, board_rows, working, .. }| match followed {
-                _ if question.moves => {}
-                Some(masses) => board_pass::back_up(board_rows, masses.after(start(up, board)), working),
-                None => board_pass::back_up_lowest(board_rows, working),
-            },
-        )
-    }
-
-    /// The same at the root, with all hands together.
-    fn total_loss<M: Proportions<T>>(
-        &mut self,
-        player: usize,
-        margin: Option<Margin<T>>,
-        followed: Option<M>,
-        other: M,
-    ) -> T {
-        self.losses_against(Question::losses(player, margin, Scope::Pruned), followed, other).total()
-    }
-
-    /// What the first player wins, when both play these strategies.
-    pub fn value(&mut self, [first, second]: [impl Proportions<T>; 2]) -> T {
-        self.total_loss(1, Some(Margin::NONE), Some(second), first)
-    }
-
-    /// What both gain by best responses, without regard for rounding.
-    pub fn estimate(&mut self, [first, second]: [impl Proportions<T>; 2]) -> T {
-        T::ZERO - (self.total_loss(0, None, None, second) + self.total_loss(1, None, None, first)).lesser(T::ZERO)
-    }
-
-    /// A certified bound on that.
-    ///
-    /// Each leaf's loss is lowered by more than all rounding on its way can add. A best response to those losses is then a
-    /// bound, since rounding never reverses the order of two sums.
-    pub fn prove(&mut self, [first, second]: [impl Proportions<T>; 2]) -> Proof<T> {
-        let (shape, value) = (self.shape, self.value([first, second]));
-        let shares =
-            [0, 1].map(|player| error_share::<T>(shape, player) + T::count(shape.depth[!player & 1]) * roundoff::<T>());
-        let lowered = |share: T| Some(Margin { loss: T::ONE, size: -share, noise: -T::ONE, ..Margin::NONE });
-        let upper = -self.total_loss(0, lowered(shares[0]), None, second);
-        let lower = self.total_loss(1, lowered(shares[1]), None, first);
-        let margins = Margin { loss: T::ZERO, size: shares[0] + shares[1], noise: T::TWO, ..Margin::NONE };
-        let rounding = self.total_loss(1, Some(margins), Some(second), first);
-        Proof { gap: T::ZERO - add_down(lower.lesser(value), -upper.greater(value)), rounding }
     }
 }

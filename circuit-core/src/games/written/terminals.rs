@@ -12,6 +12,11 @@ pub trait Terminals<T: Real, const LANES: usize>: Sync {
     fn cancels(&self) -> bool;
     /// Writes the weight of each of a player's lanes on a board. It is zero where there is no hand.
     fn weigh(&self, hand_index: &HandIndex<LANES>, player: usize, board: Board, weights: &mut [T]);
+    /// Writes each lane's weight in a player's range.
+    #[cfg(feature = "alloc")]
+    fn write_range(&self, hand_index: &HandIndex<LANES>, player: usize, weights: &mut [T]) {
+        self.weigh(hand_index, player, Board::EMPTY, weights);
+    }
     /// Adds to a player's `losses` what the opponent's `plans` bring.
     fn add_losses(&self, query: &Query<'_, T, LANES>, at: Place<'_, T>, plans: &[T], losses: &mut [T], spare: &mut [T]);
     /// Gives the hands that a board cannot tell apart the mean of their `losses`, in each row.
@@ -84,6 +89,8 @@ pub struct Query<'a, T, const LANES: usize> {
     /// Whether the leaves give way to the player's moves, each of which loses one in its first row.
     /// That loss is the probability with which chance and the opponent lead there.
     pub moves: bool,
+    /// Whether every amount counts as one.
+    pub in_units: bool,
 }
 
 impl<T: Real, const LANES: usize> Query<'_, T, LANES> {
@@ -101,8 +108,10 @@ impl<T: Real, const LANES: usize> Query<'_, T, LANES> {
 
     /// Shows `visit` the ends at a place, with the showdowns first.
     #[inline(always)]
-    pub fn for_each_end(&self, at: Place<'_, T>, visit: impl FnMut(End)) {
+    pub fn for_each_end(&self, at: Place<'_, T>, mut visit: impl FnMut(End)) {
         let strides = self.sides().map(HandIndex::stride);
+        let visit =
+            |end: End| visit(End { number: end.number.filter(|_| !(cfg!(feature = "alloc") && self.in_units)), ..end });
         at.section.for_each_end((self.shape, at.board.street), (self.player, self.moves), strides, visit);
     }
 }

@@ -52,6 +52,23 @@ impl<T: Real> TypeTables<'_, T> {
         }
     }
 
+    /// The probability of one of a player's types.
+    #[cfg(feature = "alloc")]
+    pub fn marginal(self, player: usize, hand: usize) -> T {
+        let (first, step, count) = if player == 0 {
+            (hand, self.rows, self.prior.len() / self.rows)
+        } else {
+            (hand * self.rows, 1, self.rows)
+        };
+        (0..count).fold(T::ZERO, |sum, other| sum + self.prior[first + other * step])
+    }
+
+    /// [`Terminals::write_range`].
+    #[cfg(feature = "alloc")]
+    pub fn write_range<const LANES: usize>(self, hand_index: &HandIndex<LANES>, player: usize, weights: &mut [T]) {
+        weights.iter_mut().zip(hand_index.hands()).for_each(|(weight, hand)| *weight = self.marginal(player, hand));
+    }
+
     /// Writes the products of the prior and the amounts, lane by lane.
     pub fn weigh_amounts<const LANES: usize>(self, [first, second]: [&HandIndex<LANES>; 2], weighted: &mut [T]) {
         let Self { rows, prior, amounts } = self;
@@ -150,6 +167,11 @@ impl<T: Real, const R: usize, const C: usize, const NUMBERS: usize, const LANES:
 
     fn weigh(&self, hand_index: &HandIndex<LANES>, _: usize, _: Board, weights: &mut [T]) {
         weigh_types(hand_index, weights);
+    }
+
+    #[cfg(feature = "alloc")]
+    fn write_range(&self, hand_index: &HandIndex<LANES>, player: usize, weights: &mut [T]) {
+        self.tables().write_range(hand_index, player, weights);
     }
 
     fn add_losses(&self, query: &Query<'_, T, LANES>, at: Place<'_, T>, plans: &[T], losses: &mut [T], _: &mut [T]) {

@@ -6,8 +6,9 @@
 use crate::checkpoint::Archive;
 use crate::given::{Constant, Literal};
 use crate::kernel::{Clip, Enclosure, Vector, sort_by};
-use crate::node::{Infoset, Lock, Want};
+use crate::node::{Infoset, Lock, Locks, Want};
 use crate::scalar::Real;
+#[cfg(not(feature = "alloc"))]
 use bytemuck::Zeroable;
 
 /// Puts a list of locks in its order.
@@ -20,12 +21,24 @@ pub fn clear_locked<T: Real>(locks: &[Lock<T>], masses: &mut [T]) {
     locks.iter().for_each(|lock| masses.put((lock.first + lock.action * lock.stride) as usize, T::ZERO));
 }
 
-/// A treeplex's list of locks.
-pub trait Locks<T>: Zeroable {
-    /// Whether there are any.
-    const ANY: bool;
-    /// The list.
-    fn list(&self) -> &[Lock<T>];
+/// What a player's list of locks is without a heap.
+#[cfg(not(feature = "alloc"))]
+#[derive(Clone, Zeroable)]
+#[zeroable(bound = "L: Zeroable")]
+pub struct WrittenOnly<T, L> {
+    /// Those of the definition.
+    pub written: L,
+    scalar: core::marker::PhantomData<T>,
+}
+
+#[cfg(not(feature = "alloc"))]
+impl<T, L: Locks<T>> Locks<T> for WrittenOnly<T, L> {
+    const ANY: bool = L::ANY;
+
+    #[inline(always)]
+    fn list(&self) -> &[Lock<T>] {
+        self.written.list()
+    }
 }
 
 impl<T: Real, const COUNT: usize> Locks<T> for [Lock<T>; COUNT] {

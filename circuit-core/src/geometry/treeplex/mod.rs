@@ -1,13 +1,19 @@
 //! What holds for any treeplex: best responses, projections, locks and the mending of averages.
 
 mod equations;
+#[cfg(feature = "alloc")]
+mod lockable;
 mod locks;
 mod mend;
 mod nearest;
 
-pub use crate::node::Lock;
+pub use crate::node::{Lock, Locks};
 pub use equations::{Equation, visit_equations};
-pub use locks::{Locked, Locks, clear_locked, locked_sets, sort_locks};
+#[cfg(feature = "alloc")]
+pub use lockable::Lockable;
+#[cfg(not(feature = "alloc"))]
+pub use locks::WrittenOnly;
+pub use locks::{Locked, clear_locked, locked_sets, sort_locks};
 pub use mend::{mend, normalize};
 pub use nearest::{project, work};
 

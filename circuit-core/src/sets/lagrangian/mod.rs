@@ -4,7 +4,7 @@ mod change;
 mod saved;
 
 use crate::constraints::{Extras, LinearRows};
-use crate::dual::{Dual, Multiplier, Penalty};
+use crate::dual::{Dual, Multiplier, Penalty, REDUNDANT};
 use crate::error::Error;
 use crate::kernel::{Arena, Clip, Vector, accumulate, dot, emit};
 use crate::node::{
@@ -17,8 +17,6 @@ use crate::state::{Derived, Scratch};
 use crate::walks;
 use bytemuck::Zeroable;
 
-/// A row that has never been off by more than this many times its rounding counts as met.
-const REDUNDANT: usize = 8;
 /// Where nothing is feasible, the multipliers rise until play is within one part in this many of the least violation,
 const AVOIDABLE: usize = 16;
 /// or until one is this many times its scale.

@@ -54,6 +54,23 @@ impl<T: Real> Proportions<T> for Masses<'_, T> {
     }
 }
 
+/// The strategy that plays all actions alike.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy)]
+pub struct Uniform;
+
+#[cfg(feature = "alloc")]
+impl<T: Real> Proportions<T> for Uniform {
+    fn after(self, _: usize) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn at<V: Lanes<Element = T>>(self, zero: V, _: usize) -> V {
+        zero
+    }
+}
+
 /// A move's parent row, and the rows from its first action on.
 #[inline(always)]
 pub fn rows_of<'a, T>(rows: &'a mut [T], board_rows: BoardRows<'_>, chosen: Move) -> (&'a mut [T], &'a mut [T]) {

@@ -24,14 +24,14 @@ pub const fn columns_bytes(hands: usize) -> usize {
 }
 
 impl<const LANES: usize> Columns<LANES> {
-    /// The number of a player's `hands`, and a bit for each that is dealt.
-    pub fn transfer(archive: &mut Archive<'_>, hands: usize, hand_index: &HandIndex<LANES>) -> Self {
+    /// The number of a player's `hands`, and a bit for each that is dealt, or for `all`.
+    pub fn transfer(archive: &mut Archive<'_>, (hands, all): (usize, bool), hand_index: &HandIndex<LANES>) -> Self {
         archive.shape(hands);
         let mut columns = Self { lanes: [0; LANES], count: 0, idle: hand_index.count(), stride: hand_index.stride() };
         for first in (0..hands).step_by(8) {
             let eight = || (first..hands.min(first + 8)).zip(0..);
-            let ours =
-                eight().fold(0, |bits, (hand, bit)| bits | u8::from(hand_index.lane(hand) < hand_index.count()) << bit);
+            let ours = eight()
+                .fold(0, |bits, (hand, bit)| bits | u8::from(all || hand_index.lane(hand) < hand_index.count()) << bit);
             let found = archive.byte(ours);
             archive.require_unless_changed(found == ours);
             for (hand, _) in eight().filter(|(_, bit)| found >> bit & 1 == 1) {

@@ -1,7 +1,7 @@
 //! The fast path: a game file's information sets, a group at a time.
 
 use super::ascent::Ascent;
-use super::passes::{ascend, locked_in, spread};
+use super::passes::{ascend, impose, spread};
 use super::tables::{self, Group, Known, Tables, each_group};
 use crate::checkpoint::{Archive, Persist, Site};
 use crate::error::Error;
@@ -91,6 +91,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
             plan.put(0, scale);
             each_group!(down P ID, |group, known| spread(zero, (group, known, P::PARENTS), play, reach, plan));
         });
+        self.locks.pin(plan);
     }
 }
 
@@ -130,6 +131,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
 
     #[inline]
     fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        visitor.locks(&mut self.locks);
         visitor.learner(self);
     }
 
@@ -146,7 +148,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
                 .part_mut(group.state, group.actions * group.stride)
                 .fill(T::ONE / T::count(group.actions));
             if const { L::ANY } {
-                locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play.as_mut()));
+                impose(group, self.locks.list(), self.play.as_mut());
             }
         }
         Ok(bounds(Self::FACTS.infosets))
@@ -218,7 +220,7 @@ impl<T: Real, R: Rule<T>, L: Locks<T>, P: Buffers<T, ID>, const ID: usize, const
 
     fn adopt(&mut self) {
         for group in P::GROUPS.iter().map(Group::read).filter(|_| L::ANY) {
-            locked_in(group, self.locks.list()).for_each(|(_, state)| state.impose(T::ONE, self.play.as_mut()));
+            impose(group, self.locks.list(), self.play.as_mut());
         }
     }
 }

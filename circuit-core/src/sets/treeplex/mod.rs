@@ -9,6 +9,7 @@ mod tables;
 mod user_learners;
 mod written;
 
+pub use columns::each_board;
 pub use fast::{Buffers, Treeplex, square_sums};
 pub use tables::Tables;
 pub use user_learners::{LearnerGroup, UserTreeplex};

@@ -9,10 +9,25 @@ use crate::scalar::{Lanes, Real, STRIPES};
 use core::marker::PhantomData;
 
 /// The locked sets of a group: among the coordinates, and in the learners' state.
-pub fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (Locked<'_, T>, Locked<'_, T>)> {
+fn locked_in<T: Real>(group: Group, locks: &[Lock<T>]) -> impl Iterator<Item = (Locked<'_, T>, Locked<'_, T>)> {
     let from = locks.after(locks.partition_point(|lock| (lock.first as usize) < group.first));
     let sets = locked_sets(from).take_while(move |locked| locked.set.first < group.first + group.lanes);
     sets.map(move |locked| (locked, locked.placed(group.state + locked.set.first - group.first, group.stride)))
+}
+
+/// Makes the losses of a group's locked sets those of their learners' choices.
+#[inline(never)]
+fn redirect<T: Real>(group: Group, locks: &[Lock<T>], play: &[T], loss: &mut [T]) {
+    for (locked, state) in locked_in(group, locks) {
+        let terms = locked.set.sequences().zip(state.set.sequences());
+        locked.redirect(terms.fold(T::ZERO, |sum, (s, at)| sum + loss.at(s) * play.at(at)), loss);
+    }
+}
+
+/// Makes a group's plays keep its locks.
+#[inline(never)]
+pub fn impose<T: Real>(group: Group, locks: &[Lock<T>], play: &mut [T]) {
+    locked_in(group, locks).for_each(|(_, state)| state.impose(T::ONE, play));
 }
 
 /// Lets a group learn, and adds each set's value to its parent's loss.
@@ -24,12 +39,9 @@ pub fn ascend<T: Real, V: Lanes<Element = T>, R: Rule<T>, L: Locks<T>, G: Known>
     (group, _, parents): (Group, PhantomData<G>, &[u32]),
 ) {
     let wide = group.in_vectors(ascent.loss.len());
-    if const { L::ANY } {
-        for (locked, state) in locked_in(group, locks.list()) {
-            let terms = locked.set.sequences().zip(state.set.sequences());
-            let value = terms.fold(T::ZERO, |sum, (s, at)| sum + ascent.loss.at(s) * ascent.play.at(at));
-            locked.redirect(value, ascent.loss);
-        }
+    let has_locks = const { L::ANY } && !locks.list().is_empty();
+    if has_locks {
+        redirect(group, locks.list(), ascent.play, ascent.loss);
     }
     if const { matches!(G::ACTIONS, 0 | 2) } && group.actions == 2 {
         ascent.learn_few::<V, R, 2>(zero, rule, group, wide);
@@ -47,8 +59,8 @@ pub fn ascend<T: Real, V: Lanes<Element = T>, R: Rule<T>, L: Locks<T>, G: Known>
     } else if const { G::ACTIONS != 2 } {
         ascent.learn::<T, R, 0>(T::ZERO, rule, group, wide..group.lanes);
     }
-    if const { L::ANY } {
-        locked_in(group, locks.list()).for_each(|(_, state)| state.impose(T::ONE, ascent.play));
+    if has_locks {
+        impose(group, locks.list(), ascent.play);
     }
     exchange::<T, V, G, true>(zero, group, parents, ascent.values, ascent.loss);
 }

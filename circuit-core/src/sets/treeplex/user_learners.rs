@@ -142,6 +142,7 @@ impl<T: Real, B: LearnerGroups<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, 
     fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
         self.scratch.put(0, T::ONE);
         self.banks.down(P::GROUPS, P::PARENTS, self.locks.list(), &mut *self.scratch);
+        self.locks.pin(&mut *self.scratch);
         emit::<T, ADD>(scale, &*self.scratch, out);
     }
 
@@ -156,6 +157,7 @@ impl<T: Real, B: LearnerGroups<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, 
     const FACTS: Facts = Facts { averaging: Averaging::UNIFORM, has_user_learner: true, ..tables::facts::<P, ID>(N) };
 
     fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+        visitor.locks(&mut self.locks);
         self.banks.visit(visitor);
     }
 

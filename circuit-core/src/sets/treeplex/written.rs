@@ -8,7 +8,7 @@ use crate::geometry::treeplex::{self, Lock, Locked, Locks, clear_locked, geometr
 use crate::kernel::{Clip, Vector};
 use crate::learners::{RULE_BYTES, averaging, sets_bytes, transfer_rule, transfer_set};
 use crate::learners::{Rule, recenter, regrets, rescale};
-use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Names, Node, Part, walk};
+use crate::node::{Bounds, Extent, Facts, Geometry, Infoset, Learner, Names, Node, Part, Reader, Visitor};
 use crate::scalar::Real;
 use crate::state::{Derived, Learned, Scratch};
 use crate::tree::{Board, BoardBuffers, BoardRows, Flow, Hand, HandIndex, Move, Shape, StaticTree, Walk, Width};
@@ -58,10 +58,16 @@ pub trait InLanes<T: Real, const LANES: usize>: Node<T> + Persist<T> {
     fn begin_round(&mut self) -> (&Self::Rule, [&mut [T]; 3]);
     /// As [`Learner::recenter`], with masses that lie in lanes.
     fn recenter_lanes(&mut self, masses: &[T]);
-    /// Writes the coordinates of the plan with these proportions.
-    fn write_plan(&mut self, masses: Masses<'_, T>, out: &mut [T]);
-    /// As [`Persist::transfer`], and returns the hands that the checkpoint has.
-    fn transfer_lanes(&mut self, archive: &mut Archive<'_>, site: Site<'_, T>) -> Columns<LANES>;
+    /// Writes the coordinates of the plan that `descend` multiplies out on each board. That is also given all plays.
+    fn write_plan(&mut self, out: &mut [T], descend: impl Fn(Board, BoardRows<'_>, &[T], &mut [T]) + Sync);
+    /// As [`Persist::transfer`], and returns the hands that the checkpoint has. If that was saved in coordinates by a
+    /// treeplex that kept some `former` locks, it has all hands.
+    fn transfer_lanes(
+        &mut self,
+        archive: &mut Archive<'_>,
+        site: Site<'_, T>,
+        former: Option<&[Lock<T>]>,
+    ) -> Columns<LANES>;
 }
 
 /// What a pass over a treeplex reads.
@@ -141,7 +147,7 @@ impl<'a, T: Real, const LANES: usize> PassInput<'a, T, LANES> {
             play.part_mut(first, rows).fill(T::ONE / T::count(chosen.actions));
         }
         self.locked(board, chosen).for_each(|(locked, _)| locked.digest(archive, locked.set.first));
-        let mut locks = self.locked(board, chosen).peekable();
+        let mut locks = self.locked(board, chosen).filter(|lock| lock.1 < self.hand_index.count()).peekable();
         for lane in columns.lanes() {
             let locked = locks.next_if(|lock| lock.1 == lane).map(|lock| lock.0);
             let set = Infoset { first: first + lane, stride: board_rows.stride, ..Infoset::root(chosen.actions) };
@@ -162,15 +168,9 @@ impl<'a, T: Real, const LANES: usize> PassInput<'a, T, LANES> {
     }
 
     /// Writes `scale` times the coordinates of the plan that `descend` multiplies out, or adds them if `ADD`.
-    fn write<const ADD: bool>(
-        self,
-        work: &mut [T],
-        scale: T,
-        out: &mut [T],
-        descend: impl Fn(BoardRows<'_>, usize, &mut [T]) + Sync,
-    ) {
+    fn write<const ADD: bool>(self, work: &mut [T], scale: T, out: &mut [T], descend: impl Fn(Board, &mut [T]) + Sync) {
         let enter = |BoardBuffers { board, plans, board_state: [out], .. }: BoardBuffers<'_, T, 1>| {
-            descend(self.board_rows(board), self.start(board, self.lanes()), plans);
+            descend(board, plans);
             self.pair_up(
                 board,
                 |s, at| if ADD { out.bump(s, scale * plans.at(at)) } else { out.put(s, scale * plans.at(at)) },
@@ -314,16 +314,17 @@ for_any! {
             });
         }
 
-        fn write_plan(&mut self, masses: Masses<'_, T>, out: &mut [T]) {
-            let descend = |board_rows: BoardRows<'_>, start, plans: &mut [T]| board_pass::descend_by(board_rows, masses.after(start), plans);
-            pass_input!(self).write::<false>(&mut self.work[..], T::ONE, out, descend);
+        fn write_plan(&mut self, out: &mut [T], descend: impl Fn(Board, BoardRows<'_>, &[T], &mut [T]) + Sync) {
+            let (pass_input, play) = (pass_input!(self), &self.play[..]);
+            pass_input.write::<false>(&mut self.work[..], T::ONE, out, |board, plans| descend(board, pass_input.board_rows(board), play, plans));
         }
 
-        fn transfer_lanes(&mut self, archive: &mut Archive<'_>, site: Site<'_, T>) -> Columns<LANES> {
+        fn transfer_lanes(&mut self, archive: &mut Archive<'_>, site: Site<'_, T>, former: Option<&[Lock<T>]>) -> Columns<LANES> {
             archive.head(Kind::WrittenTreeplex, &site, Self::FACTS.dim);
             archive.shape(P::DIGEST as usize);
             transfer_rule(&mut self.rule, archive);
-            let (pass_input, columns) = (pass_input!(self), Columns::transfer(archive, P::SHAPE.hands(PLAYER, 0), &self.hand_index));
+            let columns = Columns::transfer(archive, (P::SHAPE.hands(PLAYER, 0), former.is_some()), &self.hand_index);
+            let pass_input = PassInput { locks: former.unwrap_or(self.locks.list()), ..pass_input!(self) };
             let mut state = [&mut self.cumulative[..], &mut self.play[..], &mut *self.square_sums];
             let rows = P::SHAPE.entries(PLAYER, Width::Lanes(1));
             archive.shape(rows);
@@ -350,15 +351,20 @@ for_any! {
         };
 
         fn transfer(&mut self, archive: &mut Archive<'_>, site: Site<'_, T>) {
-            self.transfer_lanes(archive, site);
+            self.transfer_lanes(archive, site, None);
         }
     }
 
     impl Node<T> {
         fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]) {
-            let play = &self.play[..];
-            let descend = |board_rows: BoardRows<'_>, start, plans: &mut [T]| board_pass::descend(board_rows, play.after(start), plans, T::ZERO, &mut []);
-            pass_input!(self).write::<ADD>(&mut self.work[..], scale, out, descend);
+            let (pass_input, play) = (pass_input!(self), &self.play[..]);
+            pass_input.write::<ADD>(&mut self.work[..], scale, out, |board, plans| {
+                let play = play.after(pass_input.start(board, pass_input.lanes()));
+                board_pass::descend(pass_input.board_rows(board), play, plans, T::ZERO, &mut []);
+            });
+            if !ADD {
+                self.locks.pin(out);
+            }
         }
 
         fn observe(&mut self, loss: &[T]) -> T {
@@ -367,7 +373,7 @@ for_any! {
             let state = [&mut self.cumulative[..], &mut self.play[..], &mut *self.square_sums];
             pass_input.read(&mut self.work[..], loss, state, |BoardBuffers { board, losses, spare, board_state, .. }| {
                 let board_rows = pass_input.board_rows(board);
-                if const { !L::ANY } {
+                if pass_input.locks.is_empty() {
                     return board_pass::learn(board_rows, rule, board_state, losses, spare);
                 }
                 let [cumulative, play, square_sums] = board_state;
@@ -393,7 +399,14 @@ for_any! {
             ..Facts::plain(P::SHAPE.dim(PLAYER))
         };
 
-        walk!(|leaf, visitor| visitor.learner(leaf));
+        fn visit(&mut self, visitor: &mut impl Visitor<T>) {
+            visitor.locks(&mut self.locks);
+            visitor.learner(self);
+        }
+
+        fn read(&self, reader: &mut impl Reader<T>) {
+            reader.learner(self);
+        }
 
         fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
             if self.hand_index.count() == 0 {
@@ -458,7 +471,7 @@ for_any! {
         }
 
         fn adopt(&mut self) {
-            if const { L::ANY } {
+            if !self.locks.list().is_empty() {
                 let pass_input = pass_input!(self);
                 pass_input.each_move(&mut self.play[..], |board, chosen, play| pass_input.impose(board, chosen, play));
             }

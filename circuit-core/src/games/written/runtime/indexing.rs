@@ -1,8 +1,9 @@
 //! The hands and the boards for which a game on the heap has state.
 
+use super::private::boards_of;
 use super::suits::{Renaming, Symmetries};
 use super::tables::{ShapeView, TreeTables};
-use crate::tree::{Board, BoardClass, Deck, Hand, HandIndex, Shape};
+use crate::tree::{Board, BoardClass, Deck, Hand, HandIndex, Move, Shape, Width, free_card};
 use alloc::vec::Vec;
 
 /// A lane for each hand that is dealt, and a number for each class of boards.
@@ -66,8 +67,13 @@ impl<const LANES: usize> Indexing<LANES> {
 
     /// Whether both have the same hands and boards.
     pub fn is_like(&self, other: &Self) -> bool {
+        self.has_hands_of(other) && self.symmetries == other.symmetries
+    }
+
+    /// The same, whichever boards are solved.
+    pub fn has_hands_of(&self, other: &Self) -> bool {
         let are_same = |player: usize| self.hand_indices[player].hands().eq(other.hand_indices[player].hands());
-        self.deck.0 == other.deck.0 && self.symmetries == other.symmetries && are_same(0) && are_same(1)
+        self.deck.0 == other.deck.0 && are_same(0) && are_same(1)
     }
 
     /// The hand in each of a player's lanes, in the user's numbers.
@@ -84,6 +90,28 @@ impl<const LANES: usize> Indexing<LANES> {
     /// The symmetries of a board.
     pub fn symmetries_of(&self, board: Board) -> impl Iterator<Item = Renaming> + Clone {
         self.symmetries.keeping(self.classes[board.street][board.number].suits)
+    }
+
+    /// The cards of a board that is solved, in the user's numbers and in the order in which they came.
+    pub fn cards_of(&self, shape: &Shape<'_>, board: Board) -> impl Iterator<Item = usize> {
+        shape
+            .board(board.street, board.number)
+            .1
+            .into_iter()
+            .take(board.street)
+            .map(|place| free_card(self.deck.0, place))
+    }
+
+    /// Shows `visit` where each of a player's moves begins in the arrays, and the number of its actions, for as long as
+    /// that returns true. The moves come street by street, and then board by board.
+    pub fn each_move(&self, tables: &TreeTables, player: usize, mut visit: impl FnMut(usize, usize) -> bool) {
+        let (view, stride) = (self.view(tables), self.strides()[player]);
+        let shape = &view.shape();
+        (0..tables.streets()).flat_map(|street| boards_of(shape, street)).all(|board| {
+            let start = shape.start(player, board.street, board.number, Width::Lanes(stride));
+            let all = shape.board_rows(player, board.street, stride);
+            all.moves.iter().map(Move::read).all(|chosen| visit(start + all.kept(chosen.first), chosen.actions))
+        });
     }
 
     /// The board before any `reveal`.

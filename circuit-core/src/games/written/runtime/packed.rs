@@ -88,8 +88,44 @@ impl Codec for Packed {
     }
 }
 
+/// The play in the words of [`Packed`].
+#[derive(Clone, Copy)]
+struct PackedPlay<'a>(&'a [f32]);
+
+impl Proportions<f32> for PackedPlay<'_> {
+    fn after(self, start: usize) -> Self {
+        Self(self.0.after(start))
+    }
+
+    // A word has the probability of its action and of those before it.
+    #[inline(always)]
+    fn at<V: Lanes<Element = f32>>(self, zero: V, entry: usize) -> V {
+        Packed::play_so_far(zero.load(self.0, entry))
+    }
+
+    #[inline(always)]
+    fn each<V: Lanes<Element = f32>>(
+        self,
+        zero: V,
+        board_rows: BoardRows<'_>,
+        chosen: Move,
+        lane: usize,
+        mut visit: impl FnMut(usize, V),
+    ) {
+        let mut before = zero;
+        for row in chosen.first..chosen.first + chosen.actions {
+            let so_far = self.at(zero, board_rows.kept(row) + lane);
+            visit(row, so_far - core::mem::replace(&mut before, so_far));
+        }
+    }
+}
+
 impl Storage<f32> for Packed {
     const PRUNES: bool = true;
+
+    fn play([words, _]: [&[f32]; 2]) -> impl Proportions<f32> {
+        PackedPlay(words)
+    }
 
     #[inline(never)]
     fn descend(
@@ -311,8 +347,27 @@ impl Codec for Compact {
     }
 }
 
+/// The play in the words of [`Compact`].
+#[derive(Clone, Copy)]
+struct CompactPlay<'a>(&'a [f32]);
+
+impl Proportions<f32> for CompactPlay<'_> {
+    fn after(self, start: usize) -> Self {
+        Self(self.0.after(start))
+    }
+
+    #[inline(always)]
+    fn at<V: Lanes<Element = f32>>(self, zero: V, entry: usize) -> V {
+        Compact::units(zero.load(self.0, entry)).positive()
+    }
+}
+
 impl Storage<f32> for Compact {
     const PRUNES: bool = true;
+
+    fn play([words, _]: [&[f32]; 2]) -> impl Proportions<f32> {
+        CompactPlay(words)
+    }
 
     #[inline(never)]
     fn descend(self, board_rows: BoardRows<'_>, [words, _]: [&mut [f32]; 2], plans: &mut [f32], weight: Option<f32>) {

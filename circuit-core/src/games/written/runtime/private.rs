@@ -37,6 +37,10 @@ pub trait Private<T: Real, const LANES: usize>: Terminals<T, LANES> + Clone + Se
     ///
     /// A number or a rank will not do.
     fn start<R: PartialOrd>(&mut self, game: Game<'_, LANES>, rank: impl FnMut(u64, u64) -> R) -> Result<bool, Error>;
+    /// Works them out for other boards of the same game, from those of an `old` self. It says whether there was memory for them.
+    fn relist(&mut self, _game: Game<'_, LANES>, _old: (&Self, &Indexing<LANES>)) -> bool {
+        true
+    }
     /// The tree's numbers.
     fn numbers(&self) -> &[T];
     /// The weight of a player's hand, by its number.
@@ -85,6 +89,48 @@ impl<T: Real, const HAND: usize, const CARDS: usize, const LANES: usize> HeapDea
         [boards, sorted * (first + second), sorted * (2 * first.min(second) + 1)]
     }
 
+    /// Lists the hands of each board with a showdown by the ranks that `write_ranks` gives, and says whether there was memory for that.
+    fn list_ranks(
+        &mut self,
+        game @ (tables, indexing): Game<'_, LANES>,
+        mut write_ranks: impl FnMut(&Weights<T, LANES>, Board, &mut [u16]) -> Result<(), Error>,
+    ) -> Result<bool, Error> {
+        let [boards, ranked, ties] = Self::counts(game);
+        (self.rankings, self.ranked, self.ties) = Default::default();
+        if !(reserve(&mut self.rankings, boards) && reserve(&mut self.ranked, ranked) && reserve(&mut self.ties, ties))
+        {
+            return Ok(false);
+        }
+        self.orbits = indexing.hand_indices.each_ref().map(|hand_index| {
+            (0..1 << MOST_SUITS)
+                .map(|suits| indexing.symmetries.orbits(suits, (indexing.deck, HAND), hand_index))
+                .collect()
+        });
+        let (view, mut sorted, mut ranks) = (indexing.view(tables), BTreeMap::new(), [0; LANES]);
+        let (shape, mut ties) =
+            (&view.shape(), alloc::vec![[0; 2]; indexing.hand_indices.iter().map(HandIndex::count).sum()]);
+        for board in (0..tables.streets()).flat_map(|street| boards_of(shape, street)) {
+            if shape.street(board.street).showdowns > 0 && !sorted.contains_key(&board.mask) {
+                write_ranks(&self.weights, board, &mut ranks)?;
+                sorted.insert(board.mask, self.sort(indexing, board, &ranks, &mut ties));
+            }
+            self.rankings.push(sorted.get(&board.mask).cloned().unwrap_or_default());
+        }
+        Ok(true)
+    }
+
+    /// Shows `visit` each player's hands on the board at this place among all, a rank at a time.
+    fn each_tie(&self, place: usize, mut visit: impl FnMut(usize, &[HandInLane])) {
+        let [first, second, ties] = self.rankings[place].clone();
+        let mut lists = [&self.ranked[first], &self.ranked[second]];
+        for (rank, tied) in self.ties[ties].iter().enumerate() {
+            lists
+                .iter_mut()
+                .zip(tied)
+                .for_each(|(list, &count)| visit(rank, list.split_off(..usize::from(count)).unwrap_or_default()));
+        }
+    }
+
     /// Sorts a board's hands by their `ranks`, and returns where they lie. `ties` is scratch space.
     fn sort(
         &mut self,
@@ -98,6 +144,11 @@ impl<T: Real, const HAND: usize, const CARDS: usize, const LANES: usize> HeapDea
         self.ranked.resize(start + first + left(1).count(), bytemuck::zeroed());
         let dealt = |player: usize| left(player).map(|(hand, held)| (usize::from(ranks[hand]), held));
         let count = sort_by_rank(dealt, self.ranked[start..].split_at_mut(first).into(), ties);
+        // Hands that count as tied lie in the order of their lanes, whatever ranks they came with.
+        let mut lists: [&mut [HandInLane]; 2] = self.ranked[start..].split_at_mut(first).into();
+        for (player, &tied) in ties[..count].iter().flat_map(|tied| tied.iter().enumerate()) {
+            lists[player].split_off_mut(..usize::from(tied)).unwrap_or_default().sort_unstable_by_key(|held| held.lane);
+        }
         self.ties.extend_from_slice(&ties[..count]);
         [start..start + first, start + first..self.ranked.len(), self.ties.len() - count..self.ties.len()]
     }
@@ -162,44 +213,47 @@ impl<T: Real, const HAND: usize, const CARDS: usize, const LANES: usize> Private
         game: Game<'_, LANES>,
         mut rank: impl FnMut(u64, u64) -> R,
     ) -> Result<bool, Error> {
-        let ((tables, indexing), [boards, ranked, ties]) = (game, Self::counts(game));
+        let (tables, indexing) = game;
         tables.write_numbers([1, 1], &mut self.numbers)?;
-        if !(reserve(&mut self.rankings, boards) && reserve(&mut self.ranked, ranked) && reserve(&mut self.ties, ties))
-        {
-            return Ok(false);
-        }
         self.dealt.fill(HAND, &self.weights, indexing.hand_indices.each_ref());
-        self.orbits = indexing.hand_indices.each_ref().map(|hand_index| {
-            (0..1 << MOST_SUITS)
-                .map(|suits| indexing.symmetries.orbits(suits, (indexing.deck, HAND), hand_index))
-                .collect()
-        });
-
         let (view, renamings) = (indexing.view(tables), Vec::from_iter(indexing.symmetries.keeping(0).skip(1)));
-        let (shape, mut sorted, mut is_symmetric) = (&view.shape(), BTreeMap::new(), true);
-        let (mut values, mut order, mut ranks) = (Vec::from_iter((0..LANES).map(|_| None)), [0; LANES], [0; LANES]);
-        let mut ties = alloc::vec![[0; 2]; indexing.hand_indices.iter().map(HandIndex::count).sum()];
-        for board in (0..tables.streets()).flat_map(|street| boards_of(shape, street)) {
-            if shape.street(board.street).showdowns > 0 && !sorted.contains_key(&board.mask) {
-                let checked = |hand: u64, board: u64| {
-                    let value = rank(hand, board);
-                    let differs = |renaming: &Renaming| {
-                        rank(renaming.cards(hand), renaming.cards(board))
-                            .partial_cmp(&value)
-                            .is_some_and(|order| order.is_ne())
-                    };
-                    is_symmetric &= !renamings.iter().any(differs);
-                    value
+        let (mut values, mut order) = (Vec::from_iter((0..LANES).map(|_| None)), [0; LANES]);
+        self.list_ranks(game, |weights, board, ranks| {
+            let mut is_symmetric = true;
+            let checked = |hand: u64, board: u64| {
+                let value = rank(hand, board);
+                let differs = |renaming: &Renaming| {
+                    rank(renaming.cards(hand), renaming.cards(board)).partial_cmp(&value).is_some_and(|order| order.is_ne())
                 };
-                self.weights.rank((shape, board.mask), checked, (&mut values, &mut order), &mut ranks)?;
-                is_symmetric.then_some(()).ok_or(Error::InvalidParameter(
-                    "renaming suits changes a `rank`, against what `suits` says: a card's suit is its number modulo `suits`",
-                ))?;
-                sorted.insert(board.mask, self.sort(indexing, board, &ranks, &mut ties));
+                is_symmetric &= !renamings.iter().any(differs);
+                value
+            };
+            weights.rank((&view.shape(), board.mask), checked, (&mut values, &mut order), ranks)?;
+            is_symmetric.then_some(()).ok_or(Error::InvalidParameter(
+                "renaming suits changes a `rank`, against what `suits` says: a card's suit is its number modulo `suits`",
+            ))
+        })
+    }
+
+    fn relist(&mut self, game @ (tables, indexing): Game<'_, LANES>, (old, listed): (&Self, &Indexing<LANES>)) -> bool {
+        let (view, old_view, mut old_ranks) = (indexing.view(tables), listed.view(tables), [0; LANES]);
+        let (shape, old_shape, deck) = (&view.shape(), &old_view.shape(), indexing.deck.0);
+        let found = self.list_ranks(game, |_, board, ranks| {
+            let solved = indexing
+                .cards_of(shape, board)
+                .try_fold(listed.root(), |solved, card| listed.reveal(old_shape, solved, card));
+            let solved = solved.unwrap_or(listed.root());
+            old.each_tie(old_shape.boards_before(board.street) + solved.board.number, |rank, tied| {
+                tied.iter().for_each(|held| old_ranks[Hand(held.cards.map(usize::from)).number()] = rank as u16);
+            });
+            for hand in indexing.hands(0).chain(indexing.hands(1)) {
+                let [own, renamed] =
+                    [hand, solved.renaming.hand(hand)].map(|hand| hand.among(deck).unwrap_or(hand).number());
+                ranks[own] = old_ranks[renamed];
             }
-            self.rankings.push(sorted.get(&board.mask).cloned().unwrap_or_default());
-        }
-        Ok(true)
+            Ok(())
+        });
+        found == Ok(true)
     }
 
     fn numbers(&self) -> &[T] {
@@ -214,19 +268,17 @@ impl<T: Real, const HAND: usize, const CARDS: usize, const LANES: usize> Private
         self.weights.digest(LANES, archive);
         archive.numbers(&self.numbers);
         // Hands that tie lie in the order of their lanes, which no checkpoint depends on.
-        for [first, second, ties] in &self.rankings {
-            let mut lists = [&self.ranked[first.clone()], &self.ranked[second.clone()]];
-            for (player, &count) in self.ties[ties.clone()].iter().flat_map(|tied| tied.iter().enumerate()) {
-                let tied = lists[player].split_off(..usize::from(count)).unwrap_or_default();
+        for place in 0..self.rankings.len() {
+            self.each_tie(place, |_, tied| {
                 let numbers = tied.iter().map(|held| Hand(held.cards.map(usize::from)).number() as u32);
                 archive.digest(numbers.fold(0, |sum: u32, number| sum.wrapping_add(crate::checkpoint::mix(0, number))));
-            }
+            });
         }
     }
 }
 
 /// The boards of a street that are solved.
-pub fn boards_of<'a>(shape: &'a Shape<'_>, street: usize) -> impl Iterator<Item = Board> + 'a {
+pub fn boards_of<'a>(shape: &'a Shape<'_>, street: usize) -> impl Iterator<Item = Board> + Clone + 'a {
     (0..shape.boards(street)).map(move |number| shape.board(street, number).0)
 }
 
@@ -259,6 +311,10 @@ impl<T: Real, const LANES: usize> Terminals<T, LANES> for HeapTypes<T> {
 
     fn weigh(&self, hand_index: &HandIndex<LANES>, _: usize, _: Board, weights: &mut [T]) {
         weigh_types(hand_index, weights);
+    }
+
+    fn write_range(&self, hand_index: &HandIndex<LANES>, player: usize, weights: &mut [T]) {
+        self.tables().write_range(hand_index, player, weights);
     }
 
     fn add_losses(&self, query: &Query<'_, T, LANES>, at: Place<'_, T>, plans: &[T], losses: &mut [T], _: &mut [T]) {
@@ -295,12 +351,7 @@ impl<T: Real, const LANES: usize> Private<T, LANES> for HeapTypes<T> {
     }
 
     fn weight(&self, player: usize, hand: usize) -> T {
-        let (first, step, count) = if player == 0 {
-            (hand, self.rows, self.prior.len() / self.rows)
-        } else {
-            (hand * self.rows, 1, self.rows)
-        };
-        (0..count).fold(T::ZERO, |sum, other| sum + self.prior[first + other * step])
+        self.tables().marginal(player, hand)
     }
 
     fn digest(&self, archive: &mut Archive<'_>) {

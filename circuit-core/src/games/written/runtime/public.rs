@@ -1,6 +1,6 @@
 //! The trait that all games on the heap share.
 
-use super::{GameNode, GameSize, PathError};
+use super::GameSize;
 use crate::games::{Outcome, Player, Progress};
 use crate::minimizer::Generated;
 use crate::scalar::Real;
@@ -47,10 +47,6 @@ pub trait RuntimeGame: Generated {
     /// An action's probability in the average strategy. An information set's name is the hand or the type, and then the path.
     fn probability(&self, player: Player, infoset: &str, action: &str) -> Option<Self::Scalar>;
 
-    /// The node after a path of actions, outcomes and revealed cards, such as `"check bet call 2s"`.
-    ///
-    /// # Errors
-    ///
-    /// The path has a step that the tree does not.
-    fn node(&mut self, path: &str) -> Result<GameNode<'_, Self::Scalar>, PathError>;
+    /// The average strategies' largest constraint violation.
+    fn violation(&mut self) -> Self::Scalar;
 }

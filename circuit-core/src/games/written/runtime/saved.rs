@@ -2,19 +2,21 @@
 
 use super::change::carry_over;
 use super::indexing::Indexing;
-use super::private::{Private, boards_of};
-use super::setup::array_lengths;
+use super::private::Private;
+use super::setup::{RuntimeSetup, array_lengths};
 use super::state::{Arrays, HeapStorage, State, arrays_in_use, lent};
 use super::suits::Symmetries;
 use super::tables::TreeTables;
 use super::{RuntimeSelfPlay, play_uniformly};
 use crate::checkpoint::{Archive, Kind, Site};
+use crate::games::proof::Certify;
 use crate::games::saved::transfer_power;
+use crate::games::written::terms::Terms;
 use crate::kernel::{Clip, Vector};
 use crate::learners::{Rule, transfer_rule};
 use crate::node::Infoset;
 use crate::scalar::Real;
-use crate::tree::{Deck, Move, Width, hand_count};
+use crate::tree::{Deck, hand_count};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -51,26 +53,17 @@ fn transfer_sets<T: Real, R: Rule<T>, S: HeapStorage<T>, const LANES: usize>(
     (tables, indexing): (&TreeTables, &Indexing<LANES>),
     arrays: [Arrays<'_, T>; 2],
 ) {
-    let view = indexing.view(tables);
-    let shape = &view.shape();
     for (player, mut arrays) in arrays.into_iter().enumerate() {
         let (hand_index, stride) = (&indexing.hand_indices[player], indexing.strides()[player]);
-        let lanes =
-            (0..shape.hands(player, 0)).map(|hand| hand_index.lane(hand)).filter(|&lane| lane < hand_index.count());
-        let lanes = Vec::from_iter(lanes);
-        for board in (0..tables.streets()).flat_map(|street| boards_of(shape, street)) {
-            let start = shape.start(player, board.street, board.number, Width::Lanes(stride));
-            let board_rows = shape.board_rows(player, board.street, stride);
-            for Move { first, actions, .. } in board_rows.moves.iter().map(Move::read) {
-                let mut rows = lent(&mut arrays).map(|array| array.after_mut(start + board_rows.kept(first)));
-                for &first in &lanes {
-                    S::transfer::<R>(archive, Infoset { first, stride, ..Infoset::root(actions) }, lent(&mut rows));
-                }
+        let lanes = (0..hand_count(indexing.cards[player], indexing.hand)).map(|hand| hand_index.lane(hand));
+        let lanes = Vec::from_iter(lanes.filter(|&lane| lane < hand_index.count()));
+        indexing.each_move(tables, player, |start, actions| {
+            let mut rows = lent(&mut arrays).map(|array| array.after_mut(start));
+            for &first in &lanes {
+                S::transfer::<R>(archive, Infoset { first, stride, ..Infoset::root(actions) }, lent(&mut rows));
             }
-            if archive.has_failed() {
-                return;
-            }
-        }
+            !archive.has_failed()
+        });
     }
 }
 
@@ -97,12 +90,45 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
             ),
             Some(other) => self.transfer_from(archive, other),
         }
+        let is_mended = self.transfer_terms(archive);
         if archive.resets() {
             self.clear();
             (self.iterations, self.retuning.payoff_size) = (0, self.setup.private.numbers().largest());
+            self.settle(None);
         } else if archive.loads_under_other_numbers() {
             self.adopt();
+        } else if archive.loads() {
+            self.settle(None);
+            self.choose_answer(is_mended);
         }
+    }
+
+    /// The players' terms, of which only the multipliers are learned. Returns whether the answers are mended.
+    fn transfer_terms(&mut self, archive: &mut Archive<'_>) -> bool {
+        self.setup.stated.iter().for_each(|stated| stated.digest(archive));
+        self.added.digest(archive);
+        if Self::SIMULTANEOUS {
+            archive.digest(1);
+        }
+        if !self.has_rows() {
+            return false;
+        }
+        if archive.saves() {
+            self.remember();
+        }
+        let (RuntimeSetup { tables, indexing, stated, .. }, is_mended) = (&self.setup, archive.flag(self.is_mended));
+        let view = indexing.view(tables);
+        for (player, (own, stated)) in self.constraints.iter_mut().zip(stated).enumerate() {
+            archive.variant(if stated.has_rows() { 2 - u8::from(stated.penalty.is_fixed) } else { 0 });
+            if stated.has_rows() {
+                let count = archive.word(own.count() as u32) as usize;
+                archive.require_unless_changed(count == own.count());
+                let (limits, mut relaxation) =
+                    own.open(((&view.shape(), player), indexing.strides()[player]), Terms::NONE);
+                limits.program.iter().for_each(|program| relaxation.transfer(archive, program, count));
+            }
+        }
+        is_mended
     }
 
     /// The sets of a checkpoint that has `other` hands or boards. They are loaded beside the game's own, and carried over.
@@ -115,7 +141,11 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
         transfer_sets::<T, R, S, LANES>(archive, (&self.setup.tables, &other), state.parts().0);
         if archive.loads() {
             self.clear();
-            carry_over(&self.setup.tables, (&other, &state), (&self.setup.indexing, &mut self.state));
+            carry_over::<T, R, S, LANES>(
+                (&self.setup.tables, self.storage()),
+                (&other, &state),
+                (&self.setup.indexing, &mut self.state),
+            );
         }
     }
 

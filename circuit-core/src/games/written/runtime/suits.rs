@@ -75,6 +75,18 @@ impl Symmetries {
         Self(all.filter(|&(place, renaming)| place == 0 || passes(place, renaming)).map(|pair| pair.1).collect())
     }
 
+    /// Those of them that pass a test, which has to leave a group.
+    pub fn such_that(&self, passes: impl Fn(Renaming) -> bool) -> Self {
+        Self(
+            self.0
+                .iter()
+                .enumerate()
+                .filter(|&(place, &renaming)| place == 0 || passes(renaming))
+                .map(|pair| *pair.1)
+                .collect(),
+        )
+    }
+
     /// The number of suits.
     pub fn suits(&self) -> usize {
         self.0[0].suits

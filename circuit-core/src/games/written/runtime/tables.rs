@@ -5,7 +5,8 @@ use super::tree::Number;
 use crate::checkpoint::mix;
 use crate::error::Error;
 use crate::scalar::Real;
-use crate::tree::{BoardClass, MOST_REVEALS, Rows, Shape, Street};
+use crate::tree::{BoardClass, MOST_REVEALS, Rows, Shape, Street, Turn};
+use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -26,8 +27,8 @@ struct StreetTables {
 pub struct TreeTables {
     /// The tree itself.
     pub root: Public<Number>,
-    /// For each street and player, the path to each move, with `*` for each revealed card.
-    paths: Vec<[Vec<String>; 2]>,
+    /// For each street and player, the place of each move by its path, with `*` for each revealed card.
+    paths: Vec<[BTreeMap<String, usize>; 2]>,
     streets: Vec<StreetTables>,
     chances: Vec<[u32; 2]>,
     depth: [usize; 2],
@@ -76,7 +77,9 @@ impl TreeTables {
             sums: layout.sums(),
             numbers: layout.numbers().cloned().collect(),
             paths: (layout.streets.into_iter())
-                .map(|street| street.rows.map(|rows| rows.moves.into_iter().map(|chosen| chosen.path).collect()))
+                .map(|street| {
+                    street.rows.map(|rows| rows.moves.into_iter().map(|chosen| chosen.path).zip(0..).collect())
+                })
                 .collect(),
         }
     }
@@ -111,9 +114,9 @@ impl TreeTables {
         self.streets.len()
     }
 
-    /// Whether it has a showdown.
-    pub fn has_showdown(&self) -> bool {
-        self.streets.iter().any(|street| street.showdowns > 0)
+    /// The last street that has a showdown, if any has.
+    pub fn last_showdowns(&self) -> Option<usize> {
+        self.streets.iter().rposition(|street| street.showdowns > 0)
     }
 
     /// The most actions of a move.
@@ -134,7 +137,19 @@ impl TreeTables {
 
     /// The place among a street's moves of the player's move that has this `path`.
     pub fn turn(&self, street: usize, player: usize, path: &str) -> Option<usize> {
-        self.paths.get(street)?[player].iter().position(|known| known == path)
+        self.paths.get(street)?[player].get(path).copied()
+    }
+
+    /// The path to a move.
+    pub fn path(&self, Turn { player, street, turn }: Turn) -> &str {
+        self.paths[street][player].iter().find(|known| *known.1 == turn).map_or("", |known| known.0)
+    }
+
+    /// The paths to all of a player's moves, street by street in the order of the tree.
+    pub fn paths(&self, player: usize) -> impl Iterator<Item = &str> {
+        self.paths.iter().flat_map(move |paths| {
+            BTreeMap::from_iter(paths[player].iter().map(|(path, turn)| (turn, &path[..]))).into_values()
+        })
     }
 
     /// Appends the tree's numbers to `out`, each as a matrix of these `types`, times the chance of coming to it.

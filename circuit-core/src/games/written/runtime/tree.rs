@@ -163,7 +163,7 @@ impl Tree {
         self.root().map(|_| ())
     }
 
-    pub(super) fn root(&self) -> Result<&Public<Number>, Error> {
+    pub(crate) fn root(&self) -> Result<&Public<Number>, Error> {
         self.root.as_ref().map_err(|&mistake| Error::InvalidParameter(mistake))
     }
 
@@ -229,7 +229,7 @@ pub struct WrittenTree<'a, T> {
     pub types: [usize; 2],
 }
 
-impl<T: Real + Into<f64>> WrittenTree<'_, T> {
+impl<T: Real> WrittenTree<'_, T> {
     /// The same as a [`Tree`].
     #[must_use]
     pub fn build(mut self) -> Tree {
@@ -238,9 +238,9 @@ impl<T: Real + Into<f64>> WrittenTree<'_, T> {
 
     fn number(&self, place: u32) -> Number {
         let width = self.types[0] * self.types[1];
-        let entries = self.numbers.iter().skip(place as usize * width).take(width).map(|&entry| entry.into());
+        let entries = self.numbers.iter().skip(place as usize * width).take(width).map(|&entry| entry.widened());
         match entries.collect::<Vec<f64>>() {
-            entries if entries.len() == 1 => Number::One(entries[0]),
+            entries if entries.len() < 2 => Number::One(entries.first().copied().unwrap_or(0.0)),
             entries => Number::ByTypes(self.types[0], entries),
         }
     }
@@ -252,7 +252,9 @@ impl<T: Real + Into<f64>> WrittenTree<'_, T> {
         let tree = match NodeKind::ALL[kind as usize] {
             NodeKind::First => Tree::first(below.into_iter().map(|(name, _, tree)| (name, tree))),
             NodeKind::Second => Tree::second(below.into_iter().map(|(name, _, tree)| (name, tree))),
-            NodeKind::Chance => Tree::chance_of(below.into_iter().map(|(name, place, tree)| (name, self.number(place), tree))),
+            NodeKind::Chance => {
+                Tree::chance_of(below.into_iter().map(|(name, place, tree)| (name, self.number(place), tree)))
+            }
             NodeKind::Pay => Tree::leaf(false, self.number(amount)),
             NodeKind::Showdown => Tree::leaf(true, self.number(amount)),
             NodeKind::Reveal => below.into_iter().fold(Tree::pay(0.0), |_, (.., tree)| Tree::reveal(tree)),
