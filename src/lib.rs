@@ -29,6 +29,7 @@ pages! {
     games "../docs/games.md"
     written_games "../docs/written-games.md"
     large_games "../docs/large-games.md"
+    studying "../docs/studying.md"
     holdem_package "../docs/holdem.md"
     own_types "../docs/own-types.md"
     bare_metal "../docs/bare-metal.md"

@@ -95,7 +95,11 @@ fn written_games_never_allocate() {
 
 #[test]
 fn games_on_the_heap_never_allocate_once_they_are_made() {
-    streets!(Full, storage = full);
+    streets!(
+        Full,
+        storage = full,
+        first = lagrangian(_, share("*", "bet") <= 0.3, prob("* check * bet", "call") <= 0.5)
+    );
     circuit! {
         struct Compact<f32> = game(
             deal(deck = 12, hand = 2, suits = 4, rank = |cards| cards.ilog2() / 4),
@@ -105,6 +109,7 @@ fn games_on_the_heap_never_allocate_once_they_are_made() {
     }
     let work = || {
         let (mut full, mut compact) = (Full::new(2.0), Compact::new());
+        circuit_core::Study::lock(&mut compact, "bet 0 *", |_, _| Some([0.5, 0.5])).unwrap();
         allocations(|| assert!(full.run_until(0.0, 2).gap > 0.0 && compact.run_until(0.0, 2).gap > 0.0))
     };
     #[cfg(feature = "rayon")]

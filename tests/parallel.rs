@@ -71,11 +71,14 @@ fn a_game_on_the_heap_gives_the_same_bits_on_any_number_of_threads() {
             let street(paid, next) = reveal(second(check => next(paid), bet => first(fold => pay(-paid), call => next(2 * paid))));
             let last(paid) = street(paid, showdown);
             first(check => street(1, last), bet => second(fold => pay(1), call => street(3, last))),
+            first = lagrangian(_, share("*", "bet") <= 0.3, share("* check * bet", "call") >= 0.6),
         );
     }
     let [one, two, five] = [1, 2, 5].map(|threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let mut game = Streets::new();
+            circuit_core::Study::lock(&mut game, "bet call *", |hand, _| (hand < 1 << 12).then_some([1.0, 0.0]))
+                .unwrap();
             game.run(3);
             let mut bytes = vec![0; game.saved_bytes()];
             circuit_core::Checkpoint::save(&mut game, &mut bytes).unwrap();

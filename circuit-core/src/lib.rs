@@ -131,7 +131,7 @@ pub use start_at::StartAt;
 pub mod manual {
     circuit_macros::manual! {
         tutorial game_tutorial terms choosing language constraints methods change checkpoints checkpoint_format bandits budgets
-        games game_files written_games large_games holdem own_types portfolio bare_metal performance architecture
+        games game_files written_games large_games studying holdem own_types portfolio bare_metal performance architecture
     }
 }
 

@@ -1,9 +1,9 @@
 //! The readers, the refusals and the export.
 
-use circuit_core::{Player, Stop, Study};
-use holdem::fixed::HeldRiver;
+use circuit_core::{Game, Player, Study};
+use holdem::fixed::River;
 use holdem::{Betting, Range, Spot, cards};
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
 /// What the command prints: its answer, and its notes. A `FILE` among the arguments stands for that `file`.
@@ -25,6 +25,10 @@ fn scratch(name: &str) -> PathBuf {
 /// The last line of an answer, without its time.
 fn result(out: &str) -> &str {
     out.lines().last().unwrap().split(" in ").next().unwrap()
+}
+
+fn json_in(path: &Path) -> Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }
 
 fn range(text: &str) -> Range {
@@ -117,7 +121,13 @@ fn bad_input_is_refused_with_its_cause() {
         ("Td9d6hQc2s all all --json a --checkpoint a", "a file each"),
         ("Td9d6h all all --stack 0", "the stack must be"),
         ("Td9d6hQc all all --flop 50", "past the flop"),
-        ("Td9d6h all all --bet-at-most 0.3", "needs a turn or a river"),
+        ("Td9d6hQc2s AA KK --lock raise KK fold", "--lock: the game does not begin with \"raise\""),
+        ("Td9d6hQc2s AA KK --lock check KK fold", "no action \"fold\" at \"check\"; there are check, bet_50"),
+        ("Td9d6hQc2s AA KK --lock check AA check", "holds none of those hands"),
+        ("Td9d6hQc2s AA KK --lock check KK:2 check", "add up to 2"),
+        ("Td9d6hQc2s AA KK --lock check Kx check", "--lock: cannot read"),
+        ("Td9d6hQc2s AA KK --node call", "--node: the game does not begin with \"call\""),
+        ("Td9d6hQc2s AA KK --from nowhere", "cannot go on from nowhere"),
         ("Td9d6h all all --stack 1000000 --flop 1,2,3 --turn 1,2,3 --river 1,2,3 --raise 2x", "too large"),
         ("Td9d6hQc2s AKx all", "the first range: cannot read \"AKx\""),
         ("Td9d6hQc2s all AsAs", "As is there twice"),
@@ -170,10 +180,13 @@ fn sizes_are_rounded_to_chips_and_merge() {
 #[test]
 fn the_json_has_the_same_labels_and_values_on_the_heap_as_in_fixed_sizes() {
     let path = scratch("json");
-    let [heap, fixed] = ["", " --bet-at-most 1"].map(|option| {
-        run(&format!("Js6d2c3h8s JJ,77 QQ --iterations 0 --json FILE{option}"), &path).unwrap();
-        serde_json::from_slice::<Value>(&std::fs::read(&path).unwrap()).unwrap()
-    });
+    run("Js6d2c3h8s JJ,77 QQ --iterations 0 --json FILE", &path).unwrap();
+    let heap = json_in(&path);
+    let mut game = River::boxed(cards::read("Js6d2c3h8s").unwrap().try_into().unwrap(), &[range("JJ,77"), range("QQ")]);
+    let mut fixed = json!({ "value": game.value() });
+    for (name, player) in [("first", Player::First), ("second", Player::Second)] {
+        fixed[name] = json!({ "strategy": game.strategy(player), "values": game.values(player) });
+    }
     fn assert_alike(a: &Value, b: &Value) {
         match (a, b) {
             (Value::Object(a), Value::Object(b)) => {
@@ -199,15 +212,53 @@ fn a_turn_of_all_hands_needs_less_than_50_mb() {
 
 #[test]
 fn the_first_player_can_be_held_to_a_share_of_bets() {
-    let (board, ranges) = (cards::read("Js6d2c3h8s").unwrap(), [range("KK,77"), range("QQ")]);
-    let [free, held] = [1.0, 0.3].map(|most| {
-        let mut game = HeldRiver::boxed(board[..].try_into().unwrap(), &ranges, most);
-        assert_eq!(game.run_until(2.0, 100_000).stop, Stop::Target);
-        let opening = game.strategy(Player::First).infosets().filter(|set| set.label().is_empty());
-        let checks: Vec<f32> = opening.map(|set| set.probability("check").unwrap()).collect();
-        1.0 - checks.iter().sum::<f32>() / checks.len() as f32
+    let path = scratch("held");
+    let [free, held, compact] = ["", " --bet-at-most 0.3", " --bet-at-most 0.3 --compact"].map(|option| {
+        run(&format!("Js6d2c3h8s KK,77 QQ --river 75 --gap 1 --node= --json FILE{option}"), &path).unwrap();
+        1.0 - json_in(&path)["node"]["range"]["strategy"]["check"].as_f64().unwrap()
     });
-    assert!(free > 0.5 && held <= 0.3001);
+    assert!(free > 0.5 && held <= 0.3001 && compact <= 0.3001, "{free} {held} {compact}");
+    std::fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
+
+/// Queens that always call pay kings 75, and sevens do best to give up 50.
+#[test]
+fn a_locked_solve_begins_from_the_free_one_and_shows_a_node() {
+    let (path, spot) = (scratch("locked"), "Js6d2c3h8s KK,77 QQ --river 75 --raise none --gap 0.01");
+    run(&format!("{spot} --checkpoint FILE"), &path).unwrap();
+    let (saved, json) = (std::fs::read(&path).unwrap(), path.with_extension("json"));
+    let locked = format!("{spot} --lock bet_75 QQ call --lock check all check");
+    assert!(run(&format!("{locked} --checkpoint FILE"), &path).unwrap_err().contains("use --from"));
+    let [out, _] = run(&format!("{locked} --from FILE --node bet_75 --json {}", json.display()), &path).unwrap();
+    assert!(
+        out.contains("the second player has fold 0.0%, call 100.0%") && out.contains("Equity, in percent"),
+        "{out}"
+    );
+    assert_eq!(std::fs::read(&path).unwrap(), saved);
+
+    let json = json_in(&json);
+    assert!((json["value"].as_f64().unwrap() - (125.0 - 50.0) / 2.0).abs() <= 0.01);
+    assert!((json["node"]["grid"]["QQ"]["value"].as_f64().unwrap() + 125.0).abs() <= 0.1);
+    assert!(json["node"]["hands"]["Qs Qh"]["equity"].as_f64().unwrap() < 1e-3);
+    assert_eq!(
+        (&json["board"][0], &json["ranges"][1], &json["options"]["river"]),
+        (&json!("Js"), &json!("QQ"), &json!(["75"]))
+    );
+    assert_eq!(json["options"]["locks"][0], json!({ "path": "bet_75", "range": "QQ", "action": "call" }));
+    std::fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}
+
+#[test]
+fn a_checkpoint_goes_on_in_its_own_storage_under_any_gap() {
+    let path = scratch("storage");
+    for gaps in [["0.1", "0"], ["0", "0.1"]] {
+        let [_, [out, _]] = gaps.map(|gap| {
+            run(&format!("Js6d2c3h8s KK,77 QQ --gap {gap} --iterations 2 --checkpoint FILE"), &path).unwrap()
+        });
+        assert!(result(&out).ends_with("after 4 iterations"), "{out}");
+        std::fs::remove_file(&path).unwrap();
+    }
+    std::fs::remove_dir_all(path.parent().unwrap()).unwrap();
 }
 
 #[test]

@@ -54,7 +54,7 @@ impl Emitter<'_> {
             (&game.cards, game.private.hand(), &game.names, matches!(game.private, Private::Types(_)));
         let (at, digest) = (self.private_at(game.span), digest::of_streets(&game.layout, hand));
         let message = format!(
-            "this game is too large for fixed sizes: with {} and {} on a path, each hand on each board makes more than 268435456 coordinates. Without constraints, add `storage = full` or `suits`, to put it on the heap",
+            "this game is too large for fixed sizes: with {} and {} on a path, each hand on each board makes more than 268435456 coordinates. Add `storage = full` or `suits`, to put it on the heap",
             counted(
                 game.layout.streets.iter().flat_map(|street| &street.rows).map(|rows| rows.moves.len()).sum(),
                 "move"

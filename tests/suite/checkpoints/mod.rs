@@ -1,7 +1,7 @@
 //! Checkpoints: a restored run goes on as the first would, and bad bytes change nothing.
 
 mod firmware;
-mod fixtures;
+pub mod fixtures;
 mod former_defaults;
 mod kinds;
 mod layouts;

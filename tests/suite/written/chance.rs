@@ -58,6 +58,38 @@ fn chance_with_types_agrees_with_the_matrix_and_the_linear_program() {
 }
 
 #[test]
+fn probabilities_may_depend_on_both_types_in_the_macro_and_in_a_tree() {
+    use circuit_core::Tree as Built;
+    const WINS: [[f64; 2]; 3] = [[0.9, 0.2], [0.4, 0.7], [0.5, 0.1]];
+    circuit! {
+        struct Fight = game(
+            types(PRIOR),
+            first(stay => pay(-0.2), go => second(leave => pay(0.5), fight => chance(
+                won: WINS => pay(2),
+                lost: |i, j| 1.0 - WINS[i][j] => pay(-1),
+            ))),
+        );
+        struct Given(tree: &Built) = game(types(PRIOR), tree);
+    }
+    let losses = WINS.map(|row| row.map(|wins| 1.0 - wins));
+    let fight = Built::chance_by_types([("won", WINS, Built::pay(2.0)), ("lost", losses, Built::pay(-1.0))]);
+    let tree = Built::first([
+        ("stay", Built::pay(-0.2)),
+        ("go", Built::second([("leave", Built::pay(0.5)), ("fight", fight)])),
+    ]);
+    let mean = Tree::Pay(Rc::new(|[i, j]| 3.0 * WINS[i as usize][j as usize] - 1.0));
+    let go = Tree::Move(1, vec![("leave", pay(0.5)), ("fight", mean)]);
+    let dense = Dense::typed(&Tree::Move(0, vec![("stay", pay(-0.2)), ("go", go)]), &PRIOR);
+    let (mut written, mut given) = (Fight::new(), Given::new(&tree));
+    written.run(7);
+    given.run(7);
+    assert_measures(&mut written, &dense, 1e-12);
+    runtime::assert_measures(&mut given, &dense, 1e-12);
+    let uneven = Built::chance_by_types([("won", WINS, Built::pay(2.0)), ("lost", WINS, Built::pay(-1.0))]);
+    assert!(Given::try_new(&uneven).unwrap_err().to_string().contains("add up to 1"));
+}
+
+#[test]
 fn probabilities_out_of_range_are_refused_and_change_nothing() {
     let (mut game, mut heap) = (Weather::new(0.3), HeapWeather::new(0.3));
     game.run(9);

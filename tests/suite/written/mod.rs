@@ -3,10 +3,14 @@
 mod chance;
 mod constrained;
 mod deals;
+mod former;
 mod inputs;
+mod locked;
 mod poker;
 mod runtime;
 mod runtime_changes;
+mod runtime_constrained;
+mod studied;
 mod types;
 
 use crate::support::dense::{Dense, Tree, pay};
@@ -34,7 +38,7 @@ fn rank(seed: u64, hand: u64, board: u64) -> u32 {
 macro_rules! two_streets {
     ($Name:ident<$T:ident>($($parameter:ident: $Type:ty),*) [$($learner:tt)*] [$($deal:tt)*] $unit:expr $(, $($option:tt)*)?) => {
         circuit_core::circuit! {
-            struct $Name<$T>($($parameter: $Type),*) = $($learner)* game(
+            pub struct $Name<$T>($($parameter: $Type),*) = $($learner)* game(
                 deal($($deal)*),
                 let last(paid) = second(
                     check => showdown(paid),

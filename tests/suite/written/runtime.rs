@@ -16,9 +16,9 @@ pub fn suitless(hand: u64, board: u64) -> u32 {
 }
 
 macro_rules! suited {
-    ($Name:ident<$T:ident>, $suits:literal $(, $($option:tt)*)?) => {
+    ($Name:ident<$T:ident> $(($($parameter:tt)*))?, $suits:literal $(, $($option:tt)*)?) => {
         circuit! {
-            pub struct $Name<$T>(board: &[u8], weight: Weight<'_>, tree: &Tree) = game(
+            pub struct $Name<$T>(board: &[u8], weight: Weight<'_>, tree: &Tree, $($($parameter)*)?) = game(
                 deal(
                     deck = 12, hand = 2, suits = $suits, board = board, rank = |hand, board| suitless(hand, board),
                     ranges = [|hand| weight(0, hand) as $T, |hand| weight(1, hand) as $T],
@@ -29,6 +29,7 @@ macro_rules! suited {
         }
     };
 }
+pub(super) use suited;
 suited!(Full<f64>, 4);
 suited!(Plain<f64>, 1);
 suited!(Packed<f32>, 4);

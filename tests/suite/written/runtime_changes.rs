@@ -7,7 +7,7 @@ use crate::support::assert_close;
 use circuit_core::{Checkpoint, CheckpointError, Error, Stop, Tree};
 use std::path::Path;
 
-const BOARD: &[u8] = &[1, 2, 3, 5, 6, 7];
+pub const BOARD: &[u8] = &[1, 2, 3, 5, 6, 7];
 
 macro_rules! saved {
     ($game:expr) => {{
@@ -16,6 +16,8 @@ macro_rules! saved {
         bytes[..length].to_vec()
     }};
 }
+
+pub(super) use saved;
 
 /// The samples are in `tests/checkpoints/2`, and `WRITE_FIXTURES=2` adds those that are missing.
 #[test]

@@ -70,7 +70,7 @@ where
         let is_tree = if player == 0 { G::First::FACTS.sequence_form } else { G::Second::FACTS.sequence_form };
         match (is_tree, lowest.finite()) {
             (false, _) => Err(StudyError("this player's set is not made of information sets".to_owned())),
-            (_, false) => Err(crate::Error::EmptyIntersection.into()),
+            (_, false) => Err(crate::error::Error::EmptyIntersection.into()),
             _ => Ok(lowest),
         }
     }
