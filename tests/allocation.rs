@@ -146,6 +146,26 @@ fn bandits_retunes_and_checkpoints_never_allocate() {
 }
 
 #[test]
+fn whole_choices_and_their_bandits_never_allocate() {
+    let count = allocations(|| {
+        let mut whole = circuit!(product(subsets(5, 2), intersect(paths(s -> a -> t, s -> t), s.t <= 0.3)));
+        learn(&mut whole);
+        assert_eq!(circuit_core::Draw::draw(&mut whole, 7).rows(0, 5).sum(), 2.0);
+        let (mut knobs, mut channels) =
+            (circuit!(bandit(product(simplex(3); 2))), circuit!(bandit(maillard on subsets(5, 2))));
+        let mut routes = circuit!(bandit(paths(s -> a -> t, s -> t)));
+        for random in (0..50u32).map(|round| round << 26) {
+            let (setting, pair) = (knobs.pick(random), channels.pick(random));
+            let (path, mut bytes) = (routes.pick_among(random, &[true, true, random % 3 > 0]).unwrap(), [0; 100]);
+            let path = path.save(&mut bytes).and_then(|_| circuit_core::PathPick::from_bytes(&bytes)).unwrap();
+            knobs.report(setting, 0.3).and(channels.report(pair, [0.1, 0.7])).unwrap();
+            routes.report(path, path.actions().map(|edge| edge as f64 / 3.0)).unwrap();
+        }
+    });
+    assert_eq!(count, 0);
+}
+
+#[test]
 fn a_start_and_a_cap_on_turnover_never_allocate() {
     let count = allocations(|| {
         let mut plan = circuit!(intersect(infoset(a => simplex(2), b), [[1, 0, 1, 0]] * x == 0.6, each(x) <= 0.7, norm1(x - 0.3) <= 1));

@@ -35,7 +35,7 @@
 //! | `std` (default) | `alloc`, vector registers chosen at run time, and `FromStd`, which takes a checkpoint to a file |
 //! | `alloc` | `boxed()`, `try_boxed()`, and [games on the heap](manual::large_games) |
 //! | `rayon` | `parallel product(..)`, `parallel hull(..)` and `parallel minkowski(..)`, and threads for the cards of a `reveal` |
-//! | `serde` | `Serialize` for [`Strategy`] and [`Values`] |
+//! | `serde` | `Serialize` for [`Strategy`] and [`Values`], and with `Deserialize` for a bandit's picks |
 //! | `rand_core` | `sample`, which is [`sample_with`] for a generator of `rand` 0.10 |
 //! | `defmt` | `defmt::Format` for [`Error`], [`Player`] and [`Stop`] |
 //!
@@ -94,7 +94,7 @@ mod pacing;
 #[path = "expansion/mod.rs"]
 pub mod __private;
 
-pub use bandits::{Bandit, Pick};
+pub use bandits::{Bandit, PathPick, Pick, ProductPick, SubsetPick};
 pub use checkpoint::Checkpoint;
 #[cfg(feature = "alloc")]
 pub use conflict::{Conflict, Conflicting};
@@ -110,7 +110,7 @@ pub use games::study::{GameNode, HandValues, Study, StudyError};
 pub use games::{Game, Outcome, Player, Progress, Stop};
 pub use labelled::{InfosetStrategy, InfosetValues, Key, Strategy, Values};
 pub use measure::{Averaged, Measured};
-pub use minimizer::{BestResponse, RegretMinimizer};
+pub use minimizer::{BestResponse, Draw, RegretMinimizer};
 pub use nalgebra::{self, SMatrix, SVector};
 pub use plugins::{ConvexFunction, ConvexSet, Distance, LinearOperator};
 pub use prices::Prices;

@@ -150,6 +150,25 @@ pub trait BestResponse<const N: usize>: RegretMinimizer<N> {
     ) -> Self::Scalar;
 }
 
+/// A learner that can turn its decision into one whole choice: an action, a subset, a path or a pure strategy.
+///
+/// Every set that [`circuit!`](crate::circuit) makes has this trait.
+///
+/// ```
+/// use circuit_core::{Draw, prelude::*};
+///
+/// let mut channels = circuit!(subsets(16, 3));
+/// let chosen = channels.draw(0x9E37_79B9);
+/// assert_eq!(chosen.iter().filter(|&&x| x == 1.0).count(), 3);
+/// ```
+pub trait Draw<const N: usize>: RegretMinimizer<N> {
+    /// A corner of the set, by one uniform `random` number. The mean of the draws is the decision. Nothing changes.
+    ///
+    /// An interval, a box, a ball or a type of your own gives its decision. Under constraints it is a corner of the set
+    /// inside, so that linear constraints hold in expectation.
+    fn draw(&mut self, random: u32) -> SVector<Self::Scalar, N>;
+}
+
 /// A game or a bandit that the macro made. It seals their traits.
 pub trait Generated {}
 
@@ -178,6 +197,12 @@ macro_rules! through_pointer {
 
             fn __begin_average(&mut self, power: u32) {
                 C::__begin_average(self, power);
+            }
+        }
+
+        impl<C: Draw<N> + ?Sized, const N: usize> Draw<N> for $Pointer {
+            fn draw(&mut self, random: u32) -> SVector<C::Scalar, N> {
+                C::draw(self, random)
             }
         }
 

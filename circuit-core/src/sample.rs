@@ -1,6 +1,7 @@
 //! Drawing an action at random.
 
 use crate::labelled::InfosetStrategy;
+use crate::node::draw_index;
 use crate::scalar::Real;
 
 /// A random generator of `rand_core` 0.10, as those of `rand` 0.10 are.
@@ -35,7 +36,7 @@ impl<R: rand_core::Rng + ?Sized> Generator for R {
 /// assert_eq!(sample_with(channels.decide().as_slice(), 0x9E37_79B9), Some(2));
 /// ```
 pub fn sample_with<T: Real>(weights: &[T], random: u32) -> Option<usize> {
-    draw(|| weights.iter().copied(), || u64::from(random) << 31)
+    draw_index(|| weights.iter().copied(), || u64::from(random) << 31)
 }
 
 /// As [`sample_with`], with a generator of `rand` 0.10.
@@ -49,33 +50,18 @@ pub fn sample_with<T: Real>(weights: &[T], random: u32) -> Option<usize> {
 /// ```
 #[cfg(feature = "rand_core")]
 pub fn sample<T: Real, R: Generator + ?Sized>(weights: &[T], rng: &mut R) -> Option<usize> {
-    draw(|| weights.iter().copied(), || rng.random_bits())
+    draw_index(|| weights.iter().copied(), || rng.random_bits())
 }
 
 impl<T: Real> InfosetStrategy<'_, T> {
     /// Draws an action by a uniform `u32` from any generator, and returns its place in [`actions`](Self::actions), from 0.
     pub fn sample_with(&self, random: u32) -> Option<usize> {
-        draw(|| self.actions().map(|action| action.1), || u64::from(random) << 31)
+        draw_index(|| self.actions().map(|action| action.1), || u64::from(random) << 31)
     }
 
     /// As [`sample_with`](Self::sample_with), with a generator of `rand` 0.10.
     #[cfg(feature = "rand_core")]
     pub fn sample<R: Generator + ?Sized>(&self, rng: &mut R) -> Option<usize> {
-        draw(|| self.actions().map(|action| action.1), || rng.random_bits())
+        draw_index(|| self.actions().map(|action| action.1), || rng.random_bits())
     }
-}
-
-/// The lower 63 bits of `random` are the digits of a number between 0 and 1.
-fn draw<T: Real, I: Iterator<Item = T>>(weights: impl Fn() -> I, random: impl FnOnce() -> u64) -> Option<usize> {
-    let total = weights().try_fold(T::ZERO, |total, weight| (weight >= T::ZERO).then(|| total + weight))?;
-    let uniform = T::mantissa(random() | 1 << 63) - T::ONE;
-    let (mut rest, mut drawn) = (uniform * total, None);
-    for (index, weight) in weights().enumerate().filter(|&(_, weight)| weight > T::ZERO && total.finite()) {
-        drawn = Some(index);
-        if rest < weight {
-            break;
-        }
-        rest -= weight;
-    }
-    drawn
 }

@@ -118,7 +118,7 @@ fn bad_input_is_refused_with_its_cause() {
         ("Td9d6h all all --flop 0.1", "zero chips"),
         ("Td9d6h all all --raise 1.5x", "below the minimum"),
         ("Td9d6h all all --pot 5.5", "whole numbers"),
-        ("Td9d6hQc2s all all --json a --checkpoint a", "a file each"),
+        ("Td9d6hQc2s all all --json a --checkpoint ./a", "a file each"),
         ("Td9d6h all all --stack 0", "the stack must be"),
         ("Td9d6hQc all all --flop 50", "past the flop"),
         ("Td9d6hQc2s AA KK --lock raise KK fold", "--lock: the game does not begin with \"raise\""),
@@ -127,6 +127,8 @@ fn bad_input_is_refused_with_its_cause() {
         ("Td9d6hQc2s AA KK --lock check KK:2 check", "add up to 2"),
         ("Td9d6hQc2s AA KK --lock check Kx check", "--lock: cannot read"),
         ("Td9d6hQc2s AA KK --node call", "--node: the game does not begin with \"call\""),
+        ("Td9d6hQc2s AA KK --bet-at-most 0.1 --lock  AA all_in", "no strategy meets both"),
+        ("Td9d6hQc2s AA KK --lock check KK:0.6 check --lock check KK:0.6 all_in", "add up to 1.2"),
         ("Td9d6hQc2s AA KK --from nowhere", "cannot go on from nowhere"),
         ("Td9d6h all all --stack 1000000 --flop 1,2,3 --turn 1,2,3 --river 1,2,3 --raise 2x", "too large"),
         ("Td9d6hQc2s AKx all", "the first range: cannot read \"AKx\""),
@@ -229,6 +231,7 @@ fn a_locked_solve_begins_from_the_free_one_and_shows_a_node() {
     let (saved, json) = (std::fs::read(&path).unwrap(), path.with_extension("json"));
     let locked = format!("{spot} --lock bet_75 QQ call --lock check all check");
     assert!(run(&format!("{locked} --checkpoint FILE"), &path).unwrap_err().contains("use --from"));
+    assert!(run(&format!("{spot} --from FILE --bet-at-most 0.1"), &path).unwrap_err().contains("another spot"));
     let [out, _] = run(&format!("{locked} --from FILE --node bet_75 --json {}", json.display()), &path).unwrap();
     assert!(
         out.contains("the second player has fold 0.0%, call 100.0%") && out.contains("Equity, in percent"),

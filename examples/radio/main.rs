@@ -14,11 +14,11 @@ const RUNS: u64 = 20;
 
 circuit!(struct Radio = bandit(tsallis(memory = 300) on simplex(CHANNELS)););
 
-/// Each slot's failure rate, over all the runs. The best channel fails 10% of the time, and the others 50%.
+/// Each slot's failure rate in percent, over all the runs. The best channel fails 10% of the time, and the others 50%.
 fn failures<C: Chooser>(make: impl Fn() -> C) -> Vec<f64> {
     let rate = |slot: usize, channel: usize| if channel == best_channel(slot) { 0.1 } else { 0.5 };
     let runs: Vec<Vec<f64>> = (0..RUNS).map(|seed| simulate(&mut make(), seed, SLOTS, rate)).collect();
-    (0..SLOTS).map(|slot| runs.iter().map(|run| run[slot]).sum::<f64>() / RUNS as f64).collect()
+    (0..SLOTS).map(|slot| 100.0 * runs.iter().map(|run| run[slot]).sum::<f64>() / RUNS as f64).collect()
 }
 
 fn main() -> ExitCode {
@@ -37,9 +37,10 @@ fn main() -> ExitCode {
         ("tsallis(memory = 300)", failures(|| Ours(Radio::new()))),
     ];
     for (name, rates) in &traces {
-        println!("{name:24}fails {:.1}% of the time", 100.0 * rates.iter().sum::<f64>() / SLOTS as f64);
+        println!("{name:24}fails {:.1}% of the time", rates.iter().sum::<f64>() / SLOTS as f64);
     }
-    if let Some((path, Err(error))) = path.map(|path| (path, plot::draw(path, &traces))) {
+    let names = ["Eight channels, of which the best moves every 3,000 slots", "slot", "packets that fail, %"];
+    if let Some((path, Err(error))) = path.map(|path| (path, plot::draw(path, names, &traces))) {
         eprintln!("error: {path}: {error}");
         return ExitCode::FAILURE;
     }

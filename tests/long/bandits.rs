@@ -20,9 +20,9 @@ fn regret<C: Chooser>(make: impl Fn() -> C, best: f64, runs: u64) -> f64 {
 }
 
 /// A bandit whose reports come this many slots late, and of which this share is lost.
-struct Unreliable(Steady, usize, f64, VecDeque<(Pick<f64, CHANNELS>, f64)>);
+struct Unreliable<B>(B, usize, f64, VecDeque<(Pick<f64, CHANNELS>, f64)>);
 
-impl Chooser for Unreliable {
+impl<B: Bandit<CHANNELS, Scalar = f64>> Chooser for Unreliable<B> {
     fn play(&mut self, rng: &mut Xoshiro256PlusPlus, transmit: &mut dyn FnMut(usize) -> f64) {
         let Self(bandit, delay, lost, pending) = self;
         let pick = bandit.pick(rng.random());
@@ -48,6 +48,65 @@ fn a_memory_follows_the_best_channel() {
     let rate = |slot, channel| if channel == best_channel(slot) { 0.1 } else { 0.5 };
     let rate = simulate(&mut Ours(Nimble::new()), 0, 300_000, rate).iter().sum::<f64>() / 300_000.0;
     assert!(rate <= 0.17, "{rate}");
+}
+
+#[test]
+fn a_memory_allows_for_the_delay_that_it_sees() {
+    let [prompt, late, later] =
+        [0, 300, 1000].map(|delay| regret(|| Unreliable(Nimble::new(), delay, 0.0, VecDeque::new()), 0.1, 3));
+    assert!(late.max(later) <= 1.5 * prompt, "{prompt}, {late}, {later}");
+}
+
+#[test]
+fn maillard_has_a_small_regret_and_with_a_memory_follows_the_best_channel() {
+    let steady = regret(|| Ours(circuit!(bandit(maillard on simplex(CHANNELS)))), 0.1, 10);
+    let rate = |slot, channel| if channel == best_channel(slot) { 0.1 } else { 0.5 };
+    let mut nimble = Ours(circuit!(bandit(maillard(memory = 1000) on simplex(CHANNELS))));
+    let moving = simulate(&mut nimble, 0, 300_000, rate).iter().sum::<f64>() / 300_000.0;
+    assert!(steady <= 75.0 && moving <= 0.16, "{steady}, {moving}");
+}
+
+#[test]
+fn the_best_allowed_action_is_found_where_the_best_of_all_is_barred_now_and_then() {
+    fn regret(bandit: &mut dyn Bandit<3, Scalar = f32>, seed: u64) -> f64 {
+        let (mut rng, rates) = (Xoshiro256PlusPlus::seed_from_u64(seed), [0.1, 0.5, 0.9]);
+        let round = |is_barred: bool| {
+            let pick = bandit.pick_among(rng.random(), &[!is_barred, true, true]).unwrap();
+            bandit.report(pick, f32::from(rng.random_bool(rates[pick.action()]))).unwrap();
+            rates[pick.action()] - rates[usize::from(is_barred)]
+        };
+        (0..1_000_000).map(|round| round % 10 == 9).map(round).sum()
+    }
+    let regrets = [0, 1, 2].map(|seed| regret(&mut circuit!(<f32> bandit(simplex(3))), seed));
+    let sampled = regret(&mut circuit!(<f32> bandit(maillard on simplex(3))), 0);
+    assert!(regrets.iter().all(|&regret| regret < 1000.0) && sampled < 60.0, "{regrets:?}, {sampled}");
+}
+
+#[test]
+fn a_range_that_is_far_too_wide_costs_little_also_after_an_outlier() {
+    circuit!(struct Ranged<f32>(most: f32) = bandit(simplex(8), losses = 0..=most););
+    // The regret for each of 10,000 rounds. The losses are from 15 to 39 above an `offset`.
+    let regret = |most: f32, offset: f32, has_outlier: bool| {
+        let run = |seed: u64| {
+            let (mut bandit, mut rng) = (Ranged::new(most), Xoshiro256PlusPlus::seed_from_u64(seed));
+            let round = |round: u32| {
+                let pick = bandit.pick(rng.random());
+                let loss = offset + 2.0 * pick.action() as f32 + rng.random_range(15.0..25.0);
+                bandit.report(pick, if has_outlier && round == 0 { most } else { loss }).unwrap();
+                2.0 * pick.action() as f64
+            };
+            (0..10_000).map(round).sum::<f64>()
+        };
+        (0..10).map(run).sum::<f64>() / 1e5
+    };
+    let regrets = [
+        regret(50.0, 0.0, false),
+        regret(1000.0, 0.0, false),
+        regret(1e6, 0.0, false),
+        regret(1000.0, 900.0, false),
+        regret(200.0, 0.0, true),
+    ];
+    assert!(regrets.iter().all(|&regret| regret <= 0.42), "{regrets:?}");
 }
 
 #[test]
@@ -102,6 +161,8 @@ fn the_regret_is_against_the_best_feasible_mix() {
     check! {
         [intersect(simplex(4), x[0] + x[1] <= 0.3)] 0.005
         [lagrangian(simplex(4), x[0] + x[1] <= 0.3)] 0.01
+        [intersect(maillard on simplex(4), x[0] + x[1] <= 0.3)] 0.005
+        [lagrangian(maillard on simplex(4), x[0] + x[1] <= 0.3)] 0.01
         [intersect(hedge on simplex(4), x[0] + x[1] <= 0.3)] 0.03
         [lagrangian(rm+ on simplex(4), x[0] + x[1] <= 0.3)] 0.03
     }

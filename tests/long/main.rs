@@ -3,8 +3,10 @@
 mod bandits;
 #[path = "../suite/support/checks.rs"]
 mod checks;
+mod circuit_bandits;
 mod constrained_leduc;
 mod crossed_features;
+mod grids;
 mod hard_projections;
 mod large_games;
 mod long_lifetimes;
@@ -21,3 +23,4 @@ mod peers;
 #[path = "../suite/support/qp.rs"]
 mod qp;
 mod reference_payoffs;
+mod settings;

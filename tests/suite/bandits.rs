@@ -45,25 +45,38 @@ fn the_draws_pass_a_chi_square_test() {
     }
 }
 
+/// The rule of `architecture.md`, with a bisection for the decision.
 #[test]
-fn tsallis_is_the_published_rule_with_half_its_threshold() {
-    let (mut bandit, mut rng, mut sums) = (Steady::new(), rng(2), [0.0f64; 6]);
-    for t in 1..1500 {
-        let step = 4.0 / f64::from(t).sqrt();
-        let play = |z: f64| sums.map(|sum| 4.0 / (step * (sum - z)).powi(2));
-        let (mut low, mut high) = (-1e4, sums.into_iter().fold(f64::MAX, f64::min));
+fn tsallis_is_the_rule_that_the_manual_gives() {
+    let (mut bandit, mut rng, mut sums, mut variation, mut usual) = (Steady::new(), rng(2), [0.0f64; 6], 0.0f64, 0.0);
+    for t in (1..1500).map(f64::from) {
+        let (step, safe, patience) =
+            (if variation > 0.0 { 1.5 / variation.sqrt() } else { 0.0 }, 4.0 / t.sqrt(), 2.0 * (6.0 * t).sqrt());
+        let play = |z: f64| sums.map(|sum| (step * sum / 2.0 - z).powi(-2));
+        let (mut low, mut high) = (-1e6, step * sums.into_iter().fold(f64::MAX, f64::min) / 2.0);
         for _ in 0..80 {
             let middle = (low + high) / 2.0;
             if play(middle).iter().sum::<f64>() > 1.0 { high = middle } else { low = middle }
         }
-        let play = play(low);
-        assert_all_close(bandit.distribution().as_slice(), &play, 1e-7);
+        let weights = SVector::from(play(low).map(|x| x.max((patience.sqrt() + safe / step / x.sqrt()).powi(-2))));
+        assert_all_close(bandit.distribution().as_slice(), (weights / weights.sum()).as_slice(), 1e-7);
+
         let (pick, play) = (bandit.pick(rng.random()), bandit.distribution());
         let loss = f64::from(rng.random_bool(0.2 + pick.action() as f64 / 10.0));
-        for (action, sum) in sums.iter_mut().enumerate() {
-            let origin = if play[action] >= step * step / 2.0 { 0.5 } else { 0.0 };
-            *sum += origin + if action == pick.action() { (loss - origin) / play[action] } else { 0.0 };
-        }
+        let origins = play.map(|p| {
+            if p <= f64::min((safe * usual).powi(2), 0.25 / patience) {
+                0.0
+            } else if t == 1.0 {
+                loss
+            } else {
+                usual
+            }
+        });
+        let (above, p) = (loss - origins[pick.action()], pick.probability());
+        sums.iter_mut().zip(&origins).for_each(|(sum, origin)| *sum += origin);
+        sums[pick.action()] += above / p;
+        variation = (variation + above * above / (6.0 * p).sqrt()).max(2.25 * above.min(0.0).powi(2) / p);
+        usual += (loss - usual) / t.min(256.0);
         bandit.report(pick, loss).unwrap();
     }
 }

@@ -1,72 +1,131 @@
-//! The sets that a bandit can play on: a simplex, bare or under constraints.
+//! The circuits that a bandit can play on: its set, bare or under constraints.
 
-use super::Pick;
 use crate::dual::Penalty;
-use crate::kernel::Vector;
+use crate::geometry::treeplex::infosets;
+use crate::kernel::{Clip, Vector};
 use crate::learners::Rule;
-use crate::node::{Focus, Geometry, Node};
+use crate::node::{Focus, Geometry, Infoset, Node};
 use crate::projection::Divergence;
 use crate::region::Layout;
 use crate::scalar::Real;
-use crate::sets::{Intersect, Lagrangian, OnSimplex, Play, Simplex, restrict};
+use crate::sets::{Intersect, Lagrangian, OnSimplex, Play, Product, Repeat, Simplex, restrict};
 
-/// A simplex of `N` actions, with its learner. The defaults are those of a bare one.
-pub trait Arms<T: Real, const N: usize>: Node<T> {
-    /// Writes the learner's distribution.
+/// A set in which every distribution has to lie. The defaults are those of a product of simplexes.
+pub trait Confine<T: Real>: Node<T> {
+    /// Whether it has constraints, so that its decision is a projection.
+    const PROJECTS: bool = false;
+
+    /// Writes the decision among the `allowed` actions, over the present one, and says whether there is any.
     #[inline]
-    fn propose(&mut self, distribution: &mut [T; N]) {
-        self.decide::<false>(T::ONE, distribution);
+    fn decide_among(&mut self, decision: &mut [T], allowed: &[bool]) -> bool {
+        self.confine(decision, allowed)
     }
 
-    /// Moves a distribution to the `allowed` actions, under any constraints that hold in every
-    /// round, and says whether that could be done.
+    /// Moves a distribution to those actions, and says whether that could be done.
     #[inline]
-    fn confine(&mut self, distribution: &mut [T; N], allowed: &[bool; N]) -> bool {
-        restrict(distribution, allowed)
+    fn confine(&mut self, distribution: &mut [T], allowed: &[bool]) -> bool {
+        infosets::<T, Self>().all(|Infoset { first, actions, .. }| {
+            restrict(distribution.part_mut(first, actions), allowed.part(first, actions))
+        })
     }
 
-    /// Adds to the estimates of the actions that a `pick` could not have drawn what keeps them level with the drawn one.
+    /// Moves some weights into the set, and says whether that could be done. Those that are zero stay so.
     #[inline]
-    fn level(&self, _estimates: &mut [T; N], _pick: &Pick<T, N>) {}
+    fn normalize<const N: usize>(&mut self, weights: &mut [T; N]) -> bool {
+        for set in infosets::<T, Self>() {
+            let share = T::ONE / set.total(weights);
+            weights.part_mut(set.first, set.actions).iter_mut().for_each(|weight| *weight *= share);
+        }
+        true
+    }
+}
 
-    /// Learns from estimated losses. `play` turns a proposal into the distribution of a pick like the reported one.
+/// Such a set, perhaps under a `lagrangian`.
+pub trait Arms<T: Real>: Node<T> {
+    /// The set.
+    type Set: Confine<T>;
+
+    /// Reaches it.
+    fn set(&mut self) -> &mut Self::Set;
+
+    /// What the constraints add to each loss, and to that of the decision.
     #[inline]
-    fn learn(&mut self, estimates: &[T; N], _play: &impl Play<T>) {
+    fn penalties(&self) -> Option<(&[T], T)> {
+        None
+    }
+
+    /// Learns from estimates of losses whose `spread` is known. `play` turns the set's decision into a distribution like the reported pick's.
+    #[inline]
+    fn learn<const N: usize>(
+        &mut self,
+        estimates: &[T; N],
+        _spread: impl FnOnce() -> T,
+        _play: &impl Play<T, Self::Set>,
+    ) {
         self.observe(estimates);
     }
 }
 
-impl<T: Real, R: Rule<T>, const N: usize> Arms<T, N> for Simplex<T, R, N> {}
-
-impl<T: Real, L: Node<T>, const N: usize> Arms<T, N> for OnSimplex<L> {}
-
-impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>, const N: usize> Arms<T, N> for Lagrangian<T, A, C, P> {
-    #[inline]
-    fn propose(&mut self, distribution: &mut [T; N]) {
-        self.region.child.decide::<false>(T::ONE, distribution);
-    }
-
-    // Otherwise a long mask would leave the barred actions far ahead or behind, by their own penalties.
-    #[inline]
-    fn level(&self, estimates: &mut [T; N], pick: &Pick<T, N>) {
-        let (penalties, drawn) = (self.penalty_gradient(), self.penalty_gradient().at(pick.action()));
-        for ((estimate, &own), _) in
-            estimates.iter_mut().zip(penalties).zip(pick.allowed()).filter(|&(_, allowed)| !allowed)
-        {
-            *estimate += (drawn - own).lesser(T::LIMIT * T::HALF).greater(-T::LIMIT * T::HALF);
+/// Both traits, for sets that stand under no `lagrangian`.
+macro_rules! bare {
+    ($([$($generics:tt)*] $Set:ty $(where $Own:ty)? { $($items:tt)* })*) => {$(
+        impl<T: Real, $($generics)*> Confine<T> for $Set $(where $Own: Node<T>)? {
+            $($items)*
         }
-    }
 
-    // An estimate is far larger than any loss, so the multipliers' scales come from the losses' range.
-    fn learn(&mut self, estimates: &[T; N], play: &impl Play<T>) {
-        let mut range = [T::ZERO; N];
-        range.put(0, T::ONE);
-        self.observe_as(Focus::NONE, estimates, &range, play);
+        impl<T: Real, $($generics)*> Arms<T> for $Set $(where $Own: Node<T>)? {
+            type Set = Self;
+
+            #[inline(always)]
+            fn set(&mut self) -> &mut Self {
+                self
+            }
+        }
+    )*};
+}
+
+bare! {
+    [R: Rule<T>, const K: usize] Simplex<T, R, K> {}
+    [L: Node<T>] OnSimplex<L> {}
+    [A, B, S] Product<A, B, S> where Self {}
+    [A, S, const K: usize] Repeat<A, S, K> where Self {}
+    [A: Geometry<T>, C: Layout<T>, D: Divergence<T>] Intersect<T, A, C, D> {
+        const PROJECTS: bool = true;
+
+        // What the constraints have pushed away may be undone among fewer actions.
+        fn decide_among(&mut self, decision: &mut [T], allowed: &[bool]) -> bool {
+            self.region.child.decide::<false>(T::ONE, decision);
+            Intersect::confine(self, decision, allowed)
+        }
+
+        fn confine(&mut self, distribution: &mut [T], allowed: &[bool]) -> bool {
+            Intersect::confine(self, distribution, allowed)
+        }
+
+        fn normalize<const N: usize>(&mut self, weights: &mut [T; N]) -> bool {
+            let allowed = weights.map(|weight| weight > T::ZERO);
+            Intersect::confine(self, weights, &allowed)
+        }
     }
 }
 
-impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>, const N: usize> Arms<T, N> for Intersect<T, A, C, D> {
-    fn confine(&mut self, distribution: &mut [T; N], allowed: &[bool; N]) -> bool {
-        Intersect::confine(self, distribution, allowed)
+impl<T: Real, A: Confine<T>, C: Layout<T>, P: Penalty<T>> Arms<T> for Lagrangian<T, A, C, P> {
+    type Set = A;
+
+    #[inline(always)]
+    fn set(&mut self) -> &mut A {
+        &mut self.region.child
+    }
+
+    #[inline]
+    fn penalties(&self) -> Option<(&[T], T)> {
+        Some(self.penalty_gradient())
+    }
+
+    // An estimate is far larger than any loss, so the multipliers' scales come from the spread.
+    fn learn<const N: usize>(&mut self, estimates: &[T; N], spread: impl FnOnce() -> T, play: &impl Play<T, A>) {
+        let mut typical = [spread(); N];
+        infosets::<T, A>().for_each(|set| typical.put(set.first, T::ZERO));
+        self.observe_as(Focus::NONE, estimates, &typical, play);
     }
 }

@@ -1,20 +1,24 @@
 //! The root of a bandit: it explores, draws, and turns a report into a loss for every action.
 
-use super::Pick;
-use super::arms::Arms;
-use super::tsallis_inf::{age, quarter_square_step};
+use super::arms::{Arms, Confine};
+use super::choices::Choices;
+use super::drawn::{Drawn, Estimator};
+use super::method::{Clock, Method, Observation, Report};
 use crate::checkpoint::{Archive, COUNT, HEAD, Kind, Persist, Site};
 use crate::circuit::{Circuit, Retune};
 use crate::error::Error;
+use crate::geometry::treeplex::infosets;
 use crate::given::Number;
-use crate::kernel::Vector;
-use crate::node::{Infoset, Restart, Sample};
+use crate::kernel::{Clip, Vector};
+use crate::node::{Node, Restart, Sample};
 use crate::scalar::Real;
-use crate::sets::{Play, restrict};
-use crate::state::{Derived, Learned};
+use crate::sets::Play;
+use crate::state::Learned;
 use crate::walks;
 use bytemuck::Zeroable;
+use core::borrow::Borrow;
 use core::cell::Cell;
+use core::marker::PhantomData;
 
 /// `losses = low..=high`. The learner sees them scaled to lie between zero and one.
 #[derive(Clone, Zeroable)]
@@ -25,120 +29,272 @@ pub struct LossRange<L, H> {
     pub high: H,
 }
 
-/// `bandit(C)`, of `N` actions: it draws one, and gives the learner `C` an importance-weighted estimate of all losses.
-///
-/// `EXPLORES` is zero for `tsallis`, which tries each action often enough by itself, and one for any other learner. That
-/// learner's distribution is mixed with a uniform one, which has the share `min(1, (N / t)^⅓) / 2` in round `t`.
+/// `bandit(C)`, of `N` actions. It draws at most `M` of them, as the [`Choices`] `S` say, and learns by the [`Method`] `E`.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
-pub struct ImportanceWeighted<T, C, L, H, const N: usize, const EXPLORES: usize> {
-    /// The simplex, with its learner and its constraints.
+pub struct ImportanceWeighted<T: Real, C: Zeroable, S, E, L: Zeroable, H: Zeroable, const N: usize, const M: usize>
+where
+    E: Zeroable,
+{
+    /// The set, with its learners and its constraints.
     pub circuit: Circuit<C, T, N, 0>,
     /// The range in which a reported loss has to lie.
     pub losses: LossRange<L, H>,
-    /// What exploration plays: the feasible distribution nearest to the uniform one. It is zeros before the start.
-    uniform: Derived<[[T; N]; EXPLORES]>,
-    /// How many losses have been reported. The step and the share of exploration fall with it.
+    method: E,
+    /// How many picks have been reported.
     reports: Learned<u64>,
+    choices: PhantomData<S>,
 }
 
-impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const EXPLORES: usize>
-    ImportanceWeighted<T, C, L, H, N, EXPLORES>
+/// The way from a set's decision to the distribution of a pick.
+struct Sampling<'a, T, S, E, const N: usize, const M: usize> {
+    method: &'a E,
+    clock: Clock<T>,
+    allowed: Option<&'a [bool; N]>,
+    choices: PhantomData<S>,
+}
+
+impl<T: Real, S, E: Method<T, N, M>, const N: usize, const M: usize> Sampling<'_, T, S, E, N, M> {
+    /// Turns the decision into that distribution, if there is one. Says whether the mask has changed it.
+    #[inline(always)]
+    fn distribute<C: Confine<T>>(&self, set: &mut C, decision: &mut [T; N]) -> Option<bool> {
+        if E::MIXES {
+            self.method.explore::<C>(self.clock, decision);
+        }
+        let mask =
+            self.allowed.filter(|allowed| decision.iter().zip(*allowed).any(|(&p, &allowed)| !allowed && p > T::ZERO));
+        if let Some(allowed) = mask {
+            if E::MIXES { set.confine(decision, allowed) } else { set.decide_among(decision, allowed) }.then_some(())?;
+        }
+        // Only a projection can fail, and then the decision stands.
+        let before = C::PROJECTS.then_some(*decision);
+        if !E::MIXES && self.method.explore::<C>(self.clock, decision) && !set.normalize(decision) {
+            before.inspect(|before| *decision = *before);
+        }
+        Some(mask.is_some())
+    }
+}
+
+impl<T: Real, C: Confine<T>, S: Choices<T, C, N, M>, E: Method<T, N, M>, const N: usize, const M: usize> Play<T, C>
+    for Sampling<'_, T, S, E, N, M>
+{
+    fn apply(&self, set: &mut C, decision: &mut [T]) {
+        decision.first_chunk_mut().and_then(|decision| self.distribute(set, decision));
+    }
+
+    fn lowest(&self, set: &mut C, loss: &[T], point: &mut [T]) -> Option<T> {
+        let point = point.first_chunk_mut::<N>()?;
+        point.assign(loss);
+        point
+            .iter_mut()
+            .zip(self.allowed?)
+            .filter(|(_, allowed)| !**allowed)
+            .for_each(|(entry, _)| *entry = T::LARGEST_SUM);
+        S::choose_lowest(point);
+        if E::MIXES {
+            self.distribute(set, point)?;
+        }
+        Some(loss.dot(point))
+    }
+}
+
+impl<T: Real, C, S, E, L, H, const N: usize, const M: usize> ImportanceWeighted<T, C, S, E, L, H, N, M>
+where
+    C: Arms<T>,
+    S: Choices<T, C::Set, N, M>,
+    E: Method<T, N, M>,
+    L: Number<T>,
+    H: Number<T>,
 {
     /// Makes the first decision.
     pub fn start(&mut self) -> Result<(), Error> {
         self.circuit.start()?;
-        self.find_uniform();
+        self.method.adopt(self.circuit.root.set(), true);
         Ok(())
     }
 
-    fn find_uniform(&mut self) {
-        for uniform in self.uniform.iter_mut() {
-            uniform.fill(T::ONE / T::count(N));
-            if !self.circuit.root.confine(uniform, &[true; N]) {
-                self.circuit.root.propose(uniform);
-            }
-        }
-    }
-
-    /// A `const fn` leaves the start to the first use.
     #[inline]
-    fn ensure_uniform(&mut self) {
-        if self.uniform.as_flattened().mass() == T::ZERO {
-            self.find_uniform();
-        }
+    fn clock(&self) -> Clock<T> {
+        Clock { reports: *self.reports, forgetting: walks::forgetting(&self.circuit.root) }
     }
 
-    /// The uniform distribution's share, after this many reports.
-    fn exploration(&self, reports: u64) -> T {
-        let rounds = age(reports.wrapping_add(1), walks::forgetting(&self.circuit.root));
-        ((T::count(N) / rounds).lesser(T::ONE).logarithm() / T::count(3)).exponential() * T::HALF
+    /// Writes the `distribution` over the `allowed` actions, or over all, if there is one. Says whether the mask has changed it.
+    #[inline]
+    fn distribute(&mut self, allowed: Option<&[bool; N]>, distribution: &mut [T; N]) -> Option<bool> {
+        let mut allowed = allowed.copied();
+        allowed.as_mut().is_none_or(S::narrow).then_some(())?;
+        let (clock, set) = (self.clock(), self.circuit.started().set());
+        // A `const fn` leaves the start to the first use.
+        self.method.adopt(set, false);
+        set.decide::<false>(T::ONE, distribution);
+        let sampling =
+            Sampling::<T, S, E, N, M> { method: &self.method, clock, allowed: allowed.as_ref(), choices: PhantomData };
+        sampling.distribute(set, distribution)
     }
 
     /// The distribution over all actions.
     #[inline]
     pub fn distribution(&mut self) -> [T; N] {
         let mut distribution = [T::ZERO; N];
-        self.circuit.started().propose(&mut distribution);
-        if const { EXPLORES > 0 } {
-            self.ensure_uniform();
-            explore(&mut distribution, self.uniform.as_flattened(), self.exploration(*self.reports));
-        }
+        self.distribute(None, &mut distribution);
         distribution
     }
 
-    /// The distribution over the `allowed` actions, if there is one.
-    pub fn distribution_among(&mut self, allowed: &[bool; N]) -> Option<[T; N]> {
-        let mut distribution = self.distribution();
-        let serves = distribution.iter().zip(allowed).all(|(&p, &allowed)| allowed || p == T::ZERO);
-        (serves || self.circuit.root.confine(&mut distribution, allowed)).then_some(distribution)
-    }
-
-    /// Draws from one of those. Below `η² / 2`, an estimate under zero could make `tsallis` leap.
+    /// That over the `allowed` ones, if there is one.
     #[inline]
-    pub fn draw(&self, distribution: &[T; N], random: u32) -> Pick<T, N> {
-        let step = quarter_square_step(self.reports.wrapping_add(1), walks::forgetting(&self.circuit.root));
-        Pick::draw(distribution, random, if EXPLORES > 0 { T::ZERO } else { T::TWO * step })
+    pub fn distribution_among(&mut self, allowed: &[bool; N]) -> Option<[T; N]> {
+        let mut distribution = [T::ZERO; N];
+        self.distribute(Some(allowed), &mut distribution).map(|_| distribution)
     }
 
-    /// Learns from the loss of a pick.
-    pub fn report(&mut self, pick: &Pick<T, N>, loss: T) -> Result<(), Error> {
-        let (low, high) = (self.losses.low.value(), self.losses.high.value());
-        if !(low <= loss && loss <= high) {
-            return Err(if loss.finite() {
-                Error::LossOutOfRange
+    /// Draws from the first of those.
+    #[inline]
+    pub fn pick(&mut self, random: u32) -> Drawn<T, N, M> {
+        let mut distribution = [T::ZERO; N];
+        self.distribute(None, &mut distribution);
+        self.draw(&distribution, false, random)
+    }
+
+    /// Draws from the second.
+    #[inline]
+    pub fn pick_among(&mut self, random: u32, allowed: &[bool; N]) -> Option<Drawn<T, N, M>> {
+        let mut distribution = [T::ZERO; N];
+        self.distribute(Some(allowed), &mut distribution).map(|is_masked| self.draw(&distribution, is_masked, random))
+    }
+
+    #[inline]
+    fn draw(&self, distribution: &[T; N], is_masked: bool, random: u32) -> Drawn<T, N, M> {
+        let (actions, rare, mut probabilities) =
+            (S::draw(distribution, random), self.method.rare(self.clock()), [T::ONE; M]);
+        for (place, (probability, &action)) in probabilities.iter_mut().zip(&actions).enumerate() {
+            *probability = distribution
+                .get(S::coordinate(place, action))
+                .map_or(T::ONE, |own| own.greater(T::ONE / T::count(u32::MAX as usize)));
+        }
+        let mut estimators = [Estimator::Barred; N];
+        for (estimator, &p) in estimators.iter_mut().zip(distribution) {
+            *estimator = if p > rare {
+                Estimator::FromUsual
+            } else if p > T::ZERO {
+                Estimator::FromZero
             } else {
-                Error::NonFiniteLoss { index: pick.action() }
+                Estimator::Barred
+            };
+        }
+        Drawn { actions, probabilities, estimators, is_masked, reports: *self.reports as u32, shape: S::shape() }
+    }
+
+    /// Learns from the loss of each action of a path.
+    pub fn report_each(
+        &mut self,
+        drawn: &Drawn<T, N, M>,
+        losses: impl IntoIterator<Item: Borrow<T>>,
+    ) -> Result<(), Error> {
+        let (mut given, mut losses) = (losses.into_iter(), [T::ZERO; M]);
+        let count = losses.iter_mut().zip(&mut given).map(|(place, loss)| *place = *loss.borrow()).count();
+        if count != drawn.count() || given.next().is_some() {
+            return Err(Error::InvalidParameter("a report needs one loss for each edge of its path"));
+        }
+        self.report(drawn, losses)
+    }
+
+    /// Learns from the `losses` of some drawn actions.
+    #[inline]
+    pub fn report(&mut self, drawn: &Drawn<T, N, M>, mut losses: [T; M]) -> Result<(), Error> {
+        if const { N > 1 && (M > 1 || !C::FACTS.sequence_form) } && drawn.shape != S::shape() {
+            return Err(Error::InvalidParameter("the pick is from a bandit of another shape"));
+        }
+        let (low, high, count) = (self.losses.low.value(), self.losses.high.value(), drawn.count());
+        let mut observations = [Observation { coordinate: 0, probability: T::ONE, loss: T::ZERO }; M];
+        for (place, (observation, loss)) in observations.iter_mut().zip(&mut losses).enumerate().take(count) {
+            let coordinate = S::coordinate(place, drawn.actions.get(place).copied().unwrap_or(0));
+            if !(low <= *loss && *loss <= high) {
+                return Err(if loss.finite() {
+                    Error::LossOutOfRange
+                } else {
+                    Error::NonFiniteLoss { index: coordinate }
+                });
+            }
+            *loss = (*loss - low) / (high - low);
+            *observation = Observation { coordinate, probability: drawn.probabilities.at(place), loss: *loss };
+        }
+
+        let (clock, allowed) = (self.clock(), drawn.allowed());
+        self.method.adopt(self.circuit.started().set(), false);
+        let penalties = self.circuit.root.penalties().map(|(gradient, mean)| {
+            (gradient, mean, observations.map(|own| gradient.get(own.coordinate).copied().unwrap_or(T::ZERO)))
+        });
+        let report = Report {
+            observations: observations.part(0, count),
+            estimators: &drawn.estimators,
+            is_masked: drawn.is_masked,
+            // A pick may be younger than a checkpoint that was restored.
+            delay: (clock.reports as u32).wrapping_sub(drawn.reports).cast_signed().max(0).cast_unsigned(),
+            penalty: penalties.map(|(_, mean, own)| own.iter().take(count).fold(-mean, |sum, &penalty| sum + penalty)),
+        };
+        let mut method = self.method.clone();
+        let mut estimates = [T::ZERO; N];
+        method.learn(clock, &report, &mut estimates);
+        if E::SUMS {
+            S::level(&mut estimates, &allowed, &drawn.actions, &losses);
+        }
+        // Otherwise a long mask would leave the barred actions far ahead or behind, by their own penalties.
+        if let Some((gradient, _, own)) = penalties.filter(|_| E::SUMS) {
+            let mut charges = [T::ZERO; N];
+            charges.assign(gradient);
+            S::level(&mut charges, &allowed, &drawn.actions, &own);
+            charges.combine(gradient, |charge, own| {
+                (charge - own).lesser(T::LIMIT * T::HALF).greater(-T::LIMIT * T::HALF)
             });
+            estimates.add_scaled(T::ONE, &charges);
         }
-        let mut estimates = pick.estimate((loss - low) / (high - low));
-        self.circuit.root.level(&mut estimates, pick);
+        if E::SUMS && <C::Set>::PROJECTS && drawn.is_masked {
+            self.level_with_decision(&mut estimates, &allowed);
+        }
         self.circuit.admit(&estimates)?;
-        *self.reports = self.reports.wrapping_add(1);
-        let mut share = T::ZERO;
-        if const { EXPLORES > 0 && C::FACTS.relaxed } {
-            self.ensure_uniform();
-            share = self.exploration(*self.reports);
-        }
-        self.circuit.root.learn(&estimates, &Drawn { uniform: self.uniform.as_flattened(), share, pick });
+
+        let clock = clock.next();
+        (self.method, *self.reports) = (method, clock.reports);
+        self.method.pace(clock).into_iter().for_each(|pace| walks::pace(&mut self.circuit.root, pace));
+        let sampling =
+            Sampling::<T, S, E, N, M> { method: &self.method, clock, allowed: Some(&allowed), choices: PhantomData };
+        self.circuit.root.learn(&estimates, || self.method.spread(clock), &sampling);
         Ok(())
+    }
+
+    /// Moves the barred actions' `estimates`, so that the decision loses as much by them as the distribution among the `allowed` ones.
+    ///
+    /// Where actions compete for a constraint or for a place in a subset, a barred one thereby keeps up with the one that stands in for it.
+    fn level_with_decision(&mut self, estimates: &mut [T; N], allowed: &[bool; N]) {
+        let Some(mut shift) = self.distribution_among(allowed) else { return };
+        let decision = self.distribution();
+        shift.add_scaled(-T::ONE, &decision);
+        let barred = decision
+            .iter()
+            .zip(allowed)
+            .filter(|(_, allowed)| !**allowed)
+            .fold(T::ZERO, |total, (&share, _)| total + share);
+        // A share that is hardly above the projection's tolerance tells nothing.
+        let excess = shift.dot(estimates) * barred / (barred * barred + T::ONE / T::count(1 << 20));
+        estimates
+            .iter_mut()
+            .zip(allowed)
+            .filter(|(_, allowed)| !**allowed)
+            .for_each(|(estimate, _)| *estimate += excess);
     }
 
     /// [`StartAt::start_at`](crate::StartAt::start_at).
     pub fn start_at(&mut self, point: &[T], age: u64) -> Result<(), Error> {
         let (mut own, age) = ([T::ZERO; N], age.min(Restart::<T>::OLDEST));
         own.assign(point);
-        if const { EXPLORES > 0 } {
-            self.circuit.started();
-            self.ensure_uniform();
-            let share = self.exploration(age);
-            own.combine(self.uniform.as_flattened(), |p, uniform| (p - share * uniform) / (T::ONE - share));
-        }
+        self.method.adopt(self.circuit.started().set(), false);
+        let mut method = self.method.clone();
+        method.restart(Clock { reports: age, ..self.clock() }, &mut own);
         self.circuit.place(&own, age)?;
-        *self.reports = age;
+        (self.method, *self.reports) = (method, age);
         // The losses' range is known, and so is the size of an estimate.
         own.fill(T::ZERO);
-        own.put(0, T::count(N) * T::HALF);
+        infosets::<T, C>().for_each(|set| own.put(set.first, T::count(set.actions) * T::HALF));
         let sample = Sample { age: T::rounds(age), share: T::ONE, kept: T::ZERO, waits: &Cell::new(false) };
         walks::restart(&mut self.circuit.root, &mut own, Restart::Scale(sample));
         Ok(())
@@ -155,42 +311,8 @@ impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const E
     }
 }
 
-/// The way from a proposal to the distribution of a `pick` like this one.
-struct Drawn<'a, T, const N: usize> {
-    uniform: &'a [T],
-    /// The uniform distribution's share.
-    share: T,
-    pick: &'a Pick<T, N>,
-}
-
-impl<T: Real, const N: usize> Play<T> for Drawn<'_, T, N> {
-    fn apply(&self, proposal: &mut [T]) {
-        explore(proposal, self.uniform, self.share);
-        restrict(proposal, &self.pick.allowed());
-    }
-
-    fn lowest(&self, loss: &[T], point: &mut [T]) -> Option<T> {
-        let allowed = self.pick.allowed();
-        point
-            .iter_mut()
-            .zip(loss)
-            .zip(allowed)
-            .for_each(|((x, &l), allowed)| *x = if allowed { l } else { T::INFINITY });
-        let (best, _) = Infoset::root(N).best(point);
-        point.iter_mut().enumerate().for_each(|(action, x)| *x = if action == best { T::ONE } else { T::ZERO });
-        self.apply(point);
-        Some(loss.dot(point))
-    }
-}
-
-/// Gives the `uniform` distribution its share in a proposal.
-#[inline]
-fn explore<T: Real>(proposal: &mut [T], uniform: &[T], share: T) {
-    proposal.combine(uniform, |p, uniform| p + share * (uniform - p));
-}
-
-impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const EXPLORES: usize> Retune
-    for ImportanceWeighted<T, C, L, H, N, EXPLORES>
+impl<T: Real, C: Arms<T>, S, E: Method<T, N, M>, L: Number<T>, H: Number<T>, const N: usize, const M: usize> Retune
+    for ImportanceWeighted<T, C, S, E, L, H, N, M>
 {
     fn remember(&mut self) {
         self.circuit.remember();
@@ -206,19 +328,27 @@ impl<T: Real, C: Arms<T, N>, L: Number<T>, H: Number<T>, const N: usize, const E
 
     fn adopt(&mut self) {
         self.circuit.adopt();
-        self.find_uniform();
+        self.method.adopt(self.circuit.root.set(), true);
     }
 }
 
-impl<T: Real, C: Arms<T, N> + Persist<T>, L, H, const N: usize, const EXPLORES: usize> Persist<T>
-    for ImportanceWeighted<T, C, L, H, N, EXPLORES>
+impl<T: Real, C, S, E, L: Zeroable, H: Zeroable, const N: usize, const M: usize> Persist<T>
+    for ImportanceWeighted<T, C, S, E, L, H, N, M>
+where
+    C: Arms<T> + Persist<T>,
+    E: Method<T, N, M>,
 {
-    const BYTES: usize = HEAD + COUNT + C::BYTES;
+    const BYTES: usize = HEAD + COUNT + C::BYTES + 1 + E::BYTES;
 
     #[inline]
     fn transfer(&mut self, archive: &mut Archive<'_>, site: Site<'_, T>) {
         archive.head(Kind::Bandit, &site, N);
         archive.count(&mut self.reports);
         self.circuit.transfer(archive, Site { in_bandit: true, ..site });
+        if E::BYTES > 0 && archive.version > 1 {
+            archive.end_of_set();
+        }
+        self.method
+            .transfer(archive, Clock { reports: *self.reports, forgetting: walks::forgetting(&self.circuit.root) });
     }
 }

@@ -1,99 +1,151 @@
-//! A drawn action, and the estimate of all the losses that its own loss gives.
+//! The picks that users hold between a draw and its report.
 
-use crate::kernel::Vector;
+use super::drawn::Drawn;
+use crate::checkpoint::{restore, save};
+use crate::error::Error;
+use crate::kernel::{Clip, Vector};
 use crate::scalar::Real;
 use core::fmt;
 
-/// How an action's loss is estimated from the report of a pick. Its probability at the draw decides.
-#[derive(Clone, Copy, PartialEq)]
-enum Estimator {
-    /// It could not be drawn. It is charged what the drawn one lost, so that it neither gains nor falls behind.
-    Barred,
-    /// Its estimate is `loss / probability` if it is drawn, and otherwise zero.
-    FromZero,
-    /// The same, with one half as the origin of the losses. That varies less, but can be far below zero.
-    FromHalf,
+/// Defines a pick around a `Drawn` of at most `$most` actions, with its storage.
+macro_rules! pick {
+    ($(#[$doc:meta])* $Pick:ident<$N:ident $(, $M:ident)?> $most:tt, $kind:expr) => {
+        $(#[$doc])*
+        ///
+        /// It is `Copy`, and can be [stored](crate::manual::bandits#stored-picks). With the feature `serde` it is `Serialize` and `Deserialize`, as those bytes.
+        #[derive(Clone, Copy, PartialEq)]
+        pub struct $Pick<T, const $N: usize $(, const $M: usize)?>(#[doc(hidden)] pub Drawn<T, $N, $most>);
+
+        impl<T: Real, const $N: usize $(, const $M: usize)?> $Pick<T, $N $(, $M)?> {
+            /// The bytes that [`save`](Self::save) writes.
+            pub const SAVED_BYTES: usize = Drawn::<T, $N, $most>::BYTES;
+
+            /// Writes it to the start of `bytes`, with a checksum, and returns their number.
+            ///
+            /// # Errors
+            ///
+            /// There are fewer than [`SAVED_BYTES`](Self::SAVED_BYTES).
+            pub fn save(&self, bytes: &mut [u8]) -> Result<usize, Error> {
+                let mut drawn = self.0;
+                save::<T>(&mut |archive| drawn.transfer(archive, $kind), bytes)
+            }
+
+            /// Reads one that [`save`](Self::save) has written, on any machine.
+            ///
+            /// # Errors
+            ///
+            /// The bytes are damaged, or are not a pick of this kind, scalar and size.
+            pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+                let mut drawn = Drawn::BLANK;
+                restore::<T>(&mut |archive| drawn.transfer(archive, $kind), bytes).map(|()| Self(drawn))
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<T: Real, const $N: usize $(, const $M: usize)?> serde_core::Serialize for $Pick<T, $N $(, $M)?> {
+            fn serialize<S: serde_core::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                super::serialize::serialize::<S, $N>(serializer, |bytes| self.save(bytes))
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<'de, T: Real, const $N: usize $(, const $M: usize)?> serde_core::Deserialize<'de> for $Pick<T, $N $(, $M)?> {
+            fn deserialize<D: serde_core::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserializer.deserialize_bytes(super::serialize::PickVisitor::<Self, $N>(Self::from_bytes))
+            }
+        }
+    };
 }
 
-/// An action that a [`Bandit`](crate::Bandit) has drawn, to be given back with its loss.
-///
-/// Besides the action and its probability, it has a byte for each of the `N` actions.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Pick<T, const N: usize> {
-    /// The drawn action, from 0.
-    action: u32,
-    /// The probability with which it was drawn: the inverse of its importance weight.
-    probability: T,
-    /// For each action, how the report will estimate its loss.
-    estimators: [Estimator; N],
+pick! {
+    /// An action that a [`Bandit`](crate::Bandit) has drawn, to be given back with its loss. It has a byte for each of the `N` actions.
+    Pick<N> 1, (1, false)
 }
-
-/// How many of the 2³² random numbers draw an action of this probability.
-#[inline]
-fn winning_numbers<T: Real>(probability: T) -> u32 {
-    (probability * (T::count(1 << 16) * T::count(1 << 16))).whole()
+pick! {
+    /// An action from each of `M` simplexes, which have `N` in all, to be given back with one loss for the whole.
+    ProductPick<N, M> M, (2, false)
+}
+pick! {
+    /// `K` different items of `N`, to be given back with a loss for each.
+    SubsetPick<N, K> K, (3, false)
+}
+pick! {
+    /// A path of at most `M` edges, in a graph of `N`, to be given back with a loss for each.
+    PathPick<N, M> M, (4, true)
 }
 
 impl<T: Real, const N: usize> Pick<T, N> {
-    /// Draws from a distribution, in which a probability below `rare` is estimated from zero.
-    pub(super) fn draw(distribution: &[T; N], random: u32, rare: T) -> Self {
-        let mut estimators = [Estimator::Barred; N];
-        // What rounding leaves over goes to the likeliest action.
-        let (mut rest, mut drawn, mut likeliest) = (random, N, (0, 0));
-        for (action, (&p, estimator)) in distribution.iter().zip(&mut estimators).enumerate() {
-            let winning_numbers = winning_numbers(p);
-            if winning_numbers > 0 {
-                *estimator = if p < rare { Estimator::FromZero } else { Estimator::FromHalf };
-            }
-            if rest < winning_numbers {
-                drawn = drawn.min(action);
-            }
-            rest = rest.wrapping_sub(winning_numbers);
-            if winning_numbers > likeliest.0 {
-                likeliest = (winning_numbers, action);
-            }
-        }
-        let action = if drawn < N { drawn } else { likeliest.1 };
-        Self { action: action as u32, probability: distribution.at(action), estimators }
-    }
-
     /// The action, from 0.
     #[inline]
     pub fn action(&self) -> usize {
-        self.action as usize
+        self.0.actions[0] as usize
     }
 
     /// The probability with which it was drawn.
     #[inline]
     pub fn probability(&self) -> T {
-        self.probability
+        self.0.probabilities.at(0)
+    }
+}
+
+impl<T: Real, const N: usize, const M: usize> ProductPick<T, N, M> {
+    /// Each simplex's action, from 0.
+    #[inline]
+    pub fn actions(&self) -> [usize; M] {
+        self.0.actions.map(|action| action as usize)
     }
 
-    /// Which actions could have been drawn.
-    pub(super) fn allowed(&self) -> [bool; N] {
-        self.estimators.map(|estimator| estimator != Estimator::Barred)
+    /// The probability with which each was drawn. The draws are independent.
+    #[inline]
+    pub fn probabilities(&self) -> [T; M] {
+        self.0.probabilities
+    }
+}
+
+impl<T: Real, const N: usize, const K: usize> SubsetPick<T, N, K> {
+    /// The items, from 0, in rising order.
+    #[inline]
+    pub fn actions(&self) -> [usize; K] {
+        self.0.actions.map(|action| action as usize)
     }
 
-    /// An unbiased estimate of the loss of each action that could have been drawn, from the drawn
-    /// one's `loss` between zero and one.
-    pub(super) fn estimate(&self, loss: T) -> [T; N] {
-        let mut estimates = [T::ZERO; N];
-        for (action, (estimate, estimator)) in estimates.iter_mut().zip(&self.estimators).enumerate() {
-            *estimate = match estimator {
-                Estimator::Barred => loss,
-                Estimator::FromZero => T::ZERO,
-                Estimator::FromHalf => T::HALF,
-            };
-            if action == self.action() {
-                *estimate += (loss - *estimate) / self.probability;
-            }
-        }
-        estimates
+    /// The probability with which each was among those drawn.
+    #[inline]
+    pub fn probabilities(&self) -> [T; K] {
+        self.0.probabilities
+    }
+}
+
+impl<T: Real, const N: usize, const M: usize> PathPick<T, N, M> {
+    /// The edges from the source to the sink, each by its place in the definition, from 0.
+    #[inline]
+    pub fn actions(&self) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone + use<T, N, M> {
+        self.0.actions.into_iter().take(self.0.count()).map(|action| action as usize)
+    }
+
+    /// The probability with which the path had each.
+    #[inline]
+    pub fn probabilities(&self) -> &[T] {
+        self.0.probabilities.part(0, self.0.count())
     }
 }
 
 impl<T: fmt::Debug, const N: usize> fmt::Debug for Pick<T, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Pick").field("action", &self.action).field("probability", &self.probability).finish()
+        let Drawn { actions: [action], probabilities: [probability], .. } = &self.0;
+        f.debug_struct("Pick").field("action", action).field("probability", probability).finish()
     }
 }
+
+macro_rules! debug {
+    ($($Pick:ident)*) => {$(
+        impl<T: Real, const N: usize, const M: usize> fmt::Debug for $Pick<T, N, M> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                let (actions, probabilities) = (self.0.actions.part(0, self.0.count()), self.0.probabilities.part(0, self.0.count()));
+                f.debug_struct(stringify!($Pick)).field("actions", &actions).field("probabilities", &probabilities).finish()
+            }
+        }
+    )*};
+}
+
+debug!(ProductPick SubsetPick PathPick);

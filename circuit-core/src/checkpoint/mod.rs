@@ -13,12 +13,13 @@ mod part;
 mod public;
 
 pub use archive::Archive;
+pub use fields::mix;
 pub use fields::{COUNT, Span, WORD, pattern};
+#[cfg(feature = "alloc")]
+pub use frame::measure;
 pub use frame::{FRAME, restore, save};
 pub use io::{restore_from, save_to};
 pub use order::{Order, in_order};
 pub use own::{OWN, transfer_own};
 pub use part::{HEAD, Kind, Persist, Site};
 pub use public::{Checkpoint, framed};
-#[cfg(feature = "alloc")]
-pub use {fields::mix, frame::measure};

@@ -78,6 +78,10 @@ pub enum Kind {
     Paced = 18,
     #[cfg(feature = "alloc")]
     RuntimeGame = 19,
+    Subsets = 20,
+    Paths = 21,
+    Cube = 22,
+    Pick = 23,
 }
 
 /// The bytes of a record's head.

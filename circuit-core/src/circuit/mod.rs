@@ -132,6 +132,13 @@ impl<T: Real, C: Node<T>, const N: usize, const COPIES: usize> Circuit<C, T, N, 
         self.decision()
     }
 
+    /// [`Draw::draw`](crate::Draw::draw).
+    pub fn draw(&mut self, random: u32) -> SVector<T, N> {
+        let mut corner = [T::ZERO; N];
+        self.started().draw(random, &mut corner);
+        corner.into()
+    }
+
     /// The decision, which is all zeros before the start.
     #[inline(always)]
     pub fn decision(&self) -> &SVector<T, N> {

@@ -97,6 +97,7 @@ learners! {
     OWN 13 "a type of your own"
     FIXED_PENALTY 14 "penalty = fixed(..)"
     LEARNED_PENALTY 15 "penalty = learned"
+    MAILLARD 16 "maillard"
 }
 
 impl SavedLearner {

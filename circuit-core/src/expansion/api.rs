@@ -86,6 +86,13 @@ macro_rules! __circuit_minimizer_api {
             }
         }
 
+        impl<$(const $size: usize),*> $crate::Draw<$N> for $name<$($size),*> {
+            #[inline]
+            fn draw(&mut self, random: u32) -> $crate::SVector<$T, $N> {
+                self.0.draw(random)
+            }
+        }
+
         impl<$(const $size: usize),*> $crate::BestResponse<$N> for $name<$($size),*>
         where
             for<'deferred> $Root: $crate::__private::Geometry<$T>,
@@ -150,6 +157,10 @@ macro_rules! __circuit_minimizer_api {
             #[inline]
             fn observe(&mut self, loss: &[$T]) -> $T {
                 $crate::__private::Node::observe(&mut self.0.root, loss)
+            }
+            #[inline]
+            fn draw(&mut self, random: u32, out: &mut [$T]) {
+                $crate::__private::Node::draw(&mut self.0.root, random, out);
             }
             #[inline]
             fn consume(&mut self, loss: &mut [$T]) {
@@ -217,6 +228,10 @@ macro_rules! __circuit_minimizer_api {
                 work: &mut [$T],
             ) -> bool {
                 $crate::__private::Geometry::project(&mut self.0.root, point, error, metric, work)
+            }
+            #[inline]
+            fn round(&mut self, random: u32, point: &mut [$T], work: &mut [$T]) {
+                $crate::__private::Geometry::round(&mut self.0.root, random, point, work);
             }
             #[inline]
             fn mend(&mut self, average: &mut [$T], radius: &mut [$T]) -> $crate::__private::Result<(), $crate::Error> {

@@ -9,6 +9,7 @@ use crate::node::{Choice, Geometry, Optimum, PriceList};
 use crate::pacing::Paced;
 use crate::scalar::Real;
 use alloc::vec;
+use bytemuck::Zeroable;
 
 /// The inner type of a circuit that is wired, and not yet started.
 #[diagnostic::on_unimplemented(message = "this circuit has no constraints that `conflict!` can look into")]
@@ -35,8 +36,8 @@ impl<T: Real, C: Geometry<T>, const N: usize, const COPIES: usize> Diagnose for 
     }
 }
 
-impl<T: Real, C: Geometry<T>, L, H, const N: usize, const EXPLORES: usize> Diagnose
-    for ImportanceWeighted<T, C, L, H, N, EXPLORES>
+impl<T: Real, C: Geometry<T>, S, E: Zeroable, L: Zeroable, H: Zeroable, const N: usize, const M: usize> Diagnose
+    for ImportanceWeighted<T, C, S, E, L, H, N, M>
 {
     fn conflict(&mut self) -> Result<Option<Conflict>, Error> {
         self.circuit.conflict()

@@ -14,7 +14,7 @@
 //! | [`Kind`] | the answers together, as a type on which the node and its wiring can depend |
 //! | *wiring* | the statements that give a zeroed node its numbers and values |
 
-use crate::bandits::Arms;
+use crate::bandits::{Arms, Confine};
 use crate::checkpoint::{Archive, Persist, Site};
 use crate::constraints::{Extras, Inside, Within};
 use crate::error::Error;
@@ -218,7 +218,15 @@ impl<T: Real, const N: usize> Part<T> for StandIn<N> {
     }
 }
 
-impl<T: Real, const N: usize> Arms<T, N> for StandIn<N> {}
+impl<T: Real, const N: usize> Confine<T> for StandIn<N> {}
+
+impl<T: Real, const N: usize> Arms<T> for StandIn<N> {
+    type Set = Self;
+
+    fn set(&mut self) -> &mut Self {
+        self
+    }
+}
 
 impl<T: Real, const N: usize> Persist<T> for StandIn<N> {
     const BYTES: usize = 0;

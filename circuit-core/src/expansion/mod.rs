@@ -17,7 +17,9 @@ mod startable;
 mod written;
 mod zeroed;
 
-pub use crate::bandits::{ImportanceWeighted, LossRange, TsallisInf};
+pub use crate::bandits::{
+    Adaptive, Exploring, ImportanceWeighted, Items, LossRange, Maillard, Route, Simplexes, TsallisInf,
+};
 pub use crate::checkpoint::{Archive, FRAME, Persist, Site, framed, in_order, restore, restore_from, save, save_to};
 pub use crate::circuit::{Circuit, RESTART_BYTES, Retune, copies};
 pub use crate::constraints::{Form, Function, Inside, Linear, Norm1, Written as WrittenConstraint};
@@ -28,6 +30,7 @@ pub use crate::games::{
     Types, Unconstrained, Written, can_anchor, deal_spare, gap, most_multipliers, proof_vectors, run_until,
     trunk_vectors,
 };
+pub use crate::geometry::Edge;
 pub use crate::geometry::treeplex::{Lock, sort_locks};
 pub use crate::given::{Bits, Constant, Literal, Slot, Stored};
 pub use crate::kernel::Aligned;
@@ -44,8 +47,8 @@ pub use crate::region::{Lengths, Sizes};
 pub use crate::scalar::width::limit_width;
 pub use crate::sets::{
     ActionNames, Affine, Ball, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, Hull, Intersect, Lagrangian,
-    LearnerGroup, Minkowski, Nothing, OnSimplex, Point, Product, Repeat, Sequential, Simplex, Tables, Tracked,
-    Treeplex, UserTreeplex, Wraps, WrittenTreeplex, square_sums,
+    LearnerGroup, Minkowski, Nothing, OnSimplex, Paths, Point, Product, Repeat, Sequential, Simplex, Subsets, Tables,
+    Tracked, Treeplex, UserTreeplex, Wraps, WrittenTreeplex, square_sums,
 };
 pub use crate::tree::{
     Deck, Pattern, Rows, Shape, StaticTree, Street, Text, card_named, hand_count, hand_named, names_are_sound,
@@ -53,7 +56,8 @@ pub use crate::tree::{
 pub use crate::walks::stalls;
 pub use crate::{
     __circuit_bandit_api as bandit_api, __circuit_checkpoint_api as checkpoint_api, __circuit_game_api as game_api,
-    __circuit_minimizer_api as minimizer_api, __circuit_paced_api as paced_api, __circuit_type as wrapper,
+    __circuit_minimizer_api as minimizer_api, __circuit_paced_api as paced_api, __circuit_picking_api as picking_api,
+    __circuit_type as wrapper,
 };
 pub use bytemuck::{Zeroable, write_zeroes, zeroed};
 pub use circuit_macros::compile;

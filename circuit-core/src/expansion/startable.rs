@@ -2,24 +2,26 @@
 
 use super::embed::StandIn;
 use crate::bandits::{ImportanceWeighted, TsallisInf};
+use crate::given::Number;
 use crate::learners::Rule;
 use crate::region::Layout;
 use crate::scalar::Real;
 use crate::sets::{
-    Ball, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, Intersect, Lagrangian, OnSimplex, Point, Product,
-    Repeat, Simplex, Treeplex, Wrapped, Wraps,
+    Ball, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, Intersect, Lagrangian, OnSimplex, Paths, Point, Product,
+    Repeat, Simplex, Subsets, Treeplex, Wrapped, Wraps,
 };
+use bytemuck::Zeroable;
 
 /// A node that has [`StartAt`](crate::StartAt).
 #[diagnostic::on_unimplemented(
     message = "this circuit cannot start from a point",
     label = "a point does not tell the state of all its learners",
-    note = "`start_at` does not reach into `hull`, `minkowski`, `affine` or `polytope`, or into a learner of your own"
+    note = "`start_at` does not reach into `hull`, `minkowski`, `affine` or `polytope`, into `maillard`, or into a learner of your own"
 )]
 pub trait Startable {}
 
 impl<T: Real, R: Rule<T>, const N: usize> Startable for Simplex<T, R, N> {}
-impl<T, M, const N: usize> Startable for TsallisInf<T, M, N> {}
+impl<T: Real, M: Number<T>, O, const N: usize> Startable for TsallisInf<T, M, O, N, true> {}
 impl<T, R, L, H, const AHEAD: usize, const N: usize> Startable for Cuboid<T, R, L, H, AHEAD, N> {}
 impl<T, R, G, const N: usize> Startable for Ball<T, R, G, N> {}
 impl<V, const N: usize> Startable for Point<V, N> {}
@@ -36,7 +38,9 @@ impl<M: Startable, B: Startable, P, const ID: usize, const K: usize> Startable f
 impl<T: Real, A: Startable, C: Layout<T>, P> Startable for Lagrangian<T, A, C, P> {}
 impl<T: Real, A: Startable, C: Layout<T>, D> Startable for Intersect<T, A, C, D> {}
 impl<X: Wraps<Circuit: Startable>> Startable for Wrapped<X> {}
-impl<T, C: Startable, L, H, const N: usize, const EXPLORES: usize> Startable
-    for ImportanceWeighted<T, C, L, H, N, EXPLORES>
+impl<T, L: Startable, const N: usize, const K: usize> Startable for Subsets<T, L, N, K> {}
+impl<L: Startable + Zeroable, G, const N: usize> Startable for Paths<L, G, N> {}
+impl<T: Real, C: Startable + Zeroable, S, E: Zeroable, L: Zeroable, H: Zeroable, const N: usize, const M: usize>
+    Startable for ImportanceWeighted<T, C, S, E, L, H, N, M>
 {
 }

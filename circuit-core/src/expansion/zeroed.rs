@@ -1,4 +1,4 @@
-//! The generated struct itself, and the project's only `unsafe`.
+//! The generated struct itself, and the project's only `unsafe impl`.
 
 /// Defines a circuit's struct around its inner type, and the buffer for a large `retune`.
 ///

@@ -7,7 +7,7 @@
 
 use crate::error::Error;
 use crate::kernel::{Arena, Clip, Vector};
-use crate::node::{Geometry, Metric, Want, weigh_widths};
+use crate::node::{Geometry, Metric, Want, draw_for, weigh_widths};
 use crate::scalar::Real;
 
 /// The most atoms that are kept. Past that, the two lightest are merged.
@@ -163,6 +163,18 @@ pub fn project<T: Real, C: Geometry<T>>(
     work: &mut [T],
 ) -> bool {
     search(set, point, error, metric, capacity(C::FACTS.dim), work).finished
+}
+
+/// [`Geometry::round`]: the search makes the `point` a mixture of best responses, of which this draws one.
+pub fn round<T: Real, C: Geometry<T>>(set: &mut C, random: u32, point: &mut [T], work: &mut [T]) {
+    let (dim, side) = (C::FACTS.dim, capacity(C::FACTS.dim));
+    work.fill(T::ZERO);
+    let (error, work) = work.cut_mut(dim);
+    search(set, point, error, Metric(&[]), side, work);
+    let (count, (atoms, weights)) = (work.at(0).to_index(), work.after(1 + 2 * dim).cut(side * dim));
+    if count > 0 {
+        point.assign(atoms.after(dim * draw_for(weights.part(0, count).iter().copied(), random, 0)));
+    }
 }
 
 /// The search, with room for `side` atoms.

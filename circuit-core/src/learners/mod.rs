@@ -20,7 +20,7 @@ pub use midpoint::Midpoint;
 pub use ogd::{Descent, Ogd, threshold};
 pub use regret_matching::{Dcfr, PdcfrPlus, Predictive, Rm, RmPlus};
 pub use restart::{pass_losses_up, remembered, restart_rule, restart_set};
-pub use saved::{RULE_BYTES, sets_bytes, transfer_play, transfer_rule, transfer_set};
+pub use saved::{RULE_BYTES, sets_bytes, transfer_rule, transfer_set};
 pub use tsallis::{Tsallis, tsallis_play};
 
 use crate::error::SavedLearner;

@@ -16,15 +16,14 @@ const STEPS: usize = 32;
 /// The first sum's inverse root is nearly linear. The step for that takes `2 f / (1 + f)` for the
 /// root of `f`, which falls short, so that the level only rises and a lane that has settled stays.
 #[inline(always)]
-fn level<V: Lanes>(any: V, mut sums: impl FnMut(V) -> (V, V)) -> V {
+fn level<V: Lanes>(any: V, are_equal: impl Fn(V, V) -> bool, mut sums: impl FnMut(V) -> (V, V)) -> V {
     let one = any.splat(V::Element::ONE);
     let mut level = one;
     for _ in 0..STEPS {
         let (squares, cubes) = sums(level);
         let next = level + squares * (squares - one) / ((squares + one) * cubes);
         let next = squares.if_above(one + any.splat(V::Element::NOISE), next, level);
-        let (new, old) = (next.lanes(), level.lanes());
-        if new[0] == old[0] && (V::WIDTH == 1 || new == old) {
+        if are_equal(next, level) {
             break;
         }
         level = next;
@@ -38,13 +37,17 @@ pub fn tsallis_play<T: Real>(behind: &mut [T]) {
     behind.iter_mut().for_each(|theta| *theta -= leader);
     // The last sums are taken at the level.
     let mut total = T::ONE;
-    let level = level(T::ZERO, |level| {
-        let roots = behind.iter().map(|&theta| T::ONE / (theta + level));
-        let sums = roots
-            .fold((T::ZERO, T::ZERO), |(squares, cubes), root| (squares + root * root, cubes + root * root * root));
-        total = sums.0;
-        sums
-    });
+    let level = level(
+        T::ZERO,
+        |new, old| new == old,
+        |level| {
+            let roots = behind.iter().map(|&theta| T::ONE / (theta + level));
+            let sums = roots
+                .fold((T::ZERO, T::ZERO), |(squares, cubes), root| (squares + root * root, cubes + root * root * root));
+            total = sums.0;
+            sums
+        },
+    );
     let share = T::ONE / total;
     behind.iter_mut().for_each(|entry| *entry = share / ((*entry + level) * (*entry + level)));
 }
@@ -89,6 +92,8 @@ impl<T: Real> Rule<T> for Tsallis {
         // The last sums are taken at the level, and leave each probability's root in the play.
         level(
             value,
+            #[inline(always)]
+            |new, old| new.lanes() == old.lanes(),
             #[inline(always)]
             |level| {
                 actions.change(

@@ -26,6 +26,8 @@ pub trait Branches<T: Real, const SHARED: bool>: Zeroable {
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error>;
     /// Writes each decision times `scale` and its weight, adding up where they overlap.
     fn decide<const ADD: bool>(&mut self, scale: T, weights: &[T], out: &mut [T]);
+    /// Writes one child's draw, and leaves the others' coordinates as they are.
+    fn draw(&mut self, child: usize, random: u32, out: &mut [T]);
     /// Passes each its loss, and records the loss of its decision.
     fn observe(&mut self, loss: &[T], values: &mut [T]);
     /// The same, as a preview.

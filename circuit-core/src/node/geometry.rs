@@ -38,6 +38,12 @@ pub trait Geometry<T: Real>: Node<T> {
     /// call to call.
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool;
 
+    /// As [`Node::draw`], for any `point` of the set. `work` has `FACTS.work` entries, and one for each coordinate.
+    #[inline]
+    fn round(&mut self, random: u32, point: &mut [T], _work: &mut [T]) {
+        super::round_if_treeplex::<T, Self>(random, point);
+    }
+
     /// The locks that it keeps itself, if it is a treeplex.
     #[inline(always)]
     fn locks(&self) -> &[Lock<T>] {

@@ -6,22 +6,29 @@ use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::cell::Cell;
 
-/// A leaf that learns by one of the library's rules.
-pub trait Learner<T> {
+/// A leaf that learns by one of the library's rules. The defaults are those of one that sums nothing.
+pub trait Learner<T: Real> {
     /// The share of its sums that it forgets in a round.
-    fn forgetting(&self) -> T;
+    fn forgetting(&self) -> T {
+        T::ZERO
+    }
 
     /// The size of what it has summed, in units of loss.
-    fn regrets(&self) -> T;
+    fn regrets(&self) -> T {
+        T::ZERO
+    }
 
     /// Makes what it has learned that of losses this many times as large.
-    fn rescale(&mut self, factor: T);
+    fn rescale(&mut self, _factor: T) {}
 
     /// Moves its decision into its set, whose numbers have changed.
-    fn adopt(&mut self);
+    fn adopt(&mut self) {}
 
     /// If it is `anchored`, plays in the proportions of `masses`, which it may overwrite. Its player has `all` these regrets.
     fn recenter(&mut self, _masses: &mut [T], _all: T) {}
+
+    /// If a bandit sets its step, takes half of that for the next decision, and forgets this share of its sums.
+    fn pace(&mut self, _half_step: T, _forgotten: T) {}
 
     /// Takes a step of a new start. It may overwrite the `entries`.
     fn restart(&mut self, _entries: &mut [T], _step: Restart<'_, T>) {}

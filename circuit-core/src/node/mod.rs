@@ -7,6 +7,7 @@
 //! numbers, and then started.
 
 mod branches;
+mod draw;
 mod facts;
 mod geometry;
 mod hooks;
@@ -17,6 +18,7 @@ mod pricing;
 mod walk;
 
 pub use branches::{Branches, Place, Respond};
+pub use draw::{draw_for, draw_index, random_for, round_if_treeplex};
 pub use facts::{Averaging, Bounds, Facts};
 pub use geometry::{Geometry, Want};
 pub use hooks::{
@@ -35,13 +37,20 @@ use bytemuck::Zeroable;
 
 /// A regret minimizer inside a circuit. Every slice has the length `FACTS.dim`.
 ///
-/// A construction implements `decide` and `observe`. The rest are quicker ways to do the same.
+/// A construction implements `decide` and `observe`. Most of the rest are quicker ways to do the same.
 pub trait Node<T: Real>: Part<T> {
     /// Writes `scale` times the decision straight to the parent's `out`, or adds it if `ADD`.
     fn decide<const ADD: bool>(&mut self, scale: T, out: &mut [T]);
 
     /// Learns from a loss, and returns the loss of the decision that it judges.
     fn observe(&mut self, loss: &[T]) -> T;
+
+    /// Writes a random corner of its set, which is the decision on average. Unless it is a treeplex, the default is the decision.
+    #[inline]
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        self.decide::<false>(T::ONE, out);
+        round_if_treeplex::<T, Self>(random, out);
+    }
 
     /// Whether it keeps its decision whole, so that a root needs no copy.
     const KEEPS: bool = false;

@@ -133,7 +133,7 @@ fn both(pair: &[u32; 2]) -> [usize; 2] {
 }
 
 macro_rules! scalar_lanes {
-    ($T:ident, $sqrt:ident) => {
+    ($T:ident, $sqrt:path) => {
         impl Lanes for $T {
             type Element = $T;
             const WIDTH: usize = 1;
@@ -181,14 +181,30 @@ macro_rules! scalar_lanes {
                 #[cfg(feature = "std")]
                 return self.sqrt();
                 #[cfg(not(feature = "std"))]
-                return libm::$sqrt(self);
+                return $sqrt(self);
             }
         }
     };
 }
 
-scalar_lanes!(f32, sqrtf);
-scalar_lanes!(f64, sqrt);
+scalar_lanes!(f32, root_without_std);
+scalar_lanes!(f64, libm::sqrt);
+
+#[cfg(not(any(feature = "std", all(target_arch = "arm", target_abi = "eabihf"))))]
+use libm::sqrtf as root_without_std;
+
+/// Every Arm with floating point has an instruction for it, which stable Rust reaches only through `std`.
+#[cfg(all(not(feature = "std"), target_arch = "arm", target_abi = "eabihf"))]
+#[allow(unsafe_code)]
+#[inline(never)]
+fn root_without_std(mut x: f32) -> f32 {
+    // SAFETY: it touches only the two registers that it names, and the target has a floating-point unit. The number
+    // comes in a general register, since Rust allows no other on a unit without `f64`.
+    unsafe {
+        core::arch::asm!("vmov s0, {0}", "vsqrt.f32 s0, s0", "vmov {0}, s0", inout(reg) x, out("s0") _, options(pure, nomem, nostack))
+    };
+    x
+}
 
 /// A vector in plain arithmetic, for striped sums on targets without vector registers.
 #[derive(Clone, Copy)]

@@ -77,6 +77,12 @@ impl<T: Real, A: Node<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, const C:
         self.child.observe(&self.pull_back(loss)) + dot(self.offset.get(), loss)
     }
 
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        let mut x = [T::ZERO; C];
+        self.child.draw(random, &mut x);
+        out.assign(&self.image(&x));
+    }
+
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         let (mut low, mut high) = ([T::ZERO; C], [T::ZERO; C]);
         for (column, (low, high)) in low.iter_mut().zip(&mut high).enumerate() {
@@ -171,6 +177,10 @@ impl<T: Real, A: Geometry<T>, M: Numbers<T>, O: Numbers<T>, const R: usize, cons
 
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         wolfe::project(self, point, error, metric, work)
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        wolfe::round(self, random, point, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

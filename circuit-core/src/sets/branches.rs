@@ -39,6 +39,9 @@ impl<T: Real, A: Node<T>, const SHARED: bool> Branches<T, SHARED> for Branch<A> 
     fn decide<const ADD: bool>(&mut self, scale: T, weights: &[T], out: &mut [T]) {
         self.0.decide::<ADD>(scale * weights.at(0), out);
     }
+    fn draw(&mut self, _: usize, random: u32, out: &mut [T]) {
+        self.0.draw(random, out.part_mut(0, A::FACTS.dim));
+    }
     #[inline]
     fn observe(&mut self, loss: &[T], values: &mut [T]) {
         values.put(0, self.0.observe(loss));
@@ -129,6 +132,12 @@ where
             let (x, y) = out.cut_mut(L::FACTS.dim);
             self.0.decide::<ADD>(scale, left, x);
             self.1.decide::<ADD>(scale, right, y);
+        }
+    }
+    fn draw(&mut self, child: usize, random: u32, out: &mut [T]) {
+        match child.checked_sub(L::COUNT) {
+            None => self.0.draw(child, random, out),
+            Some(child) => self.1.draw(child, random, out.after_mut(if SHARED { 0 } else { L::FACTS.dim })),
         }
     }
     #[inline]

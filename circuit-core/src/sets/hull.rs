@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::geometry::{blended, mend_blend, split_optimum, wolfe};
 use crate::node::{
     Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Node, Optimum, Part, Place, PriceList, Respond, Want,
-    walk,
+    draw_for, random_for, walk,
 };
 use crate::scalar::Real;
 use crate::walks::Penalties;
@@ -36,6 +36,12 @@ impl<T: Real, M: Node<T>, B: Branches<T, true>, const K: usize, const N: usize> 
         let mut weights = [T::ZERO; K];
         self.mixer.decide::<false>(T::ONE, &mut weights);
         self.children.decide::<ADD>(scale, &weights, out);
+    }
+
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.decide::<false>(T::ONE, &mut weights);
+        self.children.draw(draw_for(weights.into_iter(), random, 0), random_for(random, 1), out);
     }
 
     #[inline]
@@ -88,6 +94,10 @@ impl<T: Real, M: Node<T>, B: Respond<T, true>, const K: usize, const N: usize> G
 
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         wolfe::project(self, point, error, metric, work)
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        wolfe::round(self, random, point, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

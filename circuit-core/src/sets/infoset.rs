@@ -7,7 +7,7 @@ use crate::geometry::{treeplex, wolfe};
 use crate::kernel::{Clip, Vector, emit, roundoff};
 use crate::node::{
     Bounds, Branches, Extent, Facts, Geometry, Infoset, Metric, Names, Node, Optimum, Part, Place, PriceList, Respond,
-    Want, walk,
+    Want, draw_for, random_for, round_if_treeplex, walk,
 };
 use crate::scalar::Real;
 use crate::walks::Penalties;
@@ -44,6 +44,15 @@ impl<T: Real, M: Node<T>, B: Branches<T, false>, P: ActionNames<ID>, const ID: u
         let (actions, below) = out.cut_mut(K);
         emit::<T, ADD>(scale, &weights, actions);
         self.children.decide::<ADD>(scale, &weights, below);
+    }
+
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        let mut weights = [T::ZERO; K];
+        self.mixer.decide::<false>(T::ONE, &mut weights);
+        let action = draw_for(weights.into_iter(), random, 0);
+        out.fill(T::ZERO);
+        out.put(action, T::ONE);
+        self.children.draw(action, random_for(random, 1), out.after_mut(K));
     }
 
     #[inline]
@@ -125,6 +134,13 @@ impl<T: Real, M: Node<T>, B: Respond<T, false>, P: ActionNames<ID>, const ID: us
             return true;
         }
         wolfe::project(self, point, error, metric, work)
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        if Self::FACTS.is_treeplex() {
+            return round_if_treeplex::<T, Self>(random, point);
+        }
+        wolfe::round(self, random, point, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

@@ -5,7 +5,9 @@ use crate::checkpoint::{Archive, Persist, Site};
 use crate::error::Error;
 use crate::geometry::{blended, mend_blend, price_blended, wolfe};
 use crate::kernel::Vector;
-use crate::node::{Bounds, Extent, Facts, Focus, Geometry, Joint, Metric, Node, Optimum, Part, PriceList, Want, walk};
+use crate::node::{
+    Bounds, Extent, Facts, Focus, Geometry, Joint, Metric, Node, Optimum, Part, PriceList, Want, random_for, walk,
+};
 use crate::scalar::Real;
 use bytemuck::Zeroable;
 use core::marker::PhantomData;
@@ -45,6 +47,13 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>, const N: usize> Node<T>
     fn observe(&mut self, loss: &[T]) -> T {
         let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.observe(loss), |b| b.observe(loss));
         a + b
+    }
+
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        let mut other = [T::ZERO; N];
+        self.0.draw(random_for(random, 0), out);
+        self.1.draw(random_for(random, 1), &mut other);
+        out.add_scaled(T::ONE, &other);
     }
 
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
@@ -92,6 +101,10 @@ impl<T: Real, A: Geometry<T>, B: Geometry<T>, S: Schedule<A, B>, const N: usize>
 
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         wolfe::project(self, point, error, metric, work)
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        wolfe::round(self, random, point, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

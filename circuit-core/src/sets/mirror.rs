@@ -1,4 +1,4 @@
-//! Projection onto a constrained simplex in the Bregman divergence of `d(x) = -4 Σ √xᵢ`.
+//! Projection onto a bandit's set under its constraints, in the Bregman divergence of `d(x) = -4 Σ √xᵢ`.
 //!
 //! A bandit learns of an action only by playing it. A Euclidean projection would drop actions for
 //! good, while this one keeps every action that some feasible point has. Of `tsallis`'s own
@@ -9,9 +9,10 @@
 
 use super::simplex;
 use crate::constraints::{Extras, LinearRows};
-use crate::kernel::{Arena, Vector};
+use crate::geometry::treeplex;
+use crate::kernel::{Arena, Clip, Vector};
 use crate::learners::tsallis_play;
-use crate::node::{Facts, Geometry, Metric, Want};
+use crate::node::{Facts, Geometry, Infoset, Metric, Want};
 use crate::projection::{Convex, Projected};
 use crate::region::Region;
 use crate::scalar::Real;
@@ -23,9 +24,9 @@ const PRECISION: usize = 1 << 23;
 /// That step moves a probability in proportion to its size, down to one part in this many.
 const FINEST: usize = 1 << 12;
 
-/// The face of a simplex whose actions have a positive entry in `open`.
+/// The face whose coordinates have a positive entry in `open`, of a product of simplexes or else of a unit cube.
 struct Face<'a, T, A> {
-    simplex: PhantomData<A>,
+    set: PhantomData<A>,
     open: &'a [T],
     /// Whether a point is `-2 θ`, of which the nearest is the play. That map has a slope of at most one.
     mirrored: bool,
@@ -39,24 +40,41 @@ impl<T: Real, A: Geometry<T>> Convex<T> for Face<'_, T, A> {
         (T::ZERO, self.open.at(action))
     }
 
-    // The whole simplex's lowest loss bounds the face's.
+    // The whole set's lowest loss bounds the face's.
     fn lowest(&mut self, loss: &[T], out: &mut [T], want: Want<'_, T>) -> T {
-        simplex::respond(loss, out, want)
+        if A::FACTS.sequence_form {
+            return treeplex::respond::<T, A>(loss, out, want, &[]);
+        }
+        let mut total = T::ZERO;
+        for (j, x) in out.iter_mut().enumerate() {
+            *x = loss.at(j).if_above(T::ZERO, T::ZERO, self.open.at(j));
+            total = want.add(total, want.lowest(j, loss.at(j)).lesser(T::ZERO) * self.open.at(j));
+        }
+        total
     }
 
     fn nearest(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, _: &mut [T]) -> bool {
         point.combine(self.open, |x, open| open.if_above(T::ZERO, x, -T::INFINITY));
-        if !self.mirrored {
-            simplex::project(point, error, metric);
-            return true;
+        if !A::FACTS.sequence_form {
+            let play = |x: T| (T::ONE / (-T::HALF * x).greater(T::ONE)).power(2);
+            point.iter_mut().for_each(|x| *x = if self.mirrored { play(*x) } else { x.positive().lesser(T::ONE) });
         }
-        point.scale(-T::HALF);
-        tsallis_play(point);
-        error.combine(point, |error, p| error * p * p.root());
-        let shared = error.mass();
-        error.combine(point, |error, p| {
-            error + (shared + T::NOISE) * p + p.if_above(T::ZERO, T::ONE / T::count(PRECISION), p)
-        });
+        for Infoset { first, actions, .. } in treeplex::infosets::<T, A>() {
+            let point = point.part_mut(first, actions);
+            if self.mirrored {
+                point.scale(-T::HALF);
+                tsallis_play(point);
+            } else {
+                simplex::project(point, error.part_mut(first, actions), metric.part(first, actions));
+            }
+        }
+        if self.mirrored {
+            error.combine(point, |error, p| error * p * p.root());
+            let shared = error.mass();
+            error.combine(point, |error, p| {
+                error + (shared + T::NOISE) * p + p.if_above(T::ZERO, T::ONE / T::count(PRECISION), p)
+            });
+        }
         true
     }
 }
@@ -107,11 +125,11 @@ pub fn project<T: Real, A: Geometry<T>, L: LinearRows<T>, E: Extras<T>, F: Buffe
     for row in region.linear.view().rows().filter(|row| row.bars_its_coordinates()) {
         row.entries().filter(|entry| entry.1 != T::ZERO).for_each(|(action, _)| open.put(action, T::ZERO));
     }
-    if open.mass() == T::ZERO {
+    if treeplex::infosets::<T, A>().any(|set| set.total(open) == T::ZERO) {
         return Projected { finished: true, feasible: false };
     }
 
-    let mut face = Face { simplex: PhantomData::<A>, open, mirrored: true };
+    let mut face = Face { set: PhantomData::<A>, open, mirrored: true };
     balanced.combine(distribution, |_, p| -T::TWO * behind(p));
     let mut projector = region.projector_in(&mut face, Metric(&[]), warm.unwrap_or(&mut *work), budget);
     let finished = projector.balance(balanced);

@@ -5,7 +5,8 @@ use crate::checkpoint::{Archive, Persist, Site};
 use crate::error::Error;
 use crate::kernel::Clip;
 use crate::node::{
-    Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Optimum, Part, PriceList, Want, walk,
+    Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Optimum, Part, PriceList, Want, random_for,
+    walk,
 };
 use crate::scalar::Real;
 use bytemuck::Zeroable;
@@ -36,6 +37,12 @@ impl<T: Real, A: Node<T>, B: Node<T>, S: Schedule<A, B>> Node<T> for Product<A, 
         let (first, second) = loss.cut(A::FACTS.dim);
         let (a, b) = S::join(&mut self.0, &mut self.1, |a| a.observe(first), |b| b.observe(second));
         a + b
+    }
+
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        let (x, y) = out.cut_mut(A::FACTS.dim);
+        self.0.draw(random_for(random, 0), x);
+        self.1.draw(random_for(random, 1), y);
     }
 
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
@@ -97,6 +104,12 @@ impl<T: Real, A: Geometry<T>, B: Geometry<T>, S: Schedule<A, B>> Geometry<T> for
         let (first, second) = work.cut_mut(A::FACTS.work);
         self.0.project(x, x_error, metric.part(0, A::FACTS.dim), first)
             & self.1.project(y, y_error, metric.part(A::FACTS.dim, B::FACTS.dim), second)
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        let (x, y) = point.cut_mut(A::FACTS.dim);
+        self.0.round(random_for(random, 0), x, work);
+        self.1.round(random_for(random, 1), y, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

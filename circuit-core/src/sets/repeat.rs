@@ -5,7 +5,8 @@ use crate::checkpoint::{Archive, Persist, Site};
 use crate::error::Error;
 use crate::kernel::Clip;
 use crate::node::{
-    Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Optimum, Part, PriceList, Want, walk,
+    Bounds, Extent, Facts, Focus, Geometry, Infoset, Joint, Metric, Node, Optimum, Part, PriceList, Want, random_for,
+    walk,
 };
 use crate::scalar::Real;
 use bytemuck::Zeroable;
@@ -81,6 +82,12 @@ impl<T: Real, A: Node<T>, S: Schedule<[A], [A]>, const K: usize> Node<T> for Rep
         sum::<T, A, S>(&mut self.0, 0, halvings(Self::FACTS), move |i, copy| copy.observe(loss.part(i * dim, dim)))
     }
 
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        for (i, copy) in self.0.iter_mut().enumerate() {
+            copy.draw(random_for(random, i), out.part_mut(i * A::FACTS.dim, A::FACTS.dim));
+        }
+    }
+
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         let dim = A::FACTS.dim;
         sum::<T, A, S>(&mut self.0, 0, halvings(Self::FACTS), move |i, copy| {
@@ -142,6 +149,12 @@ impl<T: Real, A: Geometry<T>, S: Schedule<[A], [A]>, const K: usize> Geometry<T>
             let (point, error) = (point.part_mut(i * dim, dim), error.part_mut(i * dim, dim));
             finished & copy.project(point, error, metric.part(i * dim, dim), work.part_mut(i * each, each))
         })
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        for (i, copy) in self.0.iter_mut().enumerate() {
+            copy.round(random_for(random, i), point.part_mut(i * A::FACTS.dim, A::FACTS.dim), work);
+        }
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

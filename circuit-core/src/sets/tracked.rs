@@ -107,6 +107,10 @@ impl<T: Real, A: Node<T>, L: ShareKeeper<T>> Node<T> for Tracked<A, L> {
         self.0.observe(loss)
     }
 
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        self.0.draw(random, out);
+    }
+
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         self.0.within(focus, loss)
     }
@@ -151,6 +155,10 @@ impl<T: Real, A: Geometry<T>, L: ShareKeeper<T>> Geometry<T> for Tracked<A, L> {
 
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         self.0.project(point, error, metric, work)
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        self.0.round(random, point, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

@@ -78,6 +78,10 @@ impl<T: Real, X: Wraps<Circuit: Node<T>>> Node<T> for Wrapped<X> {
         self.with(T::ZERO, |circuit| circuit.observe(loss))
     }
 
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        self.with((), |circuit| circuit.draw(random, out));
+    }
+
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         self.with(T::ZERO, |circuit| circuit.within(focus, loss))
     }
@@ -124,6 +128,10 @@ impl<T: Real, X: Wraps<Circuit: Geometry<T>>> Geometry<T> for Wrapped<X> {
 
     fn project(&mut self, point: &mut [T], error: &mut [T], metric: Metric<'_, T>, work: &mut [T]) -> bool {
         self.with(false, |circuit| circuit.project(point, error, metric, work))
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        self.with((), |circuit| circuit.round(random, point, work));
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

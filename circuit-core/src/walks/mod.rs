@@ -8,6 +8,7 @@ mod forgetting;
 #[cfg(feature = "alloc")]
 mod locks;
 mod multipliers;
+mod pace;
 mod pin;
 mod recenter;
 mod restart;
@@ -23,6 +24,7 @@ pub use forgetting::forgetting;
 #[cfg(feature = "alloc")]
 pub use locks::{add_locks, added_locks, check_locks};
 pub use multipliers::multipliers;
+pub use pace::pace;
 pub use pin::pin;
 pub use recenter::recenter;
 pub use restart::restart;

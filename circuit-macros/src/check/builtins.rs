@@ -111,6 +111,8 @@ pub const BUILTINS: &[Builtin] = &[
         rule: |Generics { numbers, optimistic, .. }| quote!(Ogd<#(#numbers,)* #optimistic>),
     },
     Builtin { names: &["tsallis"], rule: |_| quote!(Tsallis), ..PLAIN },
+    // A bandit gives it a type of its own.
+    Builtin { names: &[MAILLARD], rule: |_| quote!(Tsallis), ..PLAIN },
 ];
 
 /// The learner of an interval, a box or a ball in a game that names none. No name leads to this row.
@@ -132,6 +134,9 @@ pub const IN_COMPACT_GAMES: Builtin = Builtin {
 
 /// The learner that a game moves to its average.
 pub const ANCHORED: &str = "anchored";
+
+/// The learner that only a bandit has.
+pub const MAILLARD: &str = "maillard";
 
 /// The learners that run where a definition names none.
 pub const ON_SIMPLEXES: &str = "rm+";

@@ -95,6 +95,13 @@ impl Checker<'_> {
                 );
                 continue;
             }
+            if written.path.is_ident(builtins::MAILLARD) && !matches!(self.item.body.kind, syntax::Kind::Bandit(..)) {
+                self.errors.over(
+                    &written.path,
+                    "`maillard` learns from the tried action alone; write `bandit(maillard on simplex(n))`",
+                );
+                continue;
+            }
             let Some(learner) = self.learner(written).map(Rc::new) else { continue };
             if learner.suits_bodies() {
                 scope.bodies = learner.clone();

@@ -44,6 +44,12 @@ impl Names {
                     }
                 }
             }
+            Kind::Paths { graph, .. } => {
+                let named = |edge: usize| {
+                    ([path, &graph.ends(edge).map(str::to_owned)].concat(), offset.with('+', &Dim::Known(edge)))
+                };
+                self.actions.extend((0..graph.edges.len()).map(named));
+            }
             Kind::Product { children, .. } => {
                 children.iter().fold(offset.clone(), |offset, child| {
                     self.gather(child, path, &offset);
@@ -61,7 +67,7 @@ impl Names {
     }
 
     pub fn is_action(&self, name: &str) -> bool {
-        self.actions.iter().any(|(path, _)| path.last().is_some_and(|last| last == name))
+        self.actions.iter().any(|(path, _)| path.iter().any(|step| step == name))
     }
 
     /// The actions, for a message.

@@ -45,6 +45,8 @@ impl Checker<'_> {
                 let learner = scope.on_simplex();
                 (self.lone_count(term, &learner, n, "a simplex needs at least one action"), Kind::Simplex(learner))
             }
+            Written::Subsets(n, k) => self.subsets([n, k], scope),
+            Written::Paths(edges) => self.paths(edges, term.span, scope),
             Written::Point(at) => {
                 let at = self.vector(at, None, "a point's coordinates", Range::Any);
                 (at.rows.clone(), Kind::Point(at))
@@ -154,6 +156,27 @@ impl Checker<'_> {
             })
         });
         (dim, children)
+    }
+
+    fn subsets(&mut self, [n, k]: [&Expr; 2], scope: &Scope) -> Checked {
+        let (dim, count) =
+            (self.count(n, "`subsets` needs at least one item"), self.count(k, "a subset needs at least one item"));
+        match (&dim, &count) {
+            (Dim::Known(items), Dim::Known(chosen)) if chosen > items => {
+                self.errors.over(
+                    k,
+                    format!(
+                        "a subset of {} cannot have {chosen}; write `subsets(n, k)` with k at most n",
+                        counted(*items, "item")
+                    ),
+                );
+            }
+            (Dim::Const(..), Dim::Known(_) | Dim::Const(..)) | (Dim::Known(_), Dim::Const(..)) => {
+                self.assert(k.span(), &quote!(#count <= #dim), "in `subsets(n, k)`, k has to be at most n");
+            }
+            _ => {}
+        }
+        (dim, Kind::Subsets { learner: scope.on_simplex(), count })
     }
 
     fn cuboid(&mut self, low: Numbers, high: Numbers, scope: &Scope) -> Checked {

@@ -187,6 +187,18 @@ impl Node {
 
 pub enum Kind {
     Simplex(Rc<Learner>),
+    Subsets {
+        learner: Rc<Learner>,
+        count: Dim,
+    },
+    Paths {
+        learner: Rc<Learner>,
+        graph: Rc<super::Graph>,
+        /// The product of the vertices' simplexes, if any has a choice.
+        learners: Option<Box<Node>>,
+    },
+    /// A simplex, `subsets` or `paths` in a bandit, whose `tsallis` or `maillard` is given its step.
+    Estimating(Box<Node>),
     Point(Numbers),
     Cuboid {
         learner: Rc<Learner>,
@@ -428,12 +440,32 @@ pub enum Distance {
 }
 
 pub struct Bandit {
-    /// A simplex, bare or under constraints.
+    /// Its set, bare or under constraints.
     pub set: Node,
-    /// Whether its learner is any other than `tsallis`, and so has to be made to explore.
-    pub explores: bool,
+    pub choices: Choices,
+    /// The most actions in a pick.
+    pub most: Dim,
+    pub method: BanditMethod,
     /// The lowest and the highest loss.
     pub losses: [Scalar; 2],
+}
+
+/// What a bandit draws.
+#[derive(Clone)]
+pub enum Choices {
+    One,
+    Product,
+    Subsets,
+    Paths(Rc<super::Graph>),
+}
+
+/// How it learns.
+#[derive(Clone, Copy, PartialEq)]
+pub enum BanditMethod {
+    Tsallis,
+    Maillard,
+    /// By any other learner, which has to be made to explore.
+    Exploring,
 }
 
 pub struct Paced {

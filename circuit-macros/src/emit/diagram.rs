@@ -1,7 +1,9 @@
 //! Draws a circuit as the paper does: losses flow in on the left, and decisions out on the right.
 
 use super::graph::{Flow, Graph, Shape};
-use crate::check::{Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node, Private, Updates, Written};
+use crate::check::{
+    BanditMethod, Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node, Private, Updates, Written,
+};
 use crate::report::counted;
 use quote::ToTokens;
 
@@ -21,7 +23,7 @@ pub fn draw(circuit: &Circuit<'_>) -> Graph {
         Some(Body::Game(game)) => graph.game(game),
         Some(Body::Bandit(bandit)) => {
             let inside = graph.node(&bandit.set);
-            let draw = if bandit.explores { "explore\nand draw" } else { "draw" };
+            let draw = if bandit.method == BanditMethod::Exploring { "explore\nand draw" } else { "draw" };
             let (estimate, draw) = graph.around(&[inside], (Shape::OnLosses, "estimate"), (Shape::OnDecisions, draw));
             graph.wire(draw, estimate, Flow::Earlier);
             graph.around(&[(estimate, draw)], (Shape::Port, "loss of the pick"), (Shape::Port, "pick"));
@@ -85,6 +87,25 @@ impl Graph {
         let dim = node.dim.show();
         match &node.kind {
             Kind::Simplex(learner) => self.learner(&format!("simplex({dim})"), &learner.name),
+            Kind::Subsets { learner, count } => {
+                let inside = self.learner(&format!("simplex({dim})"), &learner.name);
+                let title = format!("subsets({dim}, {})\nk p, cut to one", count.show());
+                let (correct, cut) =
+                    self.around(&[inside], (Shape::OnLosses, "ℓ + α (k p − x)"), (Shape::OnDecisions, &title));
+                self.wire(cut, correct, Flow::Earlier);
+                (correct, cut)
+            }
+            Kind::Paths { learner, graph, .. } => {
+                let inside = self.learner("a simplex at each vertex", &learner.name);
+                let title = format!("paths\n{}", counted(graph.edges.len(), "edge"));
+                self.around(&[inside], (Shape::OnLosses, "ℓ + what follows"), (Shape::OnDecisions, &title))
+            }
+            Kind::Estimating(set) => match &set.kind {
+                Kind::Subsets { learner, .. } | Kind::Paths { learner, .. } => {
+                    self.learner(&format!("cube({dim})"), &learner.name)
+                }
+                _ => self.node(set),
+            },
             Kind::Point(_) => self.learner("point", ""),
             Kind::Cuboid { learner, .. } if dim == "1" => self.learner("interval", &learner.name),
             Kind::Cuboid { learner, .. } => self.learner(&format!("box({dim})"), &learner.name),

@@ -25,6 +25,11 @@ impl Digest {
     }
 }
 
+/// That of a graph's edges, whose vertices are numbered as they first appear.
+pub fn of_edges(edges: &[[usize; 2]]) -> u32 {
+    Digest::EMPTY.words(edges.as_flattened()).0
+}
+
 /// That of a player's information sets in a game file.
 pub fn of_infosets(sets: &[Infoset]) -> u32 {
     sets.iter().fold(Digest::EMPTY, |digest, set| digest.words(&[set.parent]).names(&set.label, &set.actions)).0

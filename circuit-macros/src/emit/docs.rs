@@ -46,6 +46,11 @@ fn coordinates(node: &Node, start: &Dim, after: &str, rows: &mut Vec<(String, St
             return side_by_side(children.iter().map(|child| (child, after.to_owned())), start, rows);
         }
         Kind::Constrained(constrained) => return coordinates(&constrained.child, start, after, rows),
+        Kind::Estimating(set) => return coordinates(set, start, after, rows),
+        Kind::Paths { graph, .. } => {
+            let meaning = |edge: usize| (at(edge), format!("{after}the flow from {}", graph.ends(edge).join(" to ")));
+            return rows.extend((0..graph.edges.len()).map(meaning));
+        }
         Kind::Infoset { actions, .. } => {
             rows.extend(
                 actions
@@ -74,6 +79,7 @@ fn coordinates(node: &Node, start: &Dim, after: &str, rows: &mut Vec<(String, St
                 .push((place, format!("player {}'s sequences with each hand, to be found by name", player + 1)));
         }
         Kind::Simplex(_) => "probabilities on a simplex".to_owned(),
+        Kind::Subsets { count, .. } => format!("each item's probability of being among {} chosen", count.show()),
         Kind::Point(_) => "a fixed point".to_owned(),
         Kind::Cuboid { .. } => "a point between its bounds".to_owned(),
         Kind::Ball { .. } => "a point of the ball".to_owned(),

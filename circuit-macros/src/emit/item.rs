@@ -29,6 +29,17 @@ pub fn allow_literals() -> TokenStream {
     quote!(#[allow(clippy::excessive_precision, clippy::approx_constant)])
 }
 
+/// Which methods a bandit has. It goes by the syntax, so that one in error has the right ones too.
+fn kind_of_pick(term: &syntax::Term) -> syn::Ident {
+    match &term.kind {
+        syntax::Kind::Bandit(child, _) | syntax::Kind::Constrained { child, .. } => kind_of_pick(child),
+        syntax::Kind::Product(_) | syntax::Kind::Repeat(..) => format_ident!("product"),
+        syntax::Kind::Subsets(..) => format_ident!("subsets"),
+        syntax::Kind::Paths(_) => format_ident!("paths"),
+        _ => format_ident!("one"),
+    }
+}
+
 /// The items for a circuit, followed by its value if it is an expression, which may be `fallible`.
 pub fn circuit(circuit: &Circuit<'_>, mut emitter: Emitter<'_>, expression: Option<bool>) -> TokenStream {
     let (item, parts) = (circuit.item, &circuit.parts);
@@ -151,9 +162,9 @@ impl Emitter<'_> {
             let ty = &part.ty;
             Inner { api: quote!(#private::game_api! { #head #scalar, #ty, #n, #m }), part }
         };
-        let bandit = |part: Part, dim: TokenStream| {
-            let ty = &part.ty;
-            Inner { api: quote!(#private::bandit_api! { #head #scalar, #ty, #dim }), part }
+        let bandit = |part: Part, [dim, most]: [TokenStream; 2]| {
+            let (ty, kind) = (&part.ty, kind_of_pick(&circuit.item.body));
+            Inner { api: quote!(#private::bandit_api! { #head #scalar, #ty, #dim, #kind #most }), part }
         };
         let paced = |part: Part, [dim, budgets]: [TokenStream; 2]| {
             let ty = &part.ty;
@@ -163,7 +174,7 @@ impl Emitter<'_> {
             Some(Body::Paced(body)) => {
                 paced(self.paced(body), [&body.set.dim, &body.budgets.rows].map(|dim| self.dim(dim)))
             }
-            Some(Body::Bandit(body)) => bandit(self.bandit(body), self.dim(&body.set.dim)),
+            Some(Body::Bandit(body)) => bandit(self.bandit(body), [&body.set.dim, &body.most].map(|dim| self.dim(dim))),
             Some(Body::Set(node)) => {
                 let (root, dim) = (self.node(node), self.dim(&node.dim));
                 let ty = &root.ty;
@@ -184,10 +195,11 @@ impl Emitter<'_> {
                 let dim = self.size(self.first_error.clone());
                 let node = quote!(#private::StandIn<#dim>);
                 if let syntax::Kind::Bandit(..) = circuit.item.body.kind {
-                    return bandit(
-                        Part::plain(quote!(#private::ImportanceWeighted<#scalar, #node, (), (), #dim, 0>)),
-                        dim,
-                    );
+                    let most = if kind_of_pick(&circuit.item.body) == "one" { quote!({ 1 }) } else { dim.clone() };
+                    let (choices, method) = (quote!(#private::Items), quote!(#private::Adaptive<#scalar>));
+                    let ty =
+                        quote!(#private::ImportanceWeighted<#scalar, #node, #choices, #method, (), (), #dim, #most>);
+                    return bandit(Part::plain(ty), [dim, most]);
                 }
                 if let syntax::Kind::Paced(..) = circuit.item.body.kind {
                     let ty = quote!(#private::Paced<#scalar, #node, #private::Stored<#scalar, #dim, 1>, #dim, #dim, 0>);

@@ -14,6 +14,7 @@ mod nodes;
 mod numbers;
 mod on_boards;
 mod paced;
+mod paths;
 mod retune;
 mod runtime_game;
 mod spots;
@@ -72,8 +73,6 @@ struct Emitter<'a> {
     repeated: bool,
     /// Whether the treeplex in hand is that of a player who takes locks at run time.
     is_lockable: bool,
-    /// Whether the circuit is a bandit with `tsallis`.
-    estimates: bool,
     /// An expression that fails to compile, with an error that is reported anyway.
     first_error: TokenStream,
 }
@@ -92,7 +91,6 @@ impl<'a> Emitter<'a> {
             impls: Vec::new(),
             repeated: false,
             is_lockable: false,
-            estimates: false,
             first_error,
         }
     }

@@ -41,10 +41,20 @@ impl Emitter<'_> {
     pub(super) fn node(&mut self, node: &Node) -> Part {
         let (private, scalar, dim) = (self.private.clone(), self.scalar.clone(), self.dim(&node.dim));
         match &node.kind {
-            Kind::Simplex(learner) if self.estimates && learner.is(builtins::IN_BANDITS) => {
-                self.estimating(learner, &dim)
-            }
             Kind::Simplex(learner) => self.simplex(learner, &dim),
+            Kind::Subsets { learner, count } => {
+                let (learner, count) = (self.simplex(learner, &dim), self.dim(count));
+                let ty = &learner.ty;
+                Part { ty: quote!(#private::Subsets<#scalar, #ty, #dim, #count>), wiring: learner.at(&quote!(learner)) }
+            }
+            Kind::Paths { graph, learners, .. } => {
+                let learners = learners
+                    .as_ref()
+                    .map_or_else(|| Part::plain(quote!(#private::Nothing)), |learners| self.node(learners));
+                let (ty, graph) = (&learners.ty, self.graph(graph));
+                Part { ty: quote!(#private::Paths<#ty, #graph, #dim>), wiring: learners.at(&quote!(learners)) }
+            }
+            Kind::Estimating(set) => self.estimating(set, &dim),
             Kind::Point(at) => {
                 let at = self.keep(at).part;
                 let ty = &at.ty;

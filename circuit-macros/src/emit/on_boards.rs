@@ -138,7 +138,7 @@ impl Emitter<'_> {
         };
         let weight = weight.map_or(quote!(1.0), |weight| {
             let at = self.private_at(weight.span());
-            quote_spanned!(near(weight.span())=> #at::for_hand::<#at::primitive::#hand, #scalar>(__hand, &(#weight)))
+            quote_spanned!(near(weight.span())=> #at::for_hand::<#at::primitive::#hand, #scalar>(__hand, #at::by_hand::<#at::primitive::#hand, #scalar>(&(#weight))))
         });
         let term =
             self.or_break(&quote!(__setup.term((#player, #name), (#action, #private::Reading::#reading), #unknown)));

@@ -57,7 +57,8 @@ impl Emitter<'_> {
             // A hand that is never dealt has coordinates too, and could meet the constraint at no cost.
             let term = quote!(node.sequence(if __dealt(__spot.hand) > 0.0 { #factor } else { 0.0 }, __spot, #action););
             let terms = self.for_spots(spots, &term);
-            return quote!({ #binding let __range = #range; let __dealt = #private::by_hand::<#private::primitive::u64, #scalar>(&__range); #terms });
+            // The `match` keeps the user's closures alive.
+            return quote!({ #binding match #private::by_hand::<#private::primitive::u64, #scalar>(&#range) { __dealt => { #terms } }; });
         };
         let weight = weight.clone().unwrap_or(quote!(|_| 1.0));
         let at = self.private_at(weight.span());

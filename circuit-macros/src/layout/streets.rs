@@ -79,6 +79,9 @@ pub struct Outcome<N> {
     /// The number of its move's outcomes.
     pub siblings: usize,
     pub probability: N,
+    /// As a move's, up to this outcome.
+    #[allow(dead_code, reason = "only `circuit-core` reads it")]
+    pub path: String,
 }
 
 #[derive(Default)]
@@ -195,8 +198,13 @@ impl<N: Clone> Street<N> {
             Public::Reveal(tree) => later.push(Start { tree, rows, outcome, path: then("*") }),
             Public::Chance(branches) => {
                 let (first, siblings) = (outcomes.len() + 1, branches.len());
-                for (_, probability, _) in branches {
-                    outcomes.push(Outcome { parent: outcome, siblings, probability: probability.clone() });
+                for (name, probability, _) in branches {
+                    outcomes.push(Outcome {
+                        parent: outcome,
+                        siblings,
+                        probability: probability.clone(),
+                        path: then(name),
+                    });
                 }
                 for (outcome, (name, _, tree)) in (first..).zip(branches) {
                     self.add(Start { tree, rows, outcome, path: then(name) }, later, outcomes);

@@ -61,6 +61,9 @@ pub struct Learner {
 
 pub enum Kind {
     Simplex(Expr),
+    Subsets(Expr, Expr),
+    /// Each edge's tail and head.
+    Paths(Vec<[Vertex; 2]>),
     Point(Expr),
     Interval(Expr, Expr),
     Cuboid(Expr, Expr),
@@ -86,6 +89,13 @@ pub enum Kind {
     /// `_`, a player's own treeplex in a game file or a written game.
     Hole,
     Broken,
+}
+
+/// A vertex of a graph, by a name or a number.
+#[derive(Clone)]
+pub struct Vertex {
+    pub name: String,
+    pub span: Span,
 }
 
 /// `Type` or `Type = value`.

@@ -2,7 +2,7 @@
 
 use super::arguments::{Arguments, Parenthesized, named};
 use super::constraints::{constrained, pair_indices};
-use super::{Kind, Learner, Term, game, is_lowercase, written};
+use super::{Kind, Learner, Term, Vertex, game, is_lowercase, written};
 use crate::report::{Errors, suggest};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
@@ -15,6 +15,8 @@ use syn::{Expr, Ident, Token, token};
 /// Each set's name, and how it is written.
 const SETS: &[(&str, &str)] = &[
     ("simplex", "simplex(n)"),
+    ("subsets", "subsets(n, k)"),
+    ("paths", "paths(s -> a, a -> t, ...)"),
     ("point", "point([x0, x1, ...])"),
     ("interval", "interval(low, high)"),
     ("box", "box([low, ...], [high, ...])"),
@@ -137,6 +139,10 @@ fn construction(name: &str, arguments: &mut Arguments<'_, '_>) -> Option<Kind> {
         "box" => pair(Kind::Cuboid)?,
         "ball" => pair(Kind::Ball)?,
         "simplex" => Kind::Simplex(arguments.expr()?),
+        "subsets" => pair(Kind::Subsets)?,
+        "paths" => {
+            Kind::Paths(arguments.list(|list| list.next(edges)).into_iter().collect::<Option<Vec<_>>>()?.concat())
+        }
         "point" => Kind::Point(arguments.expr()?),
         "polytope" => Kind::Polytope(arguments.list(Arguments::expr).into_iter().collect::<Option<_>>()?),
         "product" => product(arguments),
@@ -185,6 +191,28 @@ fn action(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<(Ident, Op
         return Err(syn::Error::new(name.span(), format!("an action needs a name: write `action => {name}(...)`")));
     }
     Ok((name, if input.parse::<Token![=>]>().is_ok() { Some(term(input, errors)?) } else { None }))
+}
+
+fn vertex(input: ParseStream<'_>) -> syn::Result<Vertex> {
+    let (span, error) = (input.span(), input.error("expected a vertex: a name or a whole number"));
+    let name = match input.call(Ident::parse_any) {
+        Ok(name) => name.unraw().to_string(),
+        Err(_) => input.parse::<syn::LitInt>().map_err(|_| error)?.base10_digits().to_owned(),
+    };
+    Ok(Vertex { name, span })
+}
+
+/// `a -> b`, or a chain such as `a -> b -> c`.
+fn edges(input: ParseStream<'_>, _: &mut Errors) -> syn::Result<Vec<[Vertex; 2]>> {
+    let (mut tail, mut edges) = (vertex(input)?, Vec::new());
+    while input.parse::<Token![->]>().is_ok() {
+        let head = vertex(input)?;
+        edges.push([std::mem::replace(&mut tail, head.clone()), head]);
+    }
+    if edges.is_empty() {
+        return Err(syn::Error::new(tail.span, format!("an edge needs a head: write `{} -> vertex`", tail.name)));
+    }
+    Ok(edges)
 }
 
 fn player(input: ParseStream<'_>, _: &mut Errors) -> syn::Result<Expr> {

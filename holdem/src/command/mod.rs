@@ -56,9 +56,13 @@ pub fn run(
     notes: &mut dyn Write,
 ) -> Answer {
     let arguments = Arguments::try_parse_from(arguments)?;
-    if arguments.json.is_some() && [&arguments.checkpoint, &arguments.from].contains(&&arguments.json)
-        || arguments.from.is_some() && arguments.from == arguments.checkpoint
-    {
+    let files = Vec::from_iter(
+        [&arguments.json, &arguments.checkpoint, &arguments.from]
+            .into_iter()
+            .flatten()
+            .map(|path| resume::resolved(path)),
+    );
+    if files.iter().enumerate().any(|(place, file)| files[..place].contains(file)) {
         return Err("--json, --checkpoint and --from need a file each".into());
     }
     let board = cards::read(&arguments.board).map_err(|cause| format!("the board: {cause}"))?;
@@ -134,7 +138,9 @@ impl Request<'_> {
             let help = if compact { "" } else { ", or halve it with --compact" };
             Err(format!("the tree is too large for this machine: it has {size}, and {available} MB are free; give fewer sizes or hands{help}").into())
         })?;
-        self.locks.iter().try_for_each(|lock| lock.apply(&mut *game).map_err(|cause| format!("--lock: {cause}")))?;
+        for (place, lock) in self.locks.iter().enumerate() {
+            lock.apply(&self.locks[..place], &mut *game).map_err(|cause| format!("--lock: {cause}"))?;
+        }
         resume::resume(&mut *game, checkpoint.as_deref(), from.as_deref())?;
         Ok(game)
     }
@@ -214,6 +220,9 @@ impl Request<'_> {
         let start = Instant::now();
         let Outcome { stop, gap, iterations, .. } = self.solve(game)?;
         let elapsed = start.elapsed();
+        if stop == Stop::Infeasible {
+            return Err("no strategy meets both --bet-at-most and the locks".into());
+        }
 
         let (value, decision) = (game.value(), node.map(|path| Decision::whole(game, &path)).transpose()?);
         match &decision {

@@ -16,7 +16,7 @@ impl Display for OtherSpot {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         write!(
             formatter,
-            "{} is the solve of another spot: another board, other ranges, other sizes, other locks, or another --compact or --bet-at-most; to begin from it under other ranges or locks, use --from",
+            "{} is the solve of another spot: another board, other ranges, other sizes, other locks, or another --compact or --bet-at-most; if only ranges or locks differ, use --from",
             self.0.display()
         )
     }
@@ -46,6 +46,12 @@ pub fn resume(game: &mut dyn Solve, checkpoint: Option<&Path>, from: Option<&Pat
         return Err(OtherSpot(path.to_owned()).into());
     }
     Ok(())
+}
+
+/// The one spelling of a file's path, as far as it or its folder is there.
+pub fn resolved(path: &Path) -> PathBuf {
+    let in_folder = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
 /// Removes what runs that were killed in the middle of a save have left beside the file.

@@ -1,7 +1,7 @@
 //! Every set, learner and construction, reduced to a checksum of all its decisions' bits.
 
 use crate::loss;
-use circuit_core::{Bandit, Measured, Real, StartAt, prelude::*};
+use circuit_core::{Bandit, Draw, Measured, Real, StartAt, prelude::*};
 
 /// A scalar's bits.
 trait Bits: Real + From<i16> {
@@ -108,15 +108,49 @@ fn changes(report: Report<'_>) {
     report("started", apart(started));
 }
 
+/// Reports the draws, and the bandits that make several choices at once.
+fn choices(report: Report<'_>) {
+    macro_rules! bandits {
+        ($([$($set:tt)*] $Pick:ident $losses:expr;)*) => {$(
+            report(stringify!($($set)*), apart(|| {
+                let mut bandit = circuit!(try <f32> bandit($($set)*)).ok()?;
+                (0..60u32).try_fold(0, |sum, round| {
+                    let mut allowed = [true; _];
+                    allowed[1] = round % 3 > 0;
+                    let mut pick = bandit.pick_among(round.wrapping_mul(2_654_435_761), &allowed)?;
+                    let mut bytes = [0; 128];
+                    pick.save(&mut bytes).ok()?;
+                    pick = circuit_core::$Pick::from_bytes(&bytes).ok()?;
+                    let losses = loss::<f32, 8>(round).abs();
+                    bandit.report(pick, $losses(pick.actions(), |action: usize| losses.get(action).copied().unwrap_or(0.0))).ok()?;
+                    Some(mix(sum, bandit.distribution().as_slice()))
+                })
+            }));
+        )*};
+    }
+    bandits! {
+        [product(simplex(8), simplex(4), simplex(6))] ProductPick |actions: [usize; 3], loss| actions.map(loss).iter().sum::<f32>() / 3.0;
+        [maillard on subsets(8, 3)] SubsetPick |actions: [usize; 3], loss| actions.map(loss);
+        [paths(s -> a -> t, s -> b -> t, a -> b)] PathPick Iterator::map;
+    }
+    let drawn = || {
+        let mut set = circuit!(try <f32> product(hedge on paths(s -> a -> t, s -> b -> t, a -> b), hull(subsets(4, 2), simplex(4)))).ok()?;
+        let sum = learn(&mut set)?;
+        Some((0..60u32).fold(sum, |sum, round| mix(sum, set.draw(round.wrapping_mul(2_654_435_761)).as_slice())))
+    };
+    report("drawn", apart(drawn));
+}
+
 /// Reports all the cases in `f32`.
 #[inline]
 pub fn singles(report: Report<'_>) {
     part::<0>(report);
     part::<1>(report);
     part::<2>(report);
+    part::<3>(report);
 }
 
-/// Reports the learners' cases, with a `PART` of 1 the constructions', with 2 those of change, and with 3 all in `f64`.
+/// Reports the learners' cases, with a `PART` of 1 the constructions', with 2 those of change, with 3 whole choices, and with 4 all in `f64`.
 /// Each fits a Cortex-M0's flash.
 pub fn part<const PART: u8>(report: Report<'_>) {
     macro_rules! sets {
@@ -129,7 +163,7 @@ pub fn part<const PART: u8>(report: Report<'_>) {
             if PART == $part {
                 sets!([<f32> $($learner)* on product(simplex(3), simplex(19), simplex(70), product(infoset(a => simplex(2), b); 9))]);
             }
-            if PART == 3 {
+            if PART == 4 {
                 sets!([$($learner)* on simplex(3)]);
             }
         )*};
@@ -146,7 +180,7 @@ pub fn part<const PART: u8>(report: Report<'_>) {
     }
     learners!(0: [rm] [rm+] [dcfr] [dcfr(1.7, 0.2)] [prm+] [sapcfr+] [pdcfr+] [hedge] [optimistic hedge(0.5)] [ogd] [optimistic ogd(0.1)]);
     learners!(2: [tsallis] [pdcfr+(memory = 20)] [hedge(memory = 20)]);
-    if PART == 3 {
+    if PART == 4 {
         sets! {
             [hull(product(interval(0, 1), ball(2, 1)), polytope([0, 1, 2], [1, 0, 0.3]))]
             [dcfr on simplex(70)]
@@ -154,8 +188,11 @@ pub fn part<const PART: u8>(report: Report<'_>) {
         }
         games!([game("../../games/kuhn.efg")]);
     }
-    if PART == 0 || PART == 3 {
+    if PART == 0 || PART == 4 {
         return;
+    }
+    if PART == 3 {
+        return choices(report);
     }
     if PART == 2 {
         sets!([<f32> ogd(0.1, memory = 20) on lagrangian(product(interval(0, 1), ball(2, 1)), x[1] >= 0.2)]);

@@ -13,6 +13,7 @@ circuit! {
     pub struct Intersect<f32> = intersect(simplex(8), sum(x[0..3]) <= 0.2);
     pub struct Memory<f32> = rm+(memory = 150) on simplex(8);
     pub struct Bandit<f32> = bandit(simplex(8));
+    pub struct Knobs<f32> = bandit(product(simplex(8), simplex(4), simplex(6)));
     pub struct Radio<f32>(cap: f32) = bandit(intersect(tsallis(memory = 300) on simplex(8), sum(x[0..3]) <= cap));
     pub struct Kuhn<f32> = game("../../games/kuhn.efg");
     pub struct Leduc<f32> = game("../../games/leduc.efg");
@@ -35,4 +36,13 @@ pub fn trial<const N: usize>(
     let pick = bandit.pick(core::hint::black_box(random));
     let loss = core::hint::black_box(losses).get(pick.action()).map_or(0.0, |loss| loss.abs());
     core::hint::black_box(bandit.report(pick, loss).is_ok());
+}
+
+/// The same for the three knobs.
+#[inline(always)]
+pub fn turn(knobs: &mut Knobs, random: u32, losses: &SVector<f32, 8>) {
+    let pick = knobs.pick(core::hint::black_box(random));
+    let [first, second, third] =
+        pick.actions().map(|action| core::hint::black_box(losses).get(action).map_or(0.0, |loss| loss.abs()));
+    core::hint::black_box(knobs.report(pick, (first + second + third) / 3.0).is_ok());
 }

@@ -10,7 +10,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const AGE: u32 = 37;
-const SINCE_FORMAT_2: [&str; 1] = ["paced"];
+const SINCE_FORMAT_2: [&str; 6] = ["paced", "whole", "maillard", "knobs", "channels", "routes"];
 
 pub fn folder(format: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("checkpoints").join(format)
@@ -57,8 +57,8 @@ fn every_checkpoint_of_each_format_opens_and_goes_on_as_it_did() {
         subject.restore(&bytes).unwrap();
         let (found, expected) = (sequel(&mut *subject), numbers_in(&path.with_extension("txt")));
         assert_eq!(found.concat().len(), expected.len(), "{}", kind.name);
-        // That release charged a bandit's barred actions their penalties, so only its figures and its decision are the same.
-        let lines = if (format, kind.name) == ("1", "explorer") { 2 } else { found.len() };
+        // That release's bandits took other steps, so only their figures and their decisions are the same.
+        let lines = if format == "1" && ["bandit", "radio", "explorer"].contains(&kind.name) { 2 } else { found.len() };
         // A later release may add up in another order.
         for (found, expected) in found[..lines].concat().into_iter().zip(expected) {
             assert!(

@@ -107,6 +107,12 @@ circuit! {
     struct Budget(budget: f64) = paced(box([0.1, 0, 0], [1, 1, 1]), budgets = [budget], rounds = 500);
     struct Explorer(cap: f64) = bandit(lagrangian(rm+ on simplex(3), x[0] <= cap, Norm = Norm(0.5)));
 
+    struct Whole(cap: f64) = product(intersect(subsets(3, 2), x[0] <= cap), hedge on paths(s -> a -> t, s -> t));
+    struct Clicks<f32>(memory: f32) = bandit(maillard(memory = memory) on simplex(3));
+    struct Knobs = bandit(product(simplex(2); 2));
+    struct Channels<f32> = bandit(maillard on subsets(3, 2));
+    struct Routes(cap: f64) = bandit(intersect(paths(s -> a -> t, s -> t), s.t <= cap));
+
     struct Matrix(size: f64) = game(simplex(2), simplex(3), [[3.0 * size, -size, 0.0], [-size, size, 0.5]]);
     struct Operated(win: f64) = hedge on game(simplex(3), simplex(3), operator(Cycle = Cycle(win)), updates = simultaneous);
     struct Regular(weight: f64) = game(
@@ -162,6 +168,37 @@ fn paced(circuit: Budget) -> Held<Budget> {
     Held::new(circuit, play, |paced| paced.decide().as_slice().to_vec()).reading(|paced| paced.remaining().to_vec())
 }
 
+/// For each of these bandits, a function that plays it, with a report from the losses of a pick's actions.
+macro_rules! choosing {
+    ($($kind:ident($Bandit:ident, $T:ty) $report:expr;)*) => {$(
+        fn $kind(circuit: $Bandit) -> Held<$Bandit> {
+            let play = |bandit: &mut $Bandit, round: u32| {
+                let allowed = std::array::from_fn(|action| action != round as usize % 9);
+                if let Some(pick) = bandit.pick_among(round.wrapping_mul(2_654_435_761), &allowed) {
+                    bandit.report(pick, $report(pick.actions(), |action: usize| loss::<$T, 3>(round)[action] / 3.0 + 0.5)).unwrap();
+                }
+            };
+            Held::new(circuit, play, |bandit| widened(bandit.distribution().as_slice()))
+        }
+    )*};
+}
+
+choosing! {
+    knobs(Knobs, f64) |actions: [usize; 2], loss| actions.map(loss).iter().sum::<f64>() / 2.0;
+    channels(Channels, f32) <[usize; 2]>::map;
+    routes(Routes, f64) Iterator::map;
+}
+
+/// How far a decision is from the subsets of two items of three.
+fn off_pairs(x: &[f64]) -> f64 {
+    off_masses(x) + (x.iter().sum::<f64>() - 2.0).abs()
+}
+
+/// How far one is from the flows of `paths(s -> a -> t, s -> t)`.
+fn off_flows(x: &[f64]) -> f64 {
+    off_simplexes(&x[1..], 2) + (x[0] - x[1]).abs()
+}
+
 macro_rules! kinds {
     ($($name:literal $kind:ident($Circuit:ident($($usual:expr, $other:expr)?)) $tolerance:literal $miss:expr;)*) => {
         vec![$(Kind {
@@ -197,6 +234,11 @@ pub fn kinds() -> Vec<Kind> {
         "bandit" bandit(Arms(50.0, 5.0)) 0.0 |x| off_simplexes(x, 3);
         "explorer" bandit(Explorer(0.2, 0.1)) 0.0 |x| off_simplexes(x, 3);
         "paced" paced(Budget(300.0, 200.0)) 0.0 off_masses;
+        "whole" set(Whole(0.5, 0.3)) 1e-7 |x| off_pairs(&x[..3]) + outside(x[0], 0.0, 0.5) + off_flows(&x[3..]);
+        "maillard" bandit(Clicks(50.0, 5.0)) 0.0 |x| off_simplexes(x, 3);
+        "knobs" knobs(Knobs()) 0.0 |x| off_simplexes(x, 2);
+        "channels" channels(Channels()) 1e-3 off_pairs;
+        "routes" routes(Routes(0.4, 0.2)) 1e-6 |x| off_flows(x) + outside(x[2], 0.0, 0.4);
         "matrix" game(Matrix(1.0, 1e6)) 0.0 |x| off_simplexes(&x[..2], 2) + off_simplexes(&x[2..], 3);
         "operator" game(Operated(2.0, 2.1)) 0.0 |x| off_simplexes(x, 3);
         "regularised" game(Regular(0.1, 0.2)) 0.0 |x| off_simplexes(x, 2);

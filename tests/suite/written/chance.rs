@@ -3,7 +3,7 @@
 use super::{assert_measures, runtime};
 use crate::support::assert_close;
 use crate::support::dense::{Dense, Tree, pay};
-use circuit_core::{Stop, prelude::*};
+use circuit_core::{Stop, Study, prelude::*};
 use std::rc::Rc;
 
 const PRIOR: [[f64; 2]; 3] = [[0.1, 0.2], [0.3, 0.05], [0.0, 0.35]];
@@ -85,6 +85,14 @@ fn probabilities_may_depend_on_both_types_in_the_macro_and_in_a_tree() {
     given.run(7);
     assert_measures(&mut written, &dense, 1e-12);
     runtime::assert_measures(&mut given, &dense, 1e-12);
+    // The first player's types fight with these odds, against the second's.
+    for game in [&mut written as &mut dyn Study<Scalar = f64>, &mut given] {
+        let [goes, fights] = ["", "go"].map(|path| game.node(path).unwrap().strategy());
+        let masses =
+            [0, 1, 2].map(|i| (0..2).map(|j| PRIOR[i][j] * goes[i][1] * fights[j][1] * WINS[i][j]).sum::<f64>());
+        let found = game.node("go fight won").unwrap().frequencies(Player::First);
+        crate::support::assert_all_close(&found, &masses.map(|mass| mass / masses.iter().sum::<f64>()), 1e-12);
+    }
     let uneven = Built::chance_by_types([("won", WINS, Built::pay(2.0)), ("lost", WINS, Built::pay(-1.0))]);
     assert!(Given::try_new(&uneven).unwrap_err().to_string().contains("add up to 1"));
 }

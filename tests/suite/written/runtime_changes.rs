@@ -95,3 +95,14 @@ fn a_retune_or_a_checkpoint_under_other_numbers_solves_the_new_game() {
     check!(Packed, 1e-8);
     check!(Compact, 1e-8);
 }
+
+#[test]
+fn the_probabilities_of_chance_are_not_taken_for_the_size_of_the_payoffs() {
+    let tree = |unit: f64, other: f64| {
+        Tree::chance([("a", 0.5, built(&streets(unit))), ("b", 0.5, built(&streets(other * unit)))])
+    };
+    let mut game = Packed::new(BOARD, &by_ranks, &tree(1.0, 1.0));
+    game.run(100);
+    game.retune(BOARD, &one_suit, &tree(1e-6, 0.5)).unwrap();
+    assert_eq!(game.run_until(2e-9, 2000).stop, Stop::Target);
+}

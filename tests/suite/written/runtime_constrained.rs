@@ -157,3 +157,33 @@ fn entropy_gives_the_answer_of_the_general_solver() {
         crate::support::assert_all_close(&plans.concat(), &dense.answer(&*general).concat(), 0.01);
     }
 }
+
+#[test]
+fn closures_may_borrow_parameters_and_need_no_types() {
+    macro_rules! check {
+        ($($option:tt)*) => {{
+            circuit! {
+                struct Borrowing(weights: [f64; 3]) = game(
+                    deal(deck = 3, hand = 1, ranges = [|hand| weights[hand.ilog2() as usize], |_| 1.0]),
+                    first(check => pay(0), bet => pay(1)),
+                    first = lagrangian(_, x["*", "bet"] <= 1.5, share("*", "bet", |hand| f64::from(hand.ilog2())) <= 0.25),
+                    $($option)*
+                );
+            }
+            let mut game = Borrowing::boxed([1.0; 3]);
+            assert_solves!(game, 0.5, 1e-4);
+        }};
+    }
+    check!();
+    check!(storage = full);
+}
+
+#[test]
+fn a_game_file_recovers_from_locks_that_left_nothing_feasible() {
+    let mut game =
+        circuit!(game("../games/kuhn.efg", first = lagrangian(_, x["J", "Bet"] + x["Q", "Bet"] + x["K", "Bet"] >= 2)));
+    ["J", "Q", "K"].into_iter().for_each(|card| game.lock(card, |_, _| Some([1.0, 0.0])).unwrap());
+    game.run(2000);
+    game.unlock_all().unwrap();
+    assert_solves!(game, -5.0 / 54.0, 1e-3);
+}

@@ -36,7 +36,7 @@ impl<T: Real, M: Proportions<T>> Measured<'_, T, M> {
 }
 
 /// A player and the opponent.
-fn facing<'s, X>(sides: &'s mut [X; 2], player: usize) -> (&'s mut X, &'s X) {
+fn facing<X>(sides: &mut [X; 2], player: usize) -> (&mut X, &X) {
     let [first, second] = sides;
     if player == 0 { (first, second) } else { (second, first) }
 }

@@ -9,6 +9,9 @@ use crate::dual::Penalty;
 use crate::scalar::Real;
 use crate::sets::board_pass::Proportions;
 
+/// What limits a player, and the learner of the multipliers if there are any.
+type Opened<'a, T, P, M> = (Limits<'a, T>, Option<Relaxation<'a, T, P, M>>);
+
 /// All that a player has besides the payoff.
 pub struct Restrictions<'a, T: Real, P: Penalty<T>, L: Lists<T>> {
     /// What a `lagrangian` has, if the player stands in one.
@@ -36,7 +39,7 @@ with_dealing! {
 
     /// The same with the trunk, and the learner of the multipliers.
     #[inline(always)]
-    pub fn open(&mut self, dealing: &Dealing<'_, T, K, LANES>) -> (Limits<'_, T>, Option<Relaxation<'_, T, P, L::Multipliers>>) {
+    pub fn open(&mut self, dealing: &Dealing<'_, T, K, LANES>) -> Opened<'_, T, P, L::Multipliers> {
         let Some(own) = &mut self.constraints else { return (Limits::of(self.other), None) };
         let (limits, relaxation) = own.open(dealing.rows(), self.other);
         (limits, Some(relaxation))

@@ -121,6 +121,7 @@ pub struct BoardAnswer<'a, T, M> {
 
 impl<'a, T: Real, M: Proportions<T>> Answer<'a, T, M> {
     /// That of a player without terms.
+    #[cfg(feature = "alloc")]
     pub fn plain(masses: M) -> Self {
         Self { masses, terms: Terms::NONE, mended: &[] }
     }

@@ -164,12 +164,8 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Intersect<T, A, C,
         self.scale_correction(is_apart);
     }
 
-    /// Moves a distribution over a simplex's actions to the `allowed` ones, under the constraints, if
-    /// that can be done. In Tsallis's distance it starts from the child's, whose pushes may be undone.
+    /// Moves a bandit's distribution to the `allowed` actions, under the constraints, if that can be done.
     pub(crate) fn confine(&mut self, distribution: &mut [T], allowed: &[bool]) -> bool {
-        if D::MIRRORS {
-            self.region.child.decide::<false>(T::ONE, distribution);
-        }
         mirror::project(&mut self.region, distribution, allowed, None, &mut self.query, self.iterations).feasible
     }
 
@@ -238,6 +234,11 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Node<T> for Inters
 
     fn observe(&mut self, loss: &[T]) -> T {
         self.observe_within(Focus::NONE, loss)
+    }
+
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        out.assign(&self.decision);
+        self.region.child.round(random, out, &mut self.query);
     }
 
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
@@ -408,6 +409,10 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, D: Divergence<T>> Geometry<T> for In
             error.fill(T::ZERO);
         }
         finished
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        self.region.child.round(random, point, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

@@ -1,6 +1,7 @@
 //! Constraints by Lagrangian relaxation.
 
 mod change;
+mod locked;
 mod saved;
 
 use crate::constraints::{Extras, LinearRows};
@@ -16,6 +17,7 @@ use crate::scalar::Real;
 use crate::state::{Derived, Scratch};
 use crate::walks;
 use bytemuck::Zeroable;
+use locked::lowest_under_locks;
 
 /// Where nothing is feasible, the multipliers rise until play is within one part in this many of the least violation,
 const AVOIDABLE: usize = 16;
@@ -57,21 +59,21 @@ pub struct Lagrangian<T: Real, A, C: Layout<T>, P> {
     query: Scratch<C::Query>,
 }
 
-/// How a decision of the child comes to be played.
-pub trait Play<T> {
+/// How a decision of the child `A` comes to be played.
+pub trait Play<T, A> {
     /// Turns it into what is played.
     #[inline(always)]
-    fn apply(&self, _decision: &mut [T]) {}
+    fn apply(&self, _child: &mut A, _decision: &mut [T]) {}
 
     /// The lowest that `loss` can be at what is played, if that is known better than the set tells. `point` is scratch space.
     #[inline(always)]
-    fn lowest(&self, _loss: &[T], _point: &mut [T]) -> Option<T> {
+    fn lowest(&self, _child: &mut A, _loss: &[T], _point: &mut [T]) -> Option<T> {
         None
     }
 }
 
 /// As it is.
-impl<T> Play<T> for () {}
+impl<T, A> Play<T, A> for () {}
 
 impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
     /// The number of constraints.
@@ -79,25 +81,25 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
 
     /// A round, inside an `outer` focus. The multipliers take their scales from a `typical` loss, and learn at what `play` makes of the decision.
     #[inline(always)]
-    pub(crate) fn observe_as(&mut self, outer: Focus<'_, T>, loss: &[T], typical: &[T], play: &impl Play<T>) {
+    pub(crate) fn observe_as(&mut self, outer: Focus<'_, T>, loss: &[T], typical: &[T], play: &impl Play<T, A>) {
         self.add_penalty_gradient(loss);
         self.region.observe_child(&mut self.spare, outer, &mut self.query);
         if const { P::LEARNED && Self::COUNT > C::ROWS } {
             self.decide_along_tangents(play);
         } else {
             self.region.child.decide::<false>(T::ONE, &mut self.decision);
-            play.apply(&mut self.decision);
+            play.apply(&mut self.region.child, &mut self.decision);
         }
         self.begin_dual_round(typical);
         self.observe_constraints((!*self.is_mixed).then_some(T::ONE), play);
     }
 
     /// Takes the child's new decision, and notes there each function's tangent at the old one, which is what the child was charged.
-    fn decide_along_tangents(&mut self, play: &impl Play<T>) {
+    fn decide_along_tangents(&mut self, play: &impl Play<T, A>) {
         let Self { region, dual, decision, spare, query, .. } = self;
         let new = query.part_mut(0, A::FACTS.dim);
         region.child.decide::<false>(T::ONE, new);
-        play.apply(new);
+        play.apply(&mut region.child, new);
         region.each_tangent(decision, spare, dual.rounds(), |index, row, _| {
             if let Some(multiplier) = dual.learned().get_mut(index).filter(|_| index >= C::ROWS) {
                 multiplier.tangent_value = row.excess(new);
@@ -106,10 +108,10 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
         decision.assign(new);
     }
 
-    /// `Σ β ∇g(x)`.
+    /// `Σ β ∇g(x)`, and its product with `x`.
     #[inline]
-    pub(crate) fn penalty_gradient(&self) -> &[T] {
-        &self.penalty_gradient
+    pub(crate) fn penalty_gradient(&self) -> (&[T], T) {
+        (&self.penalty_gradient, dot(&self.penalty_gradient, &self.decision))
     }
 
     /// Writes the child's loss to `spare`.
@@ -160,7 +162,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
 
     /// Lets the dual learner observe `g` at the decision, if that is played with some `reach`, and sums `β ∇g`.
     #[inline]
-    fn observe_constraints(&mut self, reach: Option<T>, play: &impl Play<T>) {
+    fn observe_constraints(&mut self, reach: Option<T>, play: &impl Play<T, A>) {
         let (penalty, has_doubled) = self.sum_penalties(reach.filter(|_| P::LEARNED));
         if has_doubled {
             self.hold_if_hopeless(penalty, play);
@@ -192,7 +194,7 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
     /// Holds the multipliers if they prove that nothing is feasible, and have done what they can: `Σ β g`, which is
     /// this `penalty` at the decision, is positive at all that could be played, and is about as low as it goes.
     #[cold]
-    fn hold_if_hopeless(&mut self, penalty: T, play: &impl Play<T>) {
+    fn hold_if_hopeless(&mut self, penalty: T, play: &impl Play<T, A>) {
         let (avoidable, is_little) = self.above_lowest(dot(&self.penalty_gradient, &self.decision), play);
         if penalty > avoidable && (is_little || self.dual.excess() > T::count(HOPELESS)) {
             self.region.child.decide::<false>(T::ONE, &mut self.spare);
@@ -207,10 +209,11 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Lagrangian<T, A, C, P> {
     }
 
     /// A bound on how far this `value` of the penalties' gradient is above the lowest that `play` allows, and whether that is little.
-    fn above_lowest(&mut self, value: T, play: &impl Play<T>) -> (T, bool) {
+    fn above_lowest(&mut self, value: T, play: &impl Play<T, A>) -> (T, bool) {
         let [lowest, highest] = [T::ONE, -T::ONE].map(|sign| {
             self.spare.combine(&self.penalty_gradient, |_, entry| sign * entry);
-            let known = play.lowest(&self.spare, self.query.part_mut(0, A::FACTS.dim));
+            let known = play.lowest(&mut self.region.child, &self.spare, self.query.part_mut(0, A::FACTS.dim));
+            let known = known.or_else(|| lowest_under_locks(&mut self.region.child, &self.spare, &mut self.query));
             sign * known.unwrap_or_else(|| lower_bound::<T, A>(&mut self.spare, |j| self.region.extent(j).bounds()))
         });
         let rounding = T::count(REDUNDANT) * T::NOISE * (lowest.magnitude() + highest.magnitude());
@@ -249,6 +252,10 @@ impl<T: Real, A: Node<T>, C: Layout<T>, P: Penalty<T>> Node<T> for Lagrangian<T,
     }
 
     const MULTIPLIERS: usize = if P::LEARNED && Self::COUNT == C::ROWS { C::ROWS } else { 0 };
+
+    fn draw(&mut self, random: u32, out: &mut [T]) {
+        self.region.child.draw(random, out);
+    }
 
     fn within(&mut self, focus: Focus<'_, T>, loss: Option<&[T]>) -> T {
         let Some(loss) = loss else {
@@ -410,6 +417,10 @@ impl<T: Real, A: Geometry<T>, C: Layout<T>, P: Penalty<T>> Geometry<T> for Lagra
             return false;
         }
         self.region.project(point, error, metric, work)
+    }
+
+    fn round(&mut self, random: u32, point: &mut [T], work: &mut [T]) {
+        self.region.child.round(random, point, work);
     }
 
     fn mend(&mut self, average: &mut [T], radius: &mut [T]) -> Result<(), Error> {

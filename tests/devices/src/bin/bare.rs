@@ -13,7 +13,7 @@ mod no_panic;
 use circuit_core::{Bandit, Checkpoint};
 use core::hint::black_box;
 use devices::relay;
-use devices::typical::{self, round, trial};
+use devices::typical::{self, round, trial, turn};
 
 const fn is_chosen(name: &str) -> bool {
     match option_env!("CIRCUIT") {
@@ -73,7 +73,7 @@ fn tour<const DOUBLE: bool>() {
     let ignore: devices::tour::Report<'_> = &mut |_, _| ();
     let report = black_box(ignore);
     if DOUBLE {
-        devices::tour::part::<3>(report)
+        devices::tour::part::<4>(report)
     } else {
         devices::tour::singles(report)
     }
@@ -92,6 +92,7 @@ fn main() -> ! {
         Intersect => if let Ok(learner) = &mut typical::Intersect::try_new() { learn!(learner) };
         Memory => in_static!(Memory, |learner| learn!(learner));
         Bandit => in_static!(Bandit, |bandit| loop { trial(bandit, 0, &[0.0; _].into()) });
+        Knobs => in_static!(Knobs, |knobs| loop { turn(knobs, 0, &[0.0; _].into()) });
         Radio => radio(|_| ());
         SavedRadio => radio(save_and_restore);
         Kuhn => in_static!(Kuhn, |game| game.run(black_box(u64::MAX)));

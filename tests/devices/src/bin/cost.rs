@@ -6,7 +6,7 @@
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_semihosting::hprintln;
-use devices::typical::{self, round, trial};
+use devices::typical::{self, round, trial, turn};
 use panic_semihosting as _;
 
 const ROUNDS: u32 = 300;
@@ -72,6 +72,11 @@ fn main() -> ! {
         )*};
     }
     bandits!(Bandit() Radio(0.2));
+    let mut knobs = typical::Knobs::new();
+    measure("Knobs", size_of_val(&knobs), &mut |number, count| {
+        let losses = devices::loss(number);
+        count(&mut || turn(&mut knobs, number.wrapping_mul(2_654_435_761), &losses));
+    });
     measure("Kuhn", size_of_val(KUHN), &mut |_, count| count(&mut || KUHN.run(1)));
     #[cfg(target_abi = "eabihf")]
     measure("Leduc", size_of_val(LEDUC), &mut |_, count| count(&mut || LEDUC.run(1)));

@@ -8,7 +8,7 @@ fn checksums() -> (String, Vec<u64>) {
     let (mut text, mut large) = (String::new(), Vec::new());
     let mut report = |name: &str, sum: Option<u64>| text += &format!("{:016x} {name}\n", sum.expect(name));
     devices::tour::singles(&mut report);
-    devices::tour::part::<3>(&mut report);
+    devices::tour::part::<4>(&mut report);
     macro_rules! large {
         ($([$($game:tt)*])*) => {$(
             let mut game = circuit!($($game)*);

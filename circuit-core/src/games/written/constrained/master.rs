@@ -143,10 +143,10 @@ impl Master {
             let share = -multipliers.at(self.rows);
             multipliers.after_mut(self.rows).fill(0.0);
             let lowest = (0..self.rows).reduce(|a, b| if multipliers.at(b) < multipliers.at(a) { b } else { a });
-            if let Some(row) = lowest.filter(|&row| multipliers.at(row) < -1e-13 * multipliers.largest()) {
-                if self.pivot(Column::Slack(row)) {
-                    continue;
-                }
+            if let Some(row) = lowest.filter(|&row| multipliers.at(row) < -1e-13 * multipliers.largest())
+                && self.pivot(Column::Slack(row))
+            {
+                continue;
             }
             multipliers = multipliers.map(|multiplier| multiplier.max(0.0));
             if are_near(objective, bound) {

@@ -17,6 +17,8 @@ use crate::tree::TrunkSite;
 
 /// A best response under coupling rows is sought to within one part in this many of what it gains in the trunk.
 const ACCURACY: f64 = 50.0;
+/// The factor by which multipliers that are larger than they need be are cut back at a time.
+const CUT: f64 = 8.0;
 
 /// A trunk's constraints, and its four vectors.
 pub struct Program<'a, T> {
@@ -253,15 +255,32 @@ impl<'a, T: Real> Program<'a, T> {
             if found - error > bound {
                 (bound, rounding) = (found - error, error);
             }
-            self.point(self.cost(dealing), None)
+            (self.point(self.cost(dealing), None), found, error)
         };
         let noise = |cost: f64| T::EPSILON.widened() * cost.abs();
         let wanted = |bound: f64| if is_exact { 0.0 } else { (own.cost - bound) / ACCURACY };
         let are_near = |cost: f64, bound: f64| bound.is_finite() && cost - bound <= wanted(bound).max(noise(cost));
-        let multipliers = if rows == 0 { [0.0; MOST_ROWS + 1] } else { master.lower_cost(&mut oracle, &are_near) };
+        let mut multipliers = if rows == 0 {
+            [0.0; MOST_ROWS + 1]
+        } else {
+            master.lower_cost(&mut |multipliers| oracle(multipliers).0, &are_near)
+        };
+
+        // A row without an interior has best multipliers of any size, and rounding counts in proportion to them. So the
+        // largest are cut back while that saves more than it takes from the dual value.
+        let cost = master.mixture().map(|(weight, point)| weight * point.cost).sum::<f64>();
+        let mut shortfall = 0.0;
+        while share * multipliers.mass() > 0.0 {
+            let smaller = multipliers.map(|multiplier| multiplier.min(multipliers.largest() / CUT));
+            let (_, found, error) = oracle(&smaller);
+            if (cost - found).max(0.0) + error >= shortfall + share * multipliers.mass() || error < noise(cost) {
+                break;
+            }
+            (multipliers, shortfall) = (smaller, (cost - found).max(0.0));
+        }
 
         let past = |row: usize| (own.excess.at(row) - allowed.at(row) + share).max(0.0);
-        let excess = (0..rows).map(|row| multipliers.at(row) * past(row)).sum::<f64>();
+        let excess = shortfall + (0..rows).map(|row| multipliers.at(row) * past(row)).sum::<f64>();
         let lowest = Lowest {
             bound: T::nearest(bound).below(),
             excess: T::nearest(excess),

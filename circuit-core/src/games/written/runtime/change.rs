@@ -8,7 +8,7 @@ use super::tables::TreeTables;
 use super::{HeapSide, RuntimeSelfPlay, play_in, play_uniformly};
 use crate::error::Error;
 use crate::games::written::turn::Opponent;
-use crate::kernel::{Clip, Vector};
+use crate::kernel::Clip;
 use crate::learners::Rule;
 use crate::scalar::Real;
 use crate::tree::{Board, Hand, Shape, Width};
@@ -143,7 +143,8 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
 
     /// Scales the regrets with the tree's numbers, and lets the present play stand for the average.
     pub(super) fn adopt(&mut self) {
-        let (old_size, size) = (self.retuning.payoff_size, self.setup.private.numbers().largest());
+        let (old_size, size) =
+            (self.retuning.payoff_size, self.setup.tables.largest_amount(self.setup.private.numbers()));
         let [old, new] = [old_size, size].map(|size| S::new(size, self.iterations));
         let ((mut arrays, _), factor) =
             (self.state.parts(), old_size.if_above(T::ZERO, (size / old_size).lesser(T::SATURATION), T::ONE));

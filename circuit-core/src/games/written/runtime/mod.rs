@@ -72,7 +72,7 @@ pub struct RuntimeSelfPlay<T: Real, R, S, K, const LANES: usize, const UPDATES: 
     iterations: u64,
     /// Whether the answers are the mended averages. A run to a target sets it, and an iteration clears it.
     is_mended: bool,
-    /// What one `retune` tells the next. Its size of the payoffs is the largest of the tree's numbers.
+    /// What one `retune` tells the next. Its size of the payoffs is the largest of the leaves' amounts.
     retuning: RetuneState<T>,
     storage: PhantomData<S>,
 }
@@ -135,7 +135,7 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
         let constraints = Self::finish(&mut setup, rank)?;
         play_uniformly::<T, S, LANES>(&setup.tables, &setup.indexing, &mut state);
         let mut retuning: RetuneState<T> = bytemuck::zeroed();
-        retuning.payoff_size = setup.private.numbers().largest();
+        retuning.payoff_size = setup.tables.largest_amount(setup.private.numbers());
         let (rules, added, storage) = ([rule.clone(), rule], AddedLocks::default(), PhantomData);
         let mut game = Self {
             setup,

@@ -12,7 +12,7 @@ use crate::checkpoint::{Archive, Kind, Site};
 use crate::games::proof::Certify;
 use crate::games::saved::transfer_power;
 use crate::games::written::terms::Terms;
-use crate::kernel::{Clip, Vector};
+use crate::kernel::Clip;
 use crate::learners::{Rule, transfer_rule};
 use crate::node::Infoset;
 use crate::scalar::Real;
@@ -93,7 +93,8 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
         let is_mended = self.transfer_terms(archive);
         if archive.resets() {
             self.clear();
-            (self.iterations, self.retuning.payoff_size) = (0, self.setup.private.numbers().largest());
+            (self.iterations, self.retuning.payoff_size) =
+                (0, self.setup.tables.largest_amount(self.setup.private.numbers()));
             self.settle(None);
         } else if archive.loads_under_other_numbers() {
             self.adopt();
@@ -116,7 +117,7 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
         if archive.saves() {
             self.remember();
         }
-        let (RuntimeSetup { tables, indexing, stated, .. }, is_mended) = (&self.setup, archive.flag(self.is_mended));
+        let RuntimeSetup { tables, indexing, stated, .. } = &self.setup;
         let view = indexing.view(tables);
         for (player, (own, stated)) in self.constraints.iter_mut().zip(stated).enumerate() {
             archive.variant(if stated.has_rows() { 2 - u8::from(stated.penalty.is_fixed) } else { 0 });
@@ -128,7 +129,7 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
                 limits.program.iter().for_each(|program| relaxation.transfer(archive, program, count));
             }
         }
-        is_mended
+        archive.flag(self.is_mended)
     }
 
     /// The sets of a checkpoint that has `other` hands or boards. They are loaded beside the game's own, and carried over.

@@ -4,6 +4,7 @@ use super::layout::{Layout, Public};
 use super::tree::Number;
 use crate::checkpoint::mix;
 use crate::error::Error;
+use crate::kernel::Vector;
 use crate::scalar::Real;
 use crate::tree::{BoardClass, MOST_REVEALS, Rows, Shape, Street, Turn};
 use alloc::collections::BTreeMap;
@@ -29,6 +30,8 @@ pub struct TreeTables {
     pub root: Public<Number>,
     /// For each street and player, the place of each move by its path, with `*` for each revealed card.
     paths: Vec<[BTreeMap<String, usize>; 2]>,
+    /// The place among the numbers of each outcome of chance, likewise.
+    outcomes: BTreeMap<String, usize>,
     streets: Vec<StreetTables>,
     chances: Vec<[u32; 2]>,
     depth: [usize; 2],
@@ -46,6 +49,11 @@ pub struct ShapeView<'a> {
 }
 
 impl ShapeView<'_> {
+    /// Has the leaves of the last street read the numbers from this place on.
+    pub fn read_from(&mut self, number: usize) {
+        self.streets[self.counts[0] - 1].first_leaf = number;
+    }
+
     /// The shape.
     pub fn shape(&self) -> Shape<'_> {
         Shape { streets: &self.streets[..self.counts[0]], classes: &self.classes[..self.counts[1]], ..self.rest }
@@ -69,9 +77,11 @@ impl TreeTables {
             showdowns: street.showdowns(),
             subgames: words(street.subgames.iter().copied()),
         });
+        let leaves: usize = layout.streets.iter().map(|street| street.leaves.len()).sum();
         Self {
             root: root.clone(),
             streets: streets.collect(),
+            outcomes: layout.outcomes.iter().map(|outcome| outcome.path.clone()).zip(leaves..).collect(),
             chances: words(layout.chances()),
             depth: layout.depth(),
             sums: layout.sums(),
@@ -128,6 +138,16 @@ impl TreeTables {
     /// The number of its amounts and probabilities.
     pub fn number_count(&self) -> usize {
         self.numbers.len()
+    }
+
+    /// The largest magnitude of a leaf's amount, among its `numbers`. Each may be a matrix.
+    pub fn largest_amount<T: Real>(&self, numbers: &[T]) -> T {
+        numbers[..numbers.len() / self.numbers.len() * (self.numbers.len() - self.outcomes.len())].largest()
+    }
+
+    /// The place among those numbers of the outcome of chance that has this `path`.
+    pub fn outcome(&self, path: &str) -> Option<usize> {
+        self.outcomes.get(path).copied()
     }
 
     /// Whether both have the same moves and leaves, whatever their names and numbers.

@@ -24,7 +24,10 @@ use core::marker::PhantomData;
 /// A player's `lagrangian`.
 #[derive(Zeroable)]
 #[zeroable(bound = "")]
-pub struct Held<T: Real, C: LinearRows<T>, P: Penalty<T>, L: Lists<T>> {
+pub struct Held<T: Real, C, P: Penalty<T>, L: Lists<T>>
+where
+    C: LinearRows<T>,
+{
     /// Its rows and locks, in coordinates.
     pub linear: C,
     /// The same in lanes.
@@ -94,19 +97,24 @@ impl<T: Real, C: LinearRows<T>, P: Penalty<T>, L: Lists<T>> Held<T, C, P, L> {
     }
 }
 
+/// That of some terms `X`.
+type HeldBy<T, X> = Held<T, <X as SideTerms<T>>::Linear, <X as SideTerms<T>>::Penalty, <X as SideTerms<T>>::Lists>;
+
 /// A player's entropy with the weight `E`, and `HELD` times a `lagrangian` whose constraints are written as `W`.
 #[derive(Zeroable)]
 #[zeroable(bound = "")]
 pub struct FixedTerms<
     T: Real,
-    E: Number<T>,
+    E,
     C: LinearRows<T>,
     P: Penalty<T>,
     L: Lists<T>,
     W,
     const HELD: usize,
     const HAS_BOUNDS: bool,
-> {
+> where
+    E: Number<T>,
+{
     /// The weight.
     pub entropy: E,
     /// The `lagrangian`.
@@ -140,9 +148,9 @@ pub trait SideTerms<T: Real>: Zeroable + Clone + Send + Sync {
     /// The entropy's weight, or zero.
     fn entropy(&self) -> T;
     /// The `lagrangian`.
-    fn held(&self) -> Option<&Held<T, Self::Linear, Self::Penalty, Self::Lists>>;
+    fn held(&self) -> Option<&HeldBy<T, Self>>;
     /// The same, to change.
-    fn held_mut(&mut self) -> Option<&mut Held<T, Self::Linear, Self::Penalty, Self::Lists>>;
+    fn held_mut(&mut self) -> Option<&mut HeldBy<T, Self>>;
 
     /// The entropy in a checkpoint.
     fn transfer_entropy(&self, archive: &mut Archive<'_>) {

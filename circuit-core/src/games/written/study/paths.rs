@@ -37,6 +37,8 @@ pub struct Position<'a> {
     pub trail: Vec<(Turn, usize)>,
     /// The move here, if there is one.
     pub turn: Option<Turn>,
+    /// The place among the tree's numbers of the chance of coming here, if any move of chance lies on the way.
+    pub chance: Option<usize>,
     /// The place of each step among those that there were. A card counts as the only one.
     steps: Vec<usize>,
 }
@@ -135,6 +137,7 @@ impl<'a, const LANES: usize> Paths<'a, LANES> {
             cards: Vec::new(),
             trail: Vec::new(),
             turn: None,
+            chance: None,
             steps: Vec::new(),
         };
         let (mut pattern, mut words) = (String::new(), words);
@@ -164,6 +167,7 @@ impl<'a, const LANES: usize> Paths<'a, LANES> {
             pattern.extend([space, if let Public::Reveal(_) = at.node { ANY } else { word }]);
             at.path.extend([space, word]);
             at.trail.extend(at.turn.map(|turn| (turn, step)));
+            at.chance = self.tables.outcome(&pattern).or(at.chance);
             at.steps.push(step);
             at.node = subtrees(at.node)[step];
         }

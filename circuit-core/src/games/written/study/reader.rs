@@ -121,15 +121,20 @@ impl<'a, T: Real, K: Terminals<T, LANES>, M: Proportions<T> + 'a, const LANES: u
     }
 
     /// For each of a player's hands, the opponent's mass that it meets at a position if cards are revealed up to a `street`.
-    /// With `showdown`, it is the mass that the hand beats there, less that which beats it.
+    /// It is times the chance of coming there. With `showdown`, it is the mass that the hand beats there, less that which beats it.
     fn run_out(&mut self, at: &Located<'_>, (player, street): (usize, usize), showdown: bool) -> Vec<T> {
         let leaf = Public::Leaf { showdown, amount: Number::One(1.0) };
         let tables = TreeTables::new(&(0..street).fold(leaf, |next, _| Public::Reveal(Box::new(next))));
         let (play, means) = (self.play, self.means(at, player));
-        let (view, reach) = (play.paths.indexing.view(&tables), play.reach(at, 1 - player, usize::MAX));
+        let (mut view, reach) = (play.paths.indexing.view(&tables), play.reach(at, 1 - player, usize::MAX));
+        view.read_from(at.position.chance.unwrap_or(0));
         let origin = Origin { board: at.solved.board, entry: 0, reach: &reach, subgames: None };
         let margin = Margin { floor: T::count(CLEARANCE), ..Margin::NONE };
-        let question = Question { in_units: true, origin, ..Question::losses(player, Some(margin), Scope::Whole) };
+        let question = Question {
+            in_units: at.position.chance.is_none(),
+            origin,
+            ..Question::losses(player, Some(margin), Scope::Whole)
+        };
         let (shape, none) = (view.shape(), Answer::plain(play.answers[0].masses));
         let losses = means(self.solver(&shape).losses_against(question, none, none).losses);
         losses.into_iter().map(|loss| if showdown { T::ZERO - loss } else { loss.magnitude() }).collect()
