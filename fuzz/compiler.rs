@@ -27,6 +27,9 @@ pub fn definition(text: &str) {
 /// Reads bytes as a game file, and lays the game out.
 pub fn game_file(bytes: &[u8]) {
     if let Ok(game) = gamefile::read(bytes).map(layout::Game::new) {
-        assert!(game.products[0].largest() == game.products[1].largest(), "both players see one matrix");
+        match &game.products {
+            Some([first, second]) => assert!(first.largest() == second.largest(), "both players see one matrix"),
+            None => assert!(game.losses().len() >= game.form.players(), "each player has an empty sequence"),
+        }
     }
 }

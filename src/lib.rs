@@ -27,6 +27,7 @@ pages! {
     bandits "../docs/bandits.md"
     budgets "../docs/budgets.md"
     games "../docs/games.md"
+    general_games "../docs/general-games.md"
     written_games "../docs/written-games.md"
     large_games "../docs/large-games.md"
     studying "../docs/studying.md"

@@ -166,6 +166,23 @@ fn whole_choices_and_their_bandits_never_allocate() {
 }
 
 #[test]
+fn games_of_any_sum_never_allocate() {
+    use circuit_core::GeneralGame;
+    let count = allocations(|| {
+        let mut three = circuit!(general_game("../games/kuhn3.efg"));
+        let mut pair = circuit!(general_game(
+            swap(simplex(2)),
+            lagrangian(simplex(2), x[0] <= 0.3),
+            payoffs = [[[0, 7], [2, 6]]; 2]
+        ));
+        assert!(
+            three.run_until(1e-2, 1000).gap <= 1e-2 && three.nash_gap() > 0.0 && pair.run_until(1e-1, 1000).gap <= 1e-1
+        );
+    });
+    assert_eq!(count, 0);
+}
+
+#[test]
 fn a_start_and_a_cap_on_turnover_never_allocate() {
     let count = allocations(|| {
         let mut plan = circuit!(intersect(infoset(a => simplex(2), b), [[1, 0, 1, 0]] * x == 0.6, each(x) <= 0.7, norm1(x - 0.3) <= 1));

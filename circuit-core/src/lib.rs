@@ -103,6 +103,7 @@ pub use embedded_io;
 #[doc(no_inline)]
 pub use embedded_io_adapters::std::FromStd;
 pub use error::{CheckpointError, Error, HandLabel, SavedLearner, StreamError};
+pub use games::general::{GeneralGame, OutcomeProbability};
 #[cfg(feature = "alloc")]
 pub use games::runtime::{GameSize, RuntimeGame, Tree};
 #[cfg(feature = "alloc")]
@@ -131,7 +132,7 @@ pub use start_at::StartAt;
 pub mod manual {
     circuit_macros::manual! {
         tutorial game_tutorial terms choosing language constraints methods change checkpoints checkpoint_format bandits budgets
-        games game_files written_games large_games studying holdem own_types portfolio bare_metal performance architecture
+        games general_games game_files written_games large_games studying holdem own_types portfolio bare_metal performance architecture
     }
 }
 
@@ -169,6 +170,8 @@ pub mod prelude {
 /// | Set | Meaning |
 /// |---|---|
 /// | `simplex(n)` | probability vectors |
+/// | `swap(simplex(n))` | the same, learned with no swap regret |
+/// | `subsets(n, k)`, `paths(s -> a, a -> t, ...)` | mixes of k of n items, or of routes: see [`Draw`] |
 /// | `point(v)`, `interval(lo, hi)`, `box(lo, hi)`, `ball(n, radius)` | as named |
 /// | `polytope(v1, v2, ...)` | the hull of points |
 /// | `product(A, B, ...)`, `product(A; n)` | the Cartesian product |
@@ -182,11 +185,12 @@ pub mod prelude {
 /// | `game("leduc.efg")`, `game(A, B, matrix)` | a zero-sum game |
 /// | `game(deal(..), first(check => .., bet => ..))` | one that is written out, with `types` or a `deal` of cards |
 /// | `game(deal(..), tree)` | one whose tree [comes at run time](manual::large_games) |
-/// | `bandit(A)`, `bandit(A, losses = 0..=250)` | a simplex that is told only the loss of what it tried: see [`Bandit`] |
+/// | `general_game("kuhn3.efg")`, `general_game(A, B, C, payoffs = [a, b, c])` | a game of any sum: see [`GeneralGame`] |
+/// | `bandit(A)`, `bandit(A, losses = 0..=250)` | a simplex, a product of those, `subsets` or `paths`, told only the loss of what it tried: see [`Bandit`] |
 /// | `paced(A, budgets = [b], rounds = n)` | `A`, with [budgets](manual::budgets) to spend over a horizon |
 ///
 /// `learner on E` chooses the learners in `E`: `rm`, `rm+`, `dcfr`, `prm+`, `sapcfr+`, `pdcfr+`,
-/// `pdcfr`, `hedge`, `ogd`, `tsallis`, `anchored` on a whole game, or a type of your own.
+/// `pdcfr`, `hedge`, `ogd`, `tsallis`, `maillard` in a bandit, `anchored` on a whole game, or a type of your own.
 /// `rm+(memory = 150)` and the like forget, an item with parameters takes new ones by `retune`, and
 /// [`Checkpoint`] saves what was learned. The manual has [the whole language](manual::language), and
 /// [the generated methods](manual::methods).

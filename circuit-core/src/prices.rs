@@ -7,7 +7,8 @@ use crate::scalar::Real;
 ///
 /// A constraint's price is how much the best point's loss falls for each unit by which the constraint is loosened.
 /// An equality's is for raising its right side, and may be negative. `Of` is a loss for a set, and a
-/// [`Player`](crate::Player) for a game, whose prices are in units of its value.
+/// [`Player`](crate::Player) for a game, whose prices are in units of its value. For a
+/// [`GeneralGame`](crate::GeneralGame) it is a player's number, and the others' joint play stays as it is.
 ///
 /// ```
 /// use circuit_core::{Prices, prelude::*};

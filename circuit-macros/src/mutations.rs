@@ -107,7 +107,10 @@ fn mutated_games_never_panic() {
         }
         if let Ok(form) = gamefile::read(&bytes) {
             let game = layout::Game::new(form);
-            assert!(game.products[0].largest() == game.products[1].largest());
+            match &game.products {
+                Some([first, second]) => assert!(first.largest() == second.largest(), "both players see one matrix"),
+                None => assert!(game.losses().len() >= game.form.players(), "each player has an empty sequence"),
+            }
             read += 1;
         }
     }

@@ -88,6 +88,25 @@ impl FromStr for Raise {
     }
 }
 
+/// What the house takes from the winner. A tie splits it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rake {
+    /// The percent of the final pot. A bet that is not called is not in the pot.
+    pub percent: f64,
+    /// The most chips, which may be infinite.
+    pub cap: f64,
+}
+
+impl Rake {
+    /// No rake, so that the game is zero-sum.
+    pub const NONE: Self = Self { percent: 0.0, cap: f64::INFINITY };
+
+    /// The chips that it takes from a `pot`, if it takes any.
+    fn of(self, pot: f64) -> Option<f64> {
+        Some((pot * self.percent / 100.0).min(self.cap)).filter(|&chips| chips > 0.0)
+    }
+}
+
 /// The chips, and the sizes that both players may choose. The first player acts first on each street.
 ///
 /// Amounts are rounded to whole chips, halves up. One of the stack or more is `all_in`, and equal ones merge. The others
@@ -106,17 +125,27 @@ pub struct Betting {
     pub river: Vec<Bet>,
     /// The raises.
     pub raises: Vec<Raise>,
+    /// The rake.
+    pub rake: Rake,
 }
 
 /// Gives a bet or a raise its name, from that word and its chips.
 pub(crate) type Namer = fn(&str, u32) -> String;
 
 impl Betting {
-    /// Bets of half the pot and all in on each street, and no raise but all in.
+    /// Bets of half the pot and all in on each street, no raise but all in, and no rake.
     #[must_use]
     pub fn new(pot: u32, stack: u32) -> Self {
         let bets = vec![Bet::Percent(50.0), Bet::AllIn];
-        Self { pot, stack, flop: bets.clone(), turn: bets.clone(), river: bets, raises: vec![Raise::AllIn] }
+        Self {
+            pot,
+            stack,
+            flop: bets.clone(),
+            turn: bets.clone(),
+            river: bets,
+            raises: vec![Raise::AllIn],
+            rake: Rake::NONE,
+        }
     }
 
     /// Its tree, from a board of this many `cards` on.
@@ -139,6 +168,12 @@ impl Betting {
         }
         [&self.flop, &self.turn, &self.river].into_iter().flatten().try_for_each(|bet| bet.check().map(drop))?;
         self.raises.iter().try_for_each(|raise| raise.check().map(drop))?;
+        let Rake { percent, cap } = self.rake;
+        if !((0.0..=100.0).contains(&percent) && cap >= 0.0) {
+            return Err(Error(format!(
+                "a rake is from 0 to 100 percent, with a cap of 0 chips or more; this one is {percent} percent, with a cap of {cap}"
+            )));
+        }
         Builder { betting: self, name, nodes: 0 }.street(cards, 0)
     }
 }
@@ -195,12 +230,27 @@ impl Builder<'_> {
 
     fn after_street(&mut self, cards: usize, put_in: u32) -> Result<Tree, Error> {
         self.count()?;
-        Ok(if cards == 5 { Tree::showdown(self.stake(put_in)) } else { Tree::reveal(self.street(cards + 1, put_in)?) })
+        if cards < 5 {
+            return Ok(Tree::reveal(self.street(cards + 1, put_in)?));
+        }
+        let stake = self.stake(put_in);
+        Ok(self.betting.rake.of(2.0 * stake).map_or(Tree::showdown(stake), |rake| Tree::raked_showdown(stake, rake)))
+    }
+
+    /// The leaf at which a `player` folds who has put this much in.
+    fn fold(&self, player: Player, put_in: u32) -> Tree {
+        let stake = self.stake(put_in);
+        match (player, self.betting.rake.of(2.0 * stake)) {
+            (Player::First, None) => Tree::pay(-stake),
+            (Player::Second, None) => Tree::pay(stake),
+            (Player::First, Some(rake)) => Tree::pay_each(-stake, stake - rake),
+            (Player::Second, Some(rake)) => Tree::pay_each(stake - rake, -stake),
+        }
     }
 
     /// The totals on this street to which a player may bet or raise, in rising order.
     fn amounts(&self, Turn { cards, before, other, .. }: Turn) -> Result<Vec<u32>, Error> {
-        let Betting { pot, stack, flop, turn, river, raises } = self.betting;
+        let Betting { pot, stack, flop, turn, river, raises, .. } = self.betting;
         let (pot, most) = (pot + 2 * before, stack - before);
         let bet = |bet: &Bet| match *bet {
             Bet::Percent(percent) => {
@@ -228,13 +278,13 @@ impl Builder<'_> {
     fn decision(&mut self, turn: Turn) -> Result<Tree, Error> {
         self.count()?;
         let Turn { cards, before, player, own, other } = turn;
-        let (opponent, sign) = if player == Player::First { (Player::Second, -1.0) } else { (Player::First, 1.0) };
+        let opponent = if player == Player::First { Player::Second } else { Player::First };
         let mut actions = match (other, player) {
             (0, Player::First) => vec![("check".to_owned(), self.decision(Turn { player: opponent, ..turn })?)],
             (0, Player::Second) => vec![("check".to_owned(), self.after_street(cards, before)?)],
             _ => {
                 self.count()?;
-                let fold = Tree::pay(sign * self.stake(before + own));
+                let fold = self.fold(player, before + own);
                 vec![("fold".to_owned(), fold), ("call".to_owned(), self.after_street(cards, before + other)?)]
             }
         };

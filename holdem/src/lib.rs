@@ -25,7 +25,7 @@ pub mod command;
 pub mod fixed;
 mod range;
 
-pub use betting::{Bet, Betting, Raise};
+pub use betting::{Bet, Betting, Raise, Rake};
 pub use circuit_core::{self, Player, Study};
 pub use range::Range;
 

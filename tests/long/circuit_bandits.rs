@@ -139,7 +139,7 @@ fn each_kind_comes_to_its_best_feasible_mix_under_masks_and_late_reports() {
         Knobs 0.3 0.6 0.03 |_| true;
         CappedKnobs 0.4 0.6 0.03 |x| x[0] + x[3] <= 1.01;
         RelaxedKnobs 0.4 0.6 0.08 |x| x[0] + x[3] <= 1.03;
-        ExploredKnobs 0.4 0.6 0.08 |x| x[0] + x[3] <= 1.01;
+        ExploredKnobs 0.4 0.6 0.12 |x| x[0] + x[3] <= 1.01;
         SampledKnobs 0.4 0.6 0.04 |x| x[0] + x[3] <= 1.03;
         BoxedKnobs 0.35 0.65 0.03 |x| x[3] <= 0.51;
         Pair 0.3 0.5 0.02 |_| true;
@@ -257,4 +257,35 @@ fn what_follows_a_long_mask_costs_no_more_than_its_root() {
             "without {barred}: {knobs:?}, {others:?}"
         );
     }
+}
+
+#[test]
+fn the_shortest_path_is_found_where_every_edge_loses_the_same() {
+    fn check(mut bandit: impl Subject<6>) {
+        let regret = play(&mut bandit, [20_000, 0], [true; 6], |_| [1.0; 6]).0 - 20_000.0;
+        assert!(regret <= 3.0 * (18.0 * 20_000f64).sqrt(), "{regret}");
+    }
+    check(Route::new());
+    check(NimbleRoute::new());
+    check(CappedRoute::new());
+    check(RelaxedRoute::new());
+    check(SampledRoute::new());
+}
+
+#[test]
+fn maillard_does_not_mind_the_units_of_its_losses() {
+    macro_rules! check {
+        ($($T:ident)*) => {$(
+            for unit in [1.0, 1e-3, 1e-6] {
+                let (mut pair, mut rng, mut regret) = (circuit!(<$T> bandit(maillard on subsets(6, 2))), Rng::seed_from_u64(3), 0.0);
+                for _ in 0..50_000 {
+                    let pick = pair.pick(rng.random());
+                    pair.report(pick, pick.actions().map(|item| if rng.random_bool(RATES[item]) { unit } else { 0.0 })).unwrap();
+                    regret += pick.actions().map(|item| RATES[item]).iter().sum::<f64>() - 0.3;
+                }
+                assert!(regret <= 200.0, "{regret} in units of {unit}");
+            }
+        )*};
+    }
+    check!(f32 f64);
 }

@@ -79,7 +79,7 @@ fn the_generated_games_are_the_standard_ones() {
 
 #[test]
 fn the_committed_games_are_the_generator_s() {
-    for name in ["kuhn", "leduc", "liars_dice4", "goofspiel4"] {
+    for name in ["kuhn", "kuhn3", "leduc", "liars_dice4", "goofspiel4"] {
         let committed = std::fs::read_to_string(format!("{}/../games/{name}.efg", env!("CARGO_MANIFEST_DIR"))).unwrap();
         assert!(committed.lines().eq(game_generator::by_name(name).unwrap().lines()), "{name}");
     }

@@ -131,8 +131,10 @@ fn a_lone_set_takes_a_generic_size() {
         let mut bandit = circuit!(bandit(simplex(N)));
         simplex.observe(&loss.into()).unwrap();
         ball.observe(&loss.into()).unwrap();
-        let pick = bandit.pick(0);
-        bandit.report(pick, 1.0).unwrap();
+        for (random, loss) in [(u32::MAX / 4 * 3, 0.0), (0, 1.0)] {
+            let pick = bandit.pick(random);
+            bandit.report(pick, loss).unwrap();
+        }
         [*simplex.decide(), *ball.decide(), bandit.distribution()].map(|x| x.as_slice().to_vec())
     }
     let (mut simplex, mut ball) = (circuit!(hedge on simplex(3)), circuit!(ball(3, 2)));

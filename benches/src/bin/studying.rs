@@ -1,10 +1,10 @@
-//! What locks, constraints, proofs and reading a node cost on a turn and a flop, in units of the plain game's.
+//! What locks, constraints, a rake, proofs and reading a node cost on a turn and a flop, in units of the plain game's.
 
 use benches::spots::WIDE;
 use benches::timing::{median, seconds, show};
 use circuit_core::{Player, RuntimeGame, Stop, Study, Tree, circuit};
 use holdem::cards::{self, NAMES, strength};
-use holdem::{Bet, Betting, Range, Spot};
+use holdem::{Bet, Betting, Rake, Range, Spot};
 
 macro_rules! held {
     ($Name:ident, $($constraint:tt)*) => {
@@ -65,12 +65,17 @@ fn report(board: &str, river: &str, gap: f32) {
         spot
     };
     let (new, locks) = (|| Spot::new(cards, ranges, tree), [lock_opening as Lock, lock_rivers]);
-    let mut games: [Boxed; 5] = [
+    let mut games: [Boxed; 6] = [
         Box::new(new()),
         Box::new(locked(new(), locks[0])),
         Box::new(locked(new(), locks[1])),
         Shared::boxed(cards, ranges, tree),
         Bounded::boxed(cards, ranges, tree),
+        Spot::boxed(
+            cards,
+            ranges,
+            &Betting { rake: Rake { percent: 5.0, cap: 15.0 }, ..betting }.tree(cards.len()).expect("a tree"),
+        ),
     ];
     let solves = games.each_mut().map(|game| solve(&mut **game, gap));
     let iterations = in_turns(&mut games, 21, |game| game.run(1));
@@ -102,9 +107,10 @@ fn report(board: &str, river: &str, gap: f32) {
     println!(
         "| Game | An iteration | Memory | A solve | Going on from the plain one | A proof, in iterations |\n|---|---|---|---|---|---|"
     );
-    for (game, name) in ["Plain", "A lock at the opening", "Locks on every river", "A `share`", "A bound for each hand"]
-        .iter()
-        .enumerate()
+    for (game, name) in
+        ["Plain", "A lock at the opening", "Locks on every river", "A `share`", "A bound for each hand", "A rake"]
+            .iter()
+            .enumerate()
     {
         println!(
             "| {name} | {:.2}× | {:.2}× | {:.2}×, {} | {} | {:.1} |",

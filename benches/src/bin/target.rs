@@ -1,4 +1,4 @@
-//! One solver's time to a gap of 1e-4, for `peers.py`: `target <game> ours`, or
+//! One solver's time to a gap of 1e-4, for `peers.py` and `general_peers.py`: `target <game> ours`, or
 //! `target <game> DCFR|CFR+ <most seconds>` for the `cfr` crate.
 //! It prints the seconds, the iterations and whether it got there, as JSON.
 
@@ -6,7 +6,7 @@ use benches::timing::{median, seconds};
 use benches::tree::Tree;
 use benches::{solver, text};
 use cfr::{PlayerNum, RegretParams, SolveMethod, SolveParams};
-use circuit_core::Stop;
+use circuit_core::{GeneralGame, Stop, circuit};
 
 const TARGET: f64 = 1e-4;
 
@@ -25,9 +25,25 @@ fn peer(text: &str, regret: RegretParams, limit: f64) -> (f64, u64, bool) {
     }
 }
 
+/// Kuhn poker for three, to that Nash gap. It is measured as often as the peers' is.
+fn three_players() -> (f64, u64, bool) {
+    circuit!(struct Three = general_game("../games/kuhn3.efg"););
+    let mut game = Three::boxed();
+    let solve = |_| {
+        game = Three::boxed();
+        seconds(|| {
+            while game.nash_gap() > TARGET && game.iterations() < 100_000 {
+                game.run((game.iterations() / 16).max(10));
+            }
+        })
+    };
+    (median((0..101).map(solve).collect()), game.iterations(), game.nash_gap() <= TARGET)
+}
+
 macro_rules! measure {
     ($arguments:expr, $($name:literal)*) => {
         match $arguments[..] {
+            ["kuhn3", "ours"] => three_players(),
             $([$name, "ours"] => {
                 let (mut times, mut outcome) = (Vec::new(), None);
                 while times.len() < 3 || times.iter().sum::<f64>() < 0.05 {

@@ -114,6 +114,8 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Adaptive<T> {
         let quarter = T::HALF * T::HALF;
         let (mut added, mut least) =
             (report.penalty.map_or(T::ZERO, |penalty| (penalty * penalty).lesser(quarter)), T::ZERO);
+        // Paths differ by their lengths, even where every edge loses the same.
+        report.excess_length.into_iter().for_each(|excess| added += (usual * excess / T::count(M)).power(2));
         report.estimate(usual, loss, |probability, above| {
             added += above * above / (probability * (T::count(M) * T::count(N))).root();
             // With this much, good news at most quadruples an action's probability.

@@ -13,6 +13,9 @@ pub const NO_ACTION: u32 = u32::MAX;
 
 /// The corners of a set `C` of `N` coordinates, each of which is at most `M` actions.
 pub trait Choices<T: Real, C, const N: usize, const M: usize> {
+    /// Whether some have fewer actions than others.
+    const LENGTHS_DIFFER: bool = false;
+
     /// A digest of what the types do not say of them.
     fn shape() -> u32 {
         0
@@ -156,6 +159,8 @@ impl Offsets for Items {
 pub struct Route<G>(PhantomData<G>);
 
 impl<T: Real, C, G: Graph, const N: usize, const M: usize> Choices<T, C, N, M> for Route<G> {
+    const LENGTHS_DIFFER: bool = true;
+
     fn shape() -> u32 {
         G::digest()
     }

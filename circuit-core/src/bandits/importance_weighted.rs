@@ -4,7 +4,7 @@ use super::arms::{Arms, Confine};
 use super::choices::Choices;
 use super::drawn::{Drawn, Estimator};
 use super::method::{Clock, Method, Observation, Report};
-use crate::checkpoint::{Archive, COUNT, HEAD, Kind, Persist, Site};
+use crate::checkpoint::{Archive, COUNT, HEAD, Kind, Persist, Site, WORD};
 use crate::circuit::{Circuit, Retune};
 use crate::error::Error;
 use crate::geometry::treeplex::infosets;
@@ -221,6 +221,7 @@ where
 
         let (clock, allowed) = (self.clock(), drawn.allowed());
         self.method.adopt(self.circuit.started().set(), false);
+        let excess_length = S::LENGTHS_DIFFER.then(|| T::count(count) - self.distribution().mass());
         let penalties = self.circuit.root.penalties().map(|(gradient, mean)| {
             (gradient, mean, observations.map(|own| gradient.get(own.coordinate).copied().unwrap_or(T::ZERO)))
         });
@@ -231,6 +232,7 @@ where
             // A pick may be younger than a checkpoint that was restored.
             delay: (clock.reports as u32).wrapping_sub(drawn.reports).cast_signed().max(0).cast_unsigned(),
             penalty: penalties.map(|(_, mean, own)| own.iter().take(count).fold(-mean, |sum, &penalty| sum + penalty)),
+            excess_length,
         };
         let mut method = self.method.clone();
         let mut estimates = [T::ZERO; N];
@@ -336,14 +338,20 @@ impl<T: Real, C, S, E, L: Zeroable, H: Zeroable, const N: usize, const M: usize>
     for ImportanceWeighted<T, C, S, E, L, H, N, M>
 where
     C: Arms<T> + Persist<T>,
+    S: Choices<T, C::Set, N, M>,
     E: Method<T, N, M>,
 {
-    const BYTES: usize = HEAD + COUNT + C::BYTES + 1 + E::BYTES;
+    const BYTES: usize = HEAD + COUNT + 2 * WORD * !C::FACTS.sequence_form as usize + C::BYTES + 1 + E::BYTES;
 
     #[inline]
     fn transfer(&mut self, archive: &mut Archive<'_>, site: Site<'_, T>) {
         archive.head(Kind::Bandit, &site, N);
         archive.count(&mut self.reports);
+        // A cube and its equations do not tell which subsets or paths they stand for.
+        if const { !C::FACTS.sequence_form } {
+            archive.shape(M);
+            archive.shape(S::shape() as usize);
+        }
         self.circuit.transfer(archive, Site { in_bandit: true, ..site });
         if E::BYTES > 0 && archive.version > 1 {
             archive.end_of_set();

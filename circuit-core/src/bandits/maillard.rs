@@ -14,8 +14,10 @@ use crate::scalar::{Real, two_sum};
 use crate::state::Learned;
 use bytemuck::Zeroable;
 
-/// Half of that step.
-const HALF_STEP: usize = 4096;
+/// Half of that step, in units of the losses that were seen, is this multiple of the root of the rounds.
+const GAIN: usize = 64;
+/// It counts at least this many rounds.
+const FEWEST_ROUNDS: usize = 4096;
 
 /// Its state, for `N` actions.
 #[derive(Clone, Zeroable)]
@@ -46,6 +48,12 @@ impl<T: Real> Coin<T> {
     }
 }
 
+/// Half of the learners' step. An action that is behind keeps the inverse square of that times its gap, so it has to grow, as far as the digits allow.
+fn half_step<T: Real, const N: usize>(clock: Clock<T>, coins: &[Coin<T>; N]) -> T {
+    let step = T::count(GAIN) * clock.age().greater(T::count(FEWEST_ROUNDS)).root();
+    step.lesser(T::ONE / (T::count(256) * T::EPSILON)) / coins.iter().fold(T::FAINT, |top, coin| coin.top.greater(top))
+}
+
 impl<T: Real, const N: usize> Maillard<T, N> {
     fn coins(&self) -> [Coin<T>; N] {
         let tops = self.moments.map(|[_, [sum, _], [squares, _]]| {
@@ -66,14 +74,15 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Maillard<T, N>
 
     // Under constraints several actions have no gap, and the decision has their proportions. So there the weights are only
     // floors, which an action outgrows as it is played.
-    fn explore<C: Confine<T>>(&self, _: Clock<T>, decision: &mut [T; N]) -> bool {
+    fn explore<C: Confine<T>>(&self, clock: Clock<T>, decision: &mut [T; N]) -> bool {
         let coins = self.coins();
+        let half_step = half_step(clock, &coins);
         for index in 0..C::FACTS.infosets.max(1) {
             let Infoset { first, actions, .. } = C::infoset::<false>(index).unwrap_or(Infoset::root(N));
             let own = decision.part_mut(first, actions);
             let leader = T::ONE / own.largest().root();
             for (x, coin) in own.iter_mut().zip(coins.after(first)).filter(|(x, _)| **x > T::ZERO) {
-                let weight = coin.likelihood((T::ONE / x.root() - leader) / T::count(HALF_STEP));
+                let weight = coin.likelihood((T::ONE / x.root() - leader) / half_step);
                 *x = if C::PROJECTS { (weight / (T::ONE + coin.plays.root())).greater(*x) } else { weight };
             }
         }
@@ -98,8 +107,8 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Maillard<T, N>
         *loss = self.coins().map(|coin| coin.mean);
     }
 
-    fn pace(&self, _: Clock<T>) -> Option<[T; 2]> {
-        Some([T::count(HALF_STEP), T::ONE])
+    fn pace(&self, clock: Clock<T>) -> Option<[T; 2]> {
+        Some([half_step(clock, &self.coins()), T::ONE])
     }
 
     fn spread(&self, _: Clock<T>) -> T {
@@ -108,8 +117,9 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Maillard<T, N>
 
     fn transfer(&mut self, archive: &mut Archive<'_>, _: Clock<T>) {
         for [sum, carry] in self.moments.as_flattened_mut() {
-            archive.scalar(sum, Span::up_to(T::LARGEST_SUM));
-            archive.scalar(carry, Span::within(T::LARGEST_SUM));
+            // No sum is above the count of the reports.
+            let sum = archive.scalar(sum, Span::up_to(T::rounds(u64::MAX)));
+            archive.scalar(carry, Span::within(sum * T::HALF));
         }
     }
 }

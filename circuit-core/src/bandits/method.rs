@@ -53,6 +53,8 @@ pub struct Report<'a, T, const N: usize> {
     pub delay: u32,
     /// Under `lagrangian`, by how much the drawn actions' penalties are above those of the decision.
     pub penalty: Option<T>,
+    /// For a path, by how many edges it is longer than the decision.
+    pub excess_length: Option<T>,
 }
 
 impl<T: Real, const N: usize> Report<'_, T, N> {

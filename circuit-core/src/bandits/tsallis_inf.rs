@@ -44,7 +44,14 @@ where
 }
 
 impl<T: Real, M: Number<T>, O: Offsets, const N: usize, const SUMS: bool> TsallisInf<T, M, O, N, SUMS> {
+    fn play_evenly(&mut self) {
+        self.play.fill(T::ONE / T::count(if O::CUBE.is_some() { 1 } else { N }));
+    }
+
     fn refresh(&mut self) {
+        if *self.half_step == T::ZERO {
+            return self.play_evenly();
+        }
         self.play.combine(&*self.estimated_losses, |_, sum| (*self.half_step * sum).lesser(T::LIMIT));
         match O::CUBE {
             None => tsallis_play(&mut *self.play),
@@ -93,7 +100,7 @@ impl<T: Real, M: Number<T>, O: Offsets, const N: usize, const SUMS: bool> Part<T
     #[inline]
     fn start(&mut self, fresh: bool) -> Result<Bounds<T>, Error> {
         if fresh {
-            self.play.fill(T::ONE / T::count(if O::CUBE.is_some() { 1 } else { N }));
+            self.play_evenly();
         }
         Ok(Bounds::leaf(T::ONE))
     }

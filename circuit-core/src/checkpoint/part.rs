@@ -82,6 +82,8 @@ pub enum Kind {
     Paths = 21,
     Cube = 22,
     Pick = 23,
+    Swap = 24,
+    GeneralGame = 25,
 }
 
 /// The bytes of a record's head.

@@ -68,7 +68,12 @@ macro_rules! __circuit_game_api {
             /// The first player's payoff under the average strategies, without any regulariser.
             #[inline]
             pub fn value(&mut self) -> $T {
-                self.0.value()
+                self.0.value($crate::Player::First)
+            }
+
+            /// The same of either player. The second's is its negative, unless the payoffs have another sum than zero.
+            pub fn value_of(&mut self, player: $crate::Player) -> $T {
+                self.0.value(player)
             }
 
             /// The average strategies' largest constraint violation.
@@ -160,6 +165,9 @@ macro_rules! __circuit_game_api {
             #[inline]
             fn value(&mut self) -> $T {
                 Self::value(self)
+            }
+            fn value_of(&mut self, player: $crate::Player) -> $T {
+                Self::value_of(self, player)
             }
             #[inline]
             fn violation(&mut self) -> $T {

@@ -9,6 +9,7 @@ mod embed;
 mod entries;
 mod exchange;
 mod game_api;
+mod general_game_api;
 mod paced_api;
 mod require;
 #[cfg(feature = "alloc")]
@@ -24,6 +25,7 @@ pub use crate::checkpoint::{Archive, FRAME, Persist, Site, framed, in_order, res
 pub use crate::circuit::{Circuit, RESTART_BYTES, Retune, copies};
 pub use crate::constraints::{Form, Function, Inside, Linear, Norm1, Written as WrittenConstraint};
 pub use crate::dual::{FixedPenalty, LearnedPenalty};
+pub use crate::games::general::{JointPlay, LeafTables, Leaves, Table, flattened, swap_entries, table_of};
 pub use crate::games::{
     BothTerms, Bundles, Certify, Deal, Definition, Dense, Entropy, FixedLists, FixedTerms, Multiplication, Operator,
     Priced, Prior, Ranges, Regularized, SelfPlay, Slices, Sparse, SparseTables, SquaredDistance, Streamed, Tiles,
@@ -47,8 +49,8 @@ pub use crate::region::{Lengths, Sizes};
 pub use crate::scalar::width::limit_width;
 pub use crate::sets::{
     ActionNames, Affine, Ball, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, Hull, Intersect, Lagrangian,
-    LearnerGroup, Minkowski, Nothing, OnSimplex, Paths, Point, Product, Repeat, Sequential, Simplex, Subsets, Tables,
-    Tracked, Treeplex, UserTreeplex, Wraps, WrittenTreeplex, square_sums,
+    LearnerGroup, Minkowski, Nothing, OnSimplex, Paths, Point, Product, Repeat, Sequential, Simplex, Subsets, Swap,
+    Tables, Tracked, Treeplex, UserTreeplex, Wraps, WrittenTreeplex, square_sums,
 };
 pub use crate::tree::{
     Deck, Pattern, Rows, Shape, StaticTree, Street, Text, card_named, hand_count, hand_named, names_are_sound,
@@ -56,8 +58,8 @@ pub use crate::tree::{
 pub use crate::walks::stalls;
 pub use crate::{
     __circuit_bandit_api as bandit_api, __circuit_checkpoint_api as checkpoint_api, __circuit_game_api as game_api,
-    __circuit_minimizer_api as minimizer_api, __circuit_paced_api as paced_api, __circuit_picking_api as picking_api,
-    __circuit_type as wrapper,
+    __circuit_general_game_api as general_game_api, __circuit_minimizer_api as minimizer_api,
+    __circuit_paced_api as paced_api, __circuit_picking_api as picking_api, __circuit_type as wrapper,
 };
 pub use bytemuck::{Zeroable, write_zeroes, zeroed};
 pub use circuit_macros::compile;

@@ -40,7 +40,12 @@ macro_rules! __circuit_runtime_game_api {
 
             /// The first player's payoff under the average strategies.
             pub fn value(&mut self) -> $T {
-                self.0.value()
+                self.0.value($crate::Player::First)
+            }
+
+            /// The same of either player. The second's is its negative, unless the payoffs have another sum than zero.
+            pub fn value_of(&mut self, player: $crate::Player) -> $T {
+                self.0.value(player)
             }
 
             /// The size of its tree, and its memory.
@@ -113,6 +118,9 @@ macro_rules! __circuit_runtime_game_api {
             }
             fn value(&mut self) -> $T {
                 Self::value(self)
+            }
+            fn value_of(&mut self, player: $crate::Player) -> $T {
+                Self::value_of(self, player)
             }
             fn size(&self) -> $crate::GameSize {
                 Self::size(self)

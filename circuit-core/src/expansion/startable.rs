@@ -8,7 +8,7 @@ use crate::region::Layout;
 use crate::scalar::Real;
 use crate::sets::{
     Ball, Batch, Branch, Buffers, Cuboid, DecisionPoint, Fork, Intersect, Lagrangian, OnSimplex, Paths, Point, Product,
-    Repeat, Simplex, Subsets, Treeplex, Wrapped, Wraps,
+    Repeat, Simplex, Subsets, Swap, Treeplex, Wrapped, Wraps,
 };
 use bytemuck::Zeroable;
 
@@ -39,6 +39,7 @@ impl<T: Real, A: Startable, C: Layout<T>, P> Startable for Lagrangian<T, A, C, P
 impl<T: Real, A: Startable, C: Layout<T>, D> Startable for Intersect<T, A, C, D> {}
 impl<X: Wraps<Circuit: Startable>> Startable for Wrapped<X> {}
 impl<T, L: Startable, const N: usize, const K: usize> Startable for Subsets<T, L, N, K> {}
+impl<T, L: Startable, const N: usize> Startable for Swap<T, L, N> {}
 impl<L: Startable + Zeroable, G, const N: usize> Startable for Paths<L, G, N> {}
 impl<T: Real, C: Startable + Zeroable, S, E: Zeroable, L: Zeroable, H: Zeroable, const N: usize, const M: usize>
     Startable for ImportanceWeighted<T, C, S, E, L, H, N, M>

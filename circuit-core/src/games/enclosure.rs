@@ -21,6 +21,13 @@ impl<T: Real> RoundedPlan<'_, T> {
         T::ZERO.load(self.radius, coordinate) + (self.share + roundoff::<T>()) * self.plan.at(coordinate).magnitude()
     }
 
+    /// The most that it may lose to a `loss`.
+    pub fn highest_loss(self, loss: &[T]) -> T {
+        let mut sum = Enclosure::EMPTY;
+        loss.iter().enumerate().for_each(|(coordinate, &loss)| self.add_to(&mut sum, loss, coordinate));
+        sum.value() + sum.error()
+    }
+
     /// Adds a payoff times a coordinate to `sum`.
     #[inline]
     pub fn add_to(self, sum: &mut Enclosure<T>, payoff: T, coordinate: usize) {

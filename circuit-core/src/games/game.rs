@@ -59,6 +59,9 @@ pub trait Game: Generated {
     /// The first player's payoff under the average strategies, without any regulariser.
     fn value(&mut self) -> Self::Scalar;
 
+    /// The same of either player.
+    fn value_of(&mut self, player: Player) -> Self::Scalar;
+
     /// The average strategies' largest constraint violation.
     fn violation(&mut self) -> Self::Scalar;
 

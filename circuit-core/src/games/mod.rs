@@ -1,8 +1,9 @@
-//! Two circuits playing a zero-sum game: `max_x min_y  xᵀ A y - d₁(x) + d₂(y)`.
+//! Two circuits playing a zero-sum game: `max_x min_y  xᵀ A y - d₁(x) + d₂(y)`. Games of any sum are in `general`.
 
 mod anchoring;
 mod enclosure;
 mod game;
+pub mod general;
 mod payoff;
 mod prices;
 mod proof;

@@ -19,6 +19,9 @@ pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
     /// Whether its entries are unknown, so that a product may be anything.
     const OPAQUE: bool = false;
 
+    /// Whether the second player loses what the first wins, but for a constant. Otherwise each has a matrix of their own.
+    const IS_ZERO_SUM: bool = true;
+
     /// Whether [`Payoff::counterfactual_losses`] writes likelihoods.
     const GIVES_LIKELIHOODS: bool = false;
 
@@ -57,6 +60,14 @@ pub trait Payoff<T, const R: usize, const C: usize>: Zeroable {
             Player::First => loss.first_chunk_mut().map(|loss| self.first_loss(other, loss)),
             Player::Second => loss.first_chunk_mut().map(|loss| self.second_loss(other, loss)),
         };
+    }
+
+    /// That constant.
+    fn sum(&self) -> T
+    where
+        T: Real,
+    {
+        T::ZERO
     }
 
     /// The ways to a player's information sets, if it is a game file's.

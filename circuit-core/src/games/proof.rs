@@ -142,6 +142,7 @@ where
         let (scratch, own) = ([&mut *x.spare, &mut *y.spare], x.near.plan);
         let mut first_loss = BoundedLoss { loss: x.loss, error_bound: x.error_bound, scratch, own, rounding: T::ZERO };
         payoff.enclose(Player::First, y.near, &mut first_loss);
+        let lost_by_first = (!G::Payoff::IS_ZERO_SUM).then(|| x.near.highest_loss(first_loss.loss));
         let (rounding, scratch) = (first_loss.rounding + roundoff::<T>() * value.magnitude(), [y.spare, x.spare]);
         let mut second_loss =
             BoundedLoss { loss: y.loss, error_bound: y.error_bound, scratch, own: y.near.plan, rounding };
@@ -149,12 +150,16 @@ where
         let rounding = second_loss.rounding;
         // The mended pair's value lies between the bounds. The averages' is as far again from that.
         let inner = if mends { second_loss.loss.dot(second_loss.own) } else { value };
+        let lost_by_both = lost_by_first.map(|lost| lost + y.near.highest_loss(second_loss.loss) + rounding);
         if !(rounding + first.loss.mass() + second.loss.mass() + estimate).finite() {
             return Ok(Proof { gap: T::INFINITY, rounding: T::ZERO });
         }
 
         let (upper, lower) = (-first.lowest(), second.lowest());
-        let gap = -add_down(lower.lesser(inner), -upper.greater(inner)) + (value - inner).magnitude();
+        let gap = match lost_by_both {
+            None => -add_down(lower.lesser(inner), -upper.greater(inner)) + (value - inner).magnitude(),
+            Some(lost) => -add_down(add_down(lower, -upper), -lost),
+        };
         Ok(Proof { gap: if (gap + upper + lower).finite() { gap.greater(estimate) } else { T::INFINITY }, rounding })
     }
 }

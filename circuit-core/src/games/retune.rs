@@ -18,16 +18,16 @@ use bytemuck::Zeroable;
 
 /// What a game with parameters keeps from one `retune` to the next.
 #[derive(Clone, Copy, Zeroable)]
-pub struct RetuneState<T> {
+pub struct RetuneState<T, const PLAYERS: usize = 2> {
     /// The size of the payoffs before the change, or zero if that is not known.
     pub(super) payoff_size: T,
     /// The iterations before the last change.
     iterations: T,
     /// The regrets that each player built up before the game settled, as a multiple of the payoffs' size.
-    natural_regrets: [T; 2],
+    natural_regrets: [T; PLAYERS],
 }
 
-impl<T: Real> RetuneState<T> {
+impl<T: Real, const PLAYERS: usize> RetuneState<T, PLAYERS> {
     /// Its part of a checkpoint.
     pub(super) fn transfer(&mut self, archive: &mut Archive<'_>) {
         for scalar in [&mut self.payoff_size, &mut self.iterations].into_iter().chain(&mut self.natural_regrets) {
@@ -54,10 +54,10 @@ fn size<T: Real, C: Node<T>>(loss: &[T]) -> T {
     loss.iter().fold(T::ZERO, |most, &entry| (entry - origin).magnitude().greater(most))
 }
 
-impl<T: Real> RetuneState<T> {
+impl<T: Real, const PLAYERS: usize> RetuneState<T, PLAYERS> {
     /// The share of their `regrets` that the players keep, after the `latest` iterations.
-    pub(super) fn kept_shares(&mut self, regrets: [T; 2], latest: u64) -> [T; 2] {
-        let mut shares = [T::ONE; 2];
+    pub(super) fn kept_shares(&mut self, regrets: [T; PLAYERS], latest: u64) -> [T; PLAYERS] {
+        let mut shares = [T::ONE; PLAYERS];
         for ((share, regrets), natural) in shares.iter_mut().zip(regrets).zip(&mut self.natural_regrets) {
             let regrets = regrets / self.payoff_size;
             if self.iterations < T::count(SETTLING) {

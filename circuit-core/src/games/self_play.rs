@@ -149,12 +149,19 @@ impl<T: Real, G: Setup<T, N, M>, const N: usize, const M: usize, const PROOFS: u
         self.error.get().copied()
     }
 
-    /// `x̄ᵀ A ȳ`.
-    pub fn value(&mut self) -> T {
-        self.measure(Self::payoff_of_answers)
+    /// What a player wins under the answers. For the first in a zero-sum game, that is `x̄ᵀ A ȳ`.
+    pub fn value(&mut self, player: Player) -> T {
+        self.measure(|game| match player {
+            Player::First if !G::Payoff::IS_ZERO_SUM => {
+                game.payoff.first_loss(game.second.write_answer(), &mut game.first.loss);
+                T::ZERO - game.first.value()
+            }
+            Player::First => game.payoff_of_answers(),
+            Player::Second => game.payoff.sum() - game.payoff_of_answers(),
+        })
     }
 
-    /// The same, within a measurement.
+    /// What the second player loses, within a measurement.
     pub(super) fn payoff_of_answers(&mut self) -> T {
         self.payoff.second_loss(self.first.write_answer(), &mut self.second.loss);
         self.second.value()

@@ -22,6 +22,7 @@ pub const fn blended(parts: Facts, dim: usize) -> Facts {
         polyhedral: false,
         sequential: false,
         locked: false,
+        swapped: 0,
         ..parts
     }
 }

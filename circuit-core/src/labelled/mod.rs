@@ -9,7 +9,6 @@ mod title;
 mod values;
 
 pub use key::Key;
-#[cfg(feature = "alloc")]
-pub use key::matches;
+pub use key::{matches, only};
 pub use strategy::{InfosetStrategy, OverriddenSet, Overrides, Strategy};
 pub use values::{Histories, InfosetValues, Likelihoods, Values};

@@ -13,7 +13,9 @@ use core::fmt;
 pub struct Histories<'a, T> {
     /// For each set, where its ways begin and end. For one with a single action, the same of its leaves and of its `later` sets.
     pub sets: &'a [[u32; 6]],
-    /// The opponent's coordinate on each way, or at each leaf.
+    /// How many coordinates each term has: one for each opponent, and at least one.
+    pub width: usize,
+    /// The opponents' coordinates on each way, or at each leaf.
     pub sequences: &'a [u32],
     /// The chance of that way, or the loss at that leaf.
     pub factors: &'a [T],
@@ -24,11 +26,14 @@ pub struct Histories<'a, T> {
 }
 
 impl<T: Real> Histories<'_, T> {
-    /// The sum of some factors, each times the `other`'s coordinate.
-    fn sum(&self, [start, end]: [u32; 2], other: &Strategy<'_, T>) -> T {
-        let sequences = self.sequences.part(start as usize, end.saturating_sub(start) as usize);
-        let terms = sequences.iter().zip(self.factors.after(start as usize));
-        terms.fold(T::ZERO, |sum, (&sequence, &factor)| sum + factor * other.entry(sequence as usize))
+    /// The sum of some factors, each times its coordinates of the `others`.
+    fn sum(&self, [start, end]: [u32; 2], others: &Strategy<'_, T>) -> T {
+        (start as usize..end as usize).fold(T::ZERO, |sum, term| {
+            let sequences = self.sequences.part(term * self.width, self.width);
+            sum + sequences
+                .iter()
+                .fold(self.factors.at(term), |product, &sequence| product * others.entry(sequence as usize))
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! A weighted average that neither stalls nor overflows.
 
 use crate::checkpoint::{Archive, COUNT, Order, Span};
-use crate::kernel::{Clip, accumulate};
+use crate::kernel::{Clip, Vector, accumulate};
 use crate::scalar::{Real, two_sum};
 use bytemuck::Zeroable;
 
@@ -61,7 +61,20 @@ impl<T: Real, const N: usize> Average<T, N> {
     /// block's, which matters where no formula can move it back into its set.
     pub fn add_precisely(&mut self, vector: &[T], power: u32) {
         self.add(vector, power);
+        self.settle_now();
+    }
+
+    /// Settles, after a round that was added by [`Average::open`].
+    #[inline]
+    pub fn settle_now(&mut self) {
         self.settle(T::ONE, N);
+    }
+
+    /// One entry of the average, once something has been added.
+    #[inline]
+    pub fn at(&self, index: usize) -> T {
+        let (settled, recent, weight) = self.parts();
+        (settled.at(index) + recent.at(index)) / weight
     }
 
     #[cold]

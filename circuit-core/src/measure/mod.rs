@@ -4,8 +4,8 @@ mod average;
 mod averaged;
 mod measured;
 
-pub(crate) use average::{Average, MOST_POWER};
 #[cfg(feature = "alloc")]
-pub(crate) use average::{BLOCK, settle_sums};
+pub(crate) use average::settle_sums;
+pub(crate) use average::{Average, BLOCK, MOST_POWER};
 pub use averaged::Averaged;
 pub use measured::Measured;

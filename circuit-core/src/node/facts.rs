@@ -47,6 +47,8 @@ pub struct Facts {
     pub unanchored: bool,
     /// Whether some coordinates are a game file's, and so lie in an order of the macro's choice.
     pub file_treeplex: bool,
+    /// How many of its coordinates are the actions of a `swap`.
+    pub swapped: usize,
 }
 
 /// The power of `t` by which a game weights iteration `t`, unless it is given one.
@@ -98,6 +100,7 @@ impl Facts {
             forgets: false,
             unanchored: false,
             file_treeplex: false,
+            swapped: 0,
         }
     }
 
@@ -125,6 +128,7 @@ impl Facts {
             forgets: self.forgets || other.forgets,
             unanchored: self.unanchored || other.unanchored,
             file_treeplex: self.file_treeplex || other.file_treeplex,
+            swapped: self.swapped + other.swapped,
         }
     }
 
@@ -135,6 +139,7 @@ impl Facts {
             work: self.work * n,
             infosets: self.infosets * n,
             multipliers: self.multipliers * n,
+            swapped: self.swapped * n,
             ..self
         }
     }
@@ -147,6 +152,13 @@ impl Facts {
     /// Whether every coordinate of a decision is sure to be a probability.
     pub const fn has_probabilities(self) -> bool {
         self.sequence_form && !self.has_user_learner
+    }
+
+    /// The number of its actions if it is one `swap` and has no constraints, and otherwise zero. They are its last coordinates.
+    pub const fn swapped_actions(self) -> usize {
+        let empty_sequences = self.file_treeplex as usize;
+        let is_alone = self.infosets == 1 + empty_sequences && self.dim == self.swapped + empty_sequences;
+        if is_alone && !self.constrained { self.swapped } else { 0 }
     }
 
     /// Whether the set is exactly the treeplex of its information sets.

@@ -18,6 +18,7 @@ mod repeat;
 mod schedule;
 mod simplex;
 mod subsets;
+mod swap;
 mod tracked;
 mod treeplex;
 mod user_learner;
@@ -43,6 +44,7 @@ pub use schedule::Parallel;
 pub use schedule::Sequential;
 pub use simplex::{OnSimplex, Simplex, project_if_reached};
 pub use subsets::Subsets;
+pub use swap::Swap;
 pub use tracked::{AverageShare, Tracked};
 pub use treeplex::{
     Buffers, InLanes, LearnerGroup, Tables, Treeplex, UserTreeplex, WrittenTreeplex, board_pass, each_board,

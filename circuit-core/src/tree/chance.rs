@@ -16,8 +16,8 @@ pub fn total_probability<T: Real>(probabilities: impl Iterator<Item = T>) -> Opt
 }
 
 impl Shape<'_> {
-    /// Multiplies each of the tree's `numbers` by the chance of coming to it. They are the leaves' amounts and then the
-    /// outcomes' probabilities, each with `width` entries: one for each pair of types.
+    /// Multiplies each of the tree's `numbers` by the chance of coming to it. They are the leaves' amounts, the
+    /// outcomes' probabilities and the leaves' extra numbers, each with `width` entries: one for each pair of types.
     ///
     /// # Errors
     ///
@@ -39,7 +39,9 @@ impl Shape<'_> {
                 first += count.max(1) as usize;
             }
             for (leaf, &[outcome, _]) in leaves.iter().enumerate() {
-                numbers.put(at(leaf), numbers.at(at(leaf)) * chance(numbers, outcome));
+                for number in [leaf].into_iter().chain(self.extra(leaf)) {
+                    numbers.put(at(number), numbers.at(at(number)) * chance(numbers, outcome));
+                }
             }
         }
         Ok(())

@@ -24,6 +24,9 @@ pub struct Shape<'a> {
     /// For each leaf, and then for each outcome of a move of chance: the last outcome on the way there, counted from one
     /// or else zero, and the number of its move's outcomes. Without chance it is empty.
     pub chances: &'a [[u32; 2]],
+    /// For each leaf, the place among the tree's numbers of what the second player wins there, or of a showdown's rake. It is
+    /// zero where the leaf has no such number, and in a zero-sum game there are none.
+    pub extras: &'a [u32],
     /// For each player, the most roundings in a plan's entry: on a path, each move's actions and three more.
     pub depth: [usize; 2],
     /// For each player, the most roundings of chance and additions within streets that a leaf's loss passes through.
@@ -210,6 +213,18 @@ impl<'a> Shape<'a> {
     pub const fn leaves(&self) -> usize {
         let last = self.street(self.streets.len().saturating_sub(1));
         last.first_leaf + last.leaves.len()
+    }
+
+    /// Whether one player wins what the other loses.
+    #[inline(always)]
+    pub const fn is_zero_sum(&self) -> bool {
+        self.extras.is_empty()
+    }
+
+    /// The place of a leaf's extra number, if it has one.
+    #[inline(always)]
+    pub fn extra(&self, leaf: usize) -> Option<usize> {
+        self.extras.get(leaf).filter(|&&place| place > 0).map(|&place| place as usize)
     }
 
     /// A board's class, if there are classes.

@@ -169,6 +169,35 @@ impl Checker<'_> {
         self.finish(written, expr.span(), [height, width], self.test("a matrix's entries", Range::Any))
     }
 
+    /// Arrays that are nested with an axis for each of the `players`, as one vector of their `cells`.
+    pub(super) fn nested(&mut self, expr: &Expr, players: &[Dim], cells: &Dim) -> Numbers {
+        let errors = self.errors.count();
+        self.check_axes(expr, players, 0, errors);
+        let mut written = self.written(expr, players.len(), &mut Vec::new());
+        let (private, scalar, value) = (self.private(expr.span()), &self.scalar, &written.tokens);
+        let ty = players.iter().rfold(quote!(#private::primitive::#scalar), |inner, dim| quote!([#inner; #dim]));
+        written.tokens = moved(
+            &quote!(*#private::flattened::<#private::primitive::#scalar, #ty, { #cells }>(&(#value))),
+            expr.span(),
+        );
+        self.finish(written, expr.span(), [cells.clone(), Dim::Known(1)], self.test("a payoff", Range::Any))
+    }
+
+    /// Compares the lists that are written out with the `players`' coordinates, from this one on, up to the first mistake beyond so many `errors`.
+    fn check_axes(&mut self, expr: &Expr, players: &[Dim], player: usize, errors: usize) {
+        let (elements, len): (Vec<&Expr>, _) = match bare(expr) {
+            Expr::Array(array) => (array.elems.iter().collect(), Dim::Known(array.elems.len())),
+            Expr::Repeat(repeat) => (vec![&repeat.expr], self.size(&repeat.len)),
+            Expr::Reference(reference) => return self.check_axes(&reference.expr, players, player, errors),
+            _ => return,
+        };
+        let Some(dim) = players.get(player).filter(|_| self.errors.count() == errors) else { return };
+        self.agree(dim, &len, expr.span(), |a, b| {
+            format!("player {player} has {}, but this list has {b}", counted(a, "coordinate"))
+        });
+        elements.into_iter().for_each(|element| self.check_axes(element, players, player + 1, errors));
+    }
+
     /// A matrix of any shape.
     pub(super) fn free_matrix(&mut self, expr: &Expr) -> Numbers {
         let rows = match bare(expr) {

@@ -119,6 +119,14 @@ pub const BUILTINS: &[Builtin] = &[
 pub const ON_BODIES_IN_GAMES: Builtin =
     Builtin { names: &["optimistic ogd"], bodies: true, rule: |_| quote!(Ogd<(), true, true>), ..PLAIN };
 
+/// The learner in a game of any sum, as Xu and others published it. Simultaneous updates need the whole prediction. No name leads to this row.
+pub const IN_GENERAL_GAMES: Builtin = Builtin {
+    names: &["pdcfr+(2.3, 1)"],
+    parameters: &[Parameter { default: Some(2.3), ..ALPHA }, Parameter { default: Some(1.0), ..SHARE }],
+    rule: |Generics { scalar, numbers, .. }| quote!(PdcfrPlus<#scalar, #(#numbers),*>),
+    ..PLAIN
+};
+
 /// The learner under `storage = compact`: `pdcfr` without its prediction. No name leads to this row.
 pub const IN_COMPACT_GAMES: Builtin = Builtin {
     names: &["pdcfr(1.2, 0.5, 0)"],

@@ -75,7 +75,7 @@ struct Expander<'c, 'a, 's> {
     done: Expanded,
 }
 
-const BROKEN: Public = Public::Leaf { showdown: false, amount: 0 };
+const BROKEN: Public = Public::Leaf { showdown: false, amount: 0, extra: None };
 
 impl Checker<'_> {
     /// Writes out a tree. Its numbers are read with the operand in hand.
@@ -141,7 +141,7 @@ impl Tree {
             }
             Self::Call(name, arguments) => {
                 found.insert(name.clone());
-                for Argument { tree, number } in arguments.iter().flatten() {
+                for Argument { tree, number, .. } in arguments.iter().flatten() {
                     match tree {
                         Some(tree) => tree.names(found),
                         None => add_names(number.to_token_stream(), found),
@@ -236,6 +236,14 @@ impl<'s> Expander<'_, '_, 's> {
                 return self.fail(span, format!("only `first`, `second` and `chance` choose; `{name}` takes no `=>`"));
             }
         };
+        let is_raked =
+            matches!((&meaning, arguments), (Meaning::Leaf { showdown: true }, [Argument { rake: None, .. }, _]));
+        if let Some(span) = arguments.iter().find_map(|argument| argument.rake).filter(|_| !is_raked) {
+            return self.fail(
+                span,
+                "only a showdown has a rake; write `showdown(amount, rake = chips)`, or `pay(first, second)`",
+            );
+        }
         match (meaning, arguments) {
             (Meaning::Mover(_), _) => {
                 self.fail(span, format!("a player needs actions; write `{name}(action => tree, ...)`"))
@@ -243,8 +251,16 @@ impl<'s> Expander<'_, '_, 's> {
             (Meaning::Chance, _) => {
                 self.fail(span, format!("chance needs outcomes; write `{name}(rain: 0.3 => tree, ...)`"))
             }
-            (Meaning::Leaf { showdown }, [amount]) => self.leaf(span, showdown, amount, frame),
-            (Meaning::Leaf { .. }, _) => self.fail(span, format!("write `{name}(amount)`, with one amount")),
+            (Meaning::Leaf { showdown }, [amount]) => self.leaf(span, showdown, (amount, None), frame),
+            (Meaning::Leaf { showdown }, [amount, extra]) if showdown == extra.rake.is_some() => {
+                self.leaf(span, showdown, (amount, Some(extra)), frame)
+            }
+            (Meaning::Leaf { showdown: true }, _) => {
+                self.fail(span, "write `showdown(amount)`, or `showdown(amount, rake = chips)`")
+            }
+            (Meaning::Leaf { .. }, _) => {
+                self.fail(span, "write `pay(amount)`, or `pay(first, second)` with what each player wins")
+            }
             (Meaning::Reveal, _) if depth.reveals == MOST_REVEALS => {
                 self.stop(span, format!("a path has at most {MOST_REVEALS} `reveal`s"))
             }
@@ -336,12 +352,19 @@ impl<'s> Expander<'_, '_, 's> {
         tree
     }
 
-    fn leaf(&mut self, span: Span, showdown: bool, amount: &'s Argument, frame: &Rc<Frame<'s>>) -> Public {
+    fn leaf(
+        &mut self,
+        span: Span,
+        showdown: bool,
+        (amount, extra): (&'s Argument, Option<&'s Argument>),
+        frame: &Rc<Frame<'s>>,
+    ) -> Public {
         let Some(amount) = self.keep(amount, ("an amount", Range::Any), frame) else { return BROKEN };
         if showdown {
             self.done.showdown.get_or_insert(span);
         }
-        Public::Leaf { showdown, amount }
+        let role = if showdown { ("a rake", Range::NonNegative) } else { ("an amount", Range::Any) };
+        Public::Leaf { showdown, amount, extra: extra.and_then(|extra| self.keep(extra, role, frame)) }
     }
 
     /// Makes an argument one of the tree's numbers, and returns its place.

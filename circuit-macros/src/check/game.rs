@@ -15,10 +15,10 @@ use syn::spanned::Spanned;
 const MOST_POWER: usize = 32;
 
 /// Whether a set keeps the coordinates of the treeplex that it is made from.
-fn constrains_treeplex(term: &Term) -> bool {
+pub(super) fn constrains_treeplex(term: &Term) -> bool {
     match &term.kind {
         syntax::Kind::Hole | syntax::Kind::Broken => true,
-        syntax::Kind::Constrained { child, .. } => constrains_treeplex(child),
+        syntax::Kind::Constrained { child, .. } | syntax::Kind::Swap(child) => constrains_treeplex(child),
         _ => false,
     }
 }
@@ -109,21 +109,16 @@ impl Checker<'_> {
     ) -> Option<([Node; 2], Option<Payoff>)> {
         match source {
             Source::File(path) => {
-                let file = self.file(path);
+                let file = self.file(path).filter(|file| {
+                    let refusal = file.game.form.sum.as_ref().err();
+                    let message = refusal.map(|refusal| {
+                        format!("{}:{}: {}; use `general_game` for it", file.name, refusal.line, refusal.message)
+                    });
+                    message.map(|message| self.errors.over(path, message)).is_none()
+                });
                 let origin = file.clone().map_or(Origin::Broken, Origin::File);
                 let players = [0, 1].map(|player| self.player(path.span(), (&origin, player), sets[player], scope));
-                let largest = file
-                    .iter()
-                    .flat_map(|file| &file.game.form.payoffs)
-                    .fold(0.0, |most, entry| entry.1.abs().max(most));
-                if largest > self.limit() {
-                    let message = format!(
-                        "this game's payoffs reach {largest:e}, past the {:e} that `{}` allows",
-                        self.limit(),
-                        self.scalar
-                    );
-                    self.errors.over(path, message);
-                }
+                self.limit_payoffs(path, file.iter().flat_map(|file| file.game.form.payoffs_of(0)).map(|leaf| leaf.1));
                 Some((players, file.map(Payoff::File)))
             }
             Source::Written(_) => {
@@ -162,6 +157,17 @@ impl Checker<'_> {
         }
     }
 
+    /// Requires of the `payoffs` in the file at this `path` that the scalar can take them.
+    pub(super) fn limit_payoffs(&mut self, path: &Expr, payoffs: impl Iterator<Item = f64>) {
+        let (largest, limit) = (payoffs.fold(0.0, |most, payoff| payoff.abs().max(most)), self.limit());
+        if largest > limit {
+            self.errors.over(
+                path,
+                format!("this game's payoffs reach {largest:e}, past the {limit:e} that `{}` allows", self.scalar),
+            );
+        }
+    }
+
     /// A player's treeplex, or the `set` that the options put in its place.
     pub(super) fn player(
         &mut self,
@@ -193,7 +199,7 @@ impl Checker<'_> {
         let expr = match value {
             Value::Named(named) => return Some(Regularizer::Own(self.plugin(named))),
             Value::Expr(expr) => expr,
-            Value::Term(_) => return None,
+            Value::Term(_) | Value::Terms(..) => return None,
         };
         match call_of(expr).as_ref().map(|(name, arguments)| (name.as_str(), &arguments[..])) {
             Some(("entropy", [_])) if lacks_infosets(player) => self.errors.over(expr, ENTROPY_NEEDS),

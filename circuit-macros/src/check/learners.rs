@@ -66,7 +66,7 @@ impl Scope {
     /// That of a game whose learner is this row, unless it names another.
     pub fn of_row(row: &'static Builtin) -> Self {
         let learner = Learner { name: row.names[0].to_owned(), rule: usual(row, false, None, Span::call_site()) };
-        Self { simplexes: Rc::new(learner), ..Self::outermost(builtins::IN_WRITTEN_GAMES) }
+        Self { simplexes: Rc::new(learner), ..Self::of_game(builtins::IN_WRITTEN_GAMES) }
     }
 
     /// The learner of a simplex or a mixer.

@@ -12,6 +12,7 @@ mod dims;
 mod expand;
 mod files;
 mod game;
+mod general_game;
 mod graph;
 mod learners;
 mod linear;
@@ -134,6 +135,9 @@ impl Checker<'_> {
     fn body(&mut self, term: &syntax::Term) -> Option<Body> {
         match &term.kind {
             syntax::Kind::Game(game) => self.game(term, game),
+            syntax::Kind::GeneralGame(game) => {
+                self.general_game(term, game).map(|game| Body::GeneralGame(Box::new(game)))
+            }
             syntax::Kind::Bandit(set, options) => {
                 self.bandit(term, set, options).map(|bandit| Body::Bandit(Box::new(bandit)))
             }

@@ -131,6 +131,7 @@ impl Checker<'_> {
         let has_entropy = regularizers.iter().any(Option::is_some);
         let row = match &learner.rule {
             Rule::Builtin { row, .. } => row,
+            Rule::Swap(_) => return None,
             Rule::Own { path, .. } => {
                 self.errors.over(path, BUILT_IN_ONLY);
                 return None;

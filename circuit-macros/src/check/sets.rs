@@ -2,16 +2,21 @@
 
 use super::learners::{Origin, Scope};
 use super::names::Names;
-use super::{Checker, Dim, Kind, Node, Numbers, Plugin, Range, Timing, dims};
+use super::{Checker, Dim, Kind, Learner, Node, Numbers, Plugin, Range, Rule, Timing, builtins, dims};
+use crate::gamefile::MOST_PLAYERS;
 use crate::report::{counted, near};
 use crate::syntax::{self, Named, Term, bare};
 use proc_macro2::Span;
 use quote::{ToTokens, quote, quote_spanned};
+use std::rc::Rc;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Ident};
 
 type Checked = (Dim, Kind);
+
+/// The most actions of a `swap`, whose round costs their cube.
+const MOST_SWAPPED: usize = 1000;
 
 const BROKEN: Checked = (Dim::Unknown, Kind::Broken);
 
@@ -45,6 +50,7 @@ impl Checker<'_> {
                 let learner = scope.on_simplex();
                 (self.lone_count(term, &learner, n, "a simplex needs at least one action"), Kind::Simplex(learner))
             }
+            Written::Swap(child) => self.swap(child, scope),
             Written::Subsets(n, k) => self.subsets([n, k], scope),
             Written::Paths(edges) => self.paths(edges, term.span, scope),
             Written::Point(at) => {
@@ -100,14 +106,15 @@ impl Checker<'_> {
             }
             Written::Infoset(actions) => self.infoset(actions, scope),
             Written::Treeplex(path, player) => {
-                let (file, number) = (self.file(path), dims::integer(player).filter(|number| matches!(number, 1 | 2)));
-                if number.is_none() {
-                    self.errors.over(player, "the player is `1` or `2`");
+                let file = self.file(path);
+                let players = file.as_ref().map_or(MOST_PLAYERS, |file| file.game.form.players());
+                let number = dims::integer(player).filter(|number| (1..=players as i128).contains(number));
+                if number.is_none() && file.is_some() {
+                    self.errors.over(player, format!("the player is a number from 1 to {players}"));
                 }
-                treeplex(
-                    file.filter(|_| number.is_some()).map_or(Origin::Broken, Origin::File),
-                    usize::from(number == Some(2)),
-                    scope,
+                file.zip(number).map_or_else(
+                    || treeplex(Origin::Broken, 0, scope),
+                    |(file, number)| treeplex(Origin::File(file), number as usize - 1, scope),
                 )
             }
             Written::Constrained { projects, child, constraints, options } => {
@@ -121,7 +128,7 @@ impl Checker<'_> {
                     self.broken(term.span, "`_` stands for a player's treeplex, in a game's `first =` or `second =`")
                 }
             },
-            Written::Game(_) => {
+            Written::Game(_) | Written::GeneralGame(_) => {
                 self.broken(term.span, "a game is not a set; for one player's strategies use `treeplex`")
             }
             Written::Bandit(..) => {
@@ -156,6 +163,28 @@ impl Checker<'_> {
             })
         });
         (dim, children)
+    }
+
+    /// The `child`, with its learner inside a `swap`.
+    fn swap(&mut self, child: &Term, scope: &Scope) -> Checked {
+        let Node { span, dim, mut kind } = self.set(child, scope);
+        let learner = match &mut kind {
+            Kind::Simplex(learner) => learner,
+            Kind::Treeplex { learner, file, player, .. } if file.game.form.infosets[*player].len() <= 1 => learner,
+            Kind::Broken => return BROKEN,
+            _ => return self.broken(span, "`swap` takes `simplex(n)`, or a game file's player with one information set; put constraints around it"),
+        };
+        if matches!(learner.rule, Rule::Swap(_)) || learner.is(builtins::MAILLARD) || learner.is(builtins::ANCHORED) {
+            return self.broken(span, &format!("`swap` cannot be made of `{}`", learner.name));
+        }
+        let message = format!("`swap` has a learner for each action, and takes at most {MOST_SWAPPED}");
+        match &dim {
+            Dim::Known(actions) if *actions > MOST_SWAPPED => self.errors.at(span, message),
+            Dim::Const(..) => self.assert(span, &quote!(#dim <= #MOST_SWAPPED), &message),
+            _ => {}
+        }
+        *learner = Rc::new(Learner { name: format!("swap of {}", learner.name), rule: Rule::Swap(learner.clone()) });
+        (dim, kind)
     }
 
     fn subsets(&mut self, [n, k]: [&Expr; 2], scope: &Scope) -> Checked {

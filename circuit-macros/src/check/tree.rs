@@ -46,6 +46,7 @@ pub struct Constants {
 pub enum Body {
     Set(Node),
     Game(Box<Game>),
+    GeneralGame(Box<GeneralGame>),
     /// A written game on the heap, unless it has a mistake.
     RuntimeGame(Option<Box<RuntimeGame>>),
     Bandit(Box<Bandit>),
@@ -135,6 +136,8 @@ pub enum Rule {
     Builtin { row: &'static Builtin, optimistic: bool, numbers: Vec<Option<Scalar>>, memory: Option<Scalar> },
     /// A user's type, which takes the number of actions as its last generic argument.
     Own { path: syn::Path, arguments: Option<Vec<syn::Expr>> },
+    /// `swap`, with the learner of each action's replacement.
+    Swap(Rc<Learner>),
 }
 
 impl Learner {
@@ -485,6 +488,20 @@ pub struct Game {
     pub anchored: Option<Span>,
     /// Whether it is a written game that runs a board at a time.
     pub on_boards: bool,
+}
+
+pub struct GeneralGame {
+    pub players: Vec<Node>,
+    pub payoffs: GeneralPayoffs,
+    /// The cells of the table, or the leaves of the tree.
+    pub cells: Dim,
+    pub averaging: Option<Dim>,
+}
+
+pub enum GeneralPayoffs {
+    File(Rc<File>),
+    /// Each player's: a matrix if there are two, and otherwise a vector in which the last player's axis varies fastest.
+    Tables(Vec<Numbers>),
 }
 
 pub struct RuntimeGame {

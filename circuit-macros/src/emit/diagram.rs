@@ -2,7 +2,7 @@
 
 use super::graph::{Flow, Graph, Shape};
 use crate::check::{
-    BanditMethod, Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node, Private, Updates, Written,
+    BanditMethod, Body, Circuit, Constrained, File, Game, Kind, Learner, Method, Node, Private, Rule, Updates, Written,
 };
 use crate::report::counted;
 use quote::ToTokens;
@@ -21,6 +21,10 @@ pub fn draw(circuit: &Circuit<'_>) -> Graph {
             graph.around(&[inside], (Shape::Port, "loss"), (Shape::Port, "decision"));
         }
         Some(Body::Game(game)) => graph.game(game),
+        Some(Body::GeneralGame(game)) => {
+            let ((payoffs, plays), _) = graph.construction(&game.players, "payoffs", "joint play");
+            graph.wire(plays, payoffs, Flow::Earlier);
+        }
         Some(Body::Bandit(bandit)) => {
             let inside = graph.node(&bandit.set);
             let draw = if bandit.method == BanditMethod::Exploring { "explore\nand draw" } else { "draw" };
@@ -86,7 +90,16 @@ impl Graph {
     fn node(&mut self, node: &Node) -> Ports {
         let dim = node.dim.show();
         match &node.kind {
-            Kind::Simplex(learner) => self.learner(&format!("simplex({dim})"), &learner.name),
+            Kind::Simplex(learner) => {
+                let Rule::Swap(rows) = &learner.rule else {
+                    return self.learner(&format!("simplex({dim})"), &learner.name);
+                };
+                let inside = self.learner(&format!("simplex({dim}) for each action"), &rows.name);
+                let (share, chain) =
+                    self.around(&[inside], (Shape::OnLosses, "xᵢ ℓ"), (Shape::OnDecisions, "swap\nx = Σ xᵢ qᵢ"));
+                self.wire(chain, share, Flow::Earlier);
+                (share, chain)
+            }
             Kind::Subsets { learner, count } => {
                 let inside = self.learner(&format!("simplex({dim})"), &learner.name);
                 let title = format!("subsets({dim}, {})\nk p, cut to one", count.show());

@@ -35,11 +35,13 @@ pub fn of_infosets(sets: &[Infoset]) -> u32 {
     sets.iter().fold(Digest::EMPTY, |digest, set| digest.words(&[set.parent]).names(&set.label, &set.actions)).0
 }
 
-/// Those of a game file's leaves: of the sequences that reach them, and of their payoffs.
-pub fn of_leaves(form: &Form) -> [u32; 2] {
-    let sequences = form.payoffs.iter().fold(Digest::EMPTY, |digest, leaf| digest.words(&leaf.0));
+/// Those of a game file's leaves: of the sequences that reach them, and of the payoffs of the first so many `players`.
+pub fn of_leaves(form: &Form, players: usize) -> [u32; 2] {
+    let sequences = form.leaves.iter().fold(Digest::EMPTY, |digest, leaf| digest.words(leaf.0));
     // Adding zero makes both zeros one.
-    let payoffs = form.payoffs.iter().fold(Digest::EMPTY, |digest, leaf| digest.bytes(&(leaf.1 + 0.0).to_le_bytes()));
+    let payoffs = (0..players)
+        .flat_map(|player| form.payoffs_of(player))
+        .fold(Digest::EMPTY, |digest, leaf| digest.bytes(&(leaf.1 + 0.0).to_le_bytes()));
     [sequences.0, payoffs.0]
 }
 

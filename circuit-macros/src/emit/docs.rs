@@ -17,9 +17,14 @@ pub fn describe(circuit: &Circuit<'_>) -> String {
     // On one line that starts with the name, nothing in the expression can close the fence.
     let mut text =
         format!("\n\n A regret circuit in `{}`:\n\n ```text\n {} = {shown}\n ```\n", circuit.scalar, circuit.item.name);
+    let numbered: Vec<String>;
     let tables: Vec<(&str, &Node)> = match &circuit.body {
         Some(Body::Set(node)) => vec![("Coordinate", node)],
         Some(Body::Game(game)) => vec![("First player", &game.players[0]), ("Second player", &game.players[1])],
+        Some(Body::GeneralGame(game)) => {
+            numbered = (0..game.players.len()).map(|player| format!("Player {player}")).collect();
+            numbered.iter().map(String::as_str).zip(&game.players).collect()
+        }
         Some(Body::Bandit(bandit)) => vec![("Action", &bandit.set)],
         Some(Body::Paced(paced)) => vec![("Coordinate", &paced.set)],
         None | Some(Body::RuntimeGame(_)) => Vec::new(),

@@ -126,8 +126,10 @@ impl Emitter<'_> {
         let (name, visibility, attributes) = (&item.name, &item.visibility, &item.attributes);
         let Inner { part: Part { ty, wiring }, api } = self.inner(circuit, &quote!(#name [#(#sizes)*]));
         let (stage, retune) = self.retune(circuit, &wiring);
-        let is_set =
-            !matches!(item.body.kind, syntax::Kind::Game(_) | syntax::Kind::Bandit(..) | syntax::Kind::Paced(..));
+        let is_set = !matches!(
+            item.body.kind,
+            syntax::Kind::Game(_) | syntax::Kind::GeneralGame(_) | syntax::Kind::Bandit(..) | syntax::Kind::Paced(..)
+        );
         let exchange = is_set.then(|| self.exchange_method(&wiring)).map(|method| {
             quote!(#[doc(hidden)] impl<#(const #sizes: #private::primitive::usize),*> #private::Exchange for #name<#(#sizes),*> { #method })
         });
@@ -170,7 +172,18 @@ impl Emitter<'_> {
             let ty = &part.ty;
             Inner { api: quote!(#private::paced_api! { #head #scalar, #ty, #dim, #budgets }), part }
         };
+        let general_game = |part: Part, [players, dim]: [TokenStream; 2]| {
+            let ty = &part.ty;
+            Inner { api: quote!(#private::general_game_api! { #head #scalar, #ty, #players, #dim }), part }
+        };
         match &circuit.body {
+            Some(Body::GeneralGame(body)) => {
+                let dim = body
+                    .players
+                    .iter()
+                    .fold(Dim::Known(0), |sum, player| sum.with('+', &self.constants.resolve(&player.dim)));
+                general_game(self.general_game(body), [Dim::Known(body.players.len()), dim].map(|dim| self.dim(&dim)))
+            }
             Some(Body::Paced(body)) => {
                 paced(self.paced(body), [&body.set.dim, &body.budgets.rows].map(|dim| self.dim(dim)))
             }
@@ -204,6 +217,11 @@ impl Emitter<'_> {
                 if let syntax::Kind::Paced(..) = circuit.item.body.kind {
                     let ty = quote!(#private::Paced<#scalar, #node, #private::Stored<#scalar, #dim, 1>, #dim, #dim, 0>);
                     return paced(Part::plain(ty), [dim.clone(), dim]);
+                }
+                if let syntax::Kind::GeneralGame(_) = circuit.item.body.kind {
+                    let ty =
+                        quote!(#private::JointPlay<#scalar, #node, (), #private::Table<((),)>, 0, #dim, #dim, 0, 0>);
+                    return general_game(Part::plain(ty), [dim.clone(), dim]);
                 }
                 if !matches!(circuit.item.body.kind, syntax::Kind::Game(_)) {
                     return set(Part::plain(node), dim, quote!(1));

@@ -8,6 +8,7 @@ mod diagram;
 mod digest;
 mod docs;
 mod game;
+mod general_game;
 mod graph;
 mod item;
 mod nodes;

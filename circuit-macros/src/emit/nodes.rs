@@ -33,7 +33,7 @@ fn batchable(node: &Node) -> Option<(&Rc<Learner>, usize)> {
         *count += Rc::ptr_eq(ours, theirs).then_some(sets)?;
     }
     found.filter(|(learner, _)| {
-        !matches!(learner.rule, Rule::Own { .. }) && node.dim.known().is_some_and(|n| n <= LARGEST_BATCHED)
+        matches!(learner.rule, Rule::Builtin { .. }) && node.dim.known().is_some_and(|n| n <= LARGEST_BATCHED)
     })
 }
 
@@ -168,6 +168,13 @@ impl Emitter<'_> {
     /// A simplex of `actions` actions.
     pub(super) fn simplex(&mut self, learner: &Learner, actions: &TokenStream) -> Part {
         let (private, scalar) = (self.private.clone(), self.scalar.clone());
+        if let Rule::Swap(rows) = &learner.rule {
+            let outer = std::mem::replace(&mut self.repeated, true);
+            let Part { ty, wiring } = self.simplex(rows, actions);
+            self.repeated = outer;
+            let wiring = wiring.copies(&quote!((#actions))).at(&quote!(rows)).at(&quote!(0));
+            return Part { ty: quote!(#private::OnSimplex<#private::Swap<#scalar, #ty, #actions>>), wiring };
+        }
         let Rule::Own { path, arguments } = &learner.rule else {
             let rule = self.rule(learner);
             let ty = &rule.ty;

@@ -25,8 +25,13 @@ fn flatten<'t>(
         Public::Chance(outcomes) => {
             (NodeKind::Chance, 0, outcomes.iter().map(|(name, place, tree)| (&name[..], *place, tree)).collect())
         }
-        Public::Leaf { showdown, amount } => {
-            (if *showdown { NodeKind::Showdown } else { NodeKind::Pay }, *amount, Vec::new())
+        Public::Leaf { showdown, amount, extra } => {
+            let kinds = if *showdown {
+                [NodeKind::Showdown, NodeKind::RakedShowdown]
+            } else {
+                [NodeKind::Pay, NodeKind::PayEach]
+            };
+            (kinds[usize::from(extra.is_some())], *amount, Vec::new())
         }
         Public::Reveal(tree) => (NodeKind::Reveal, 0, vec![("", 0, &**tree)]),
     };

@@ -25,6 +25,11 @@ impl Emitter<'_> {
         self.table(&if K == 1 { word } else { quote!([#word; #K]) }, bytes.len() / (4 * K), 4, &bytes)
     }
 
+    /// A flat list of indices.
+    pub(super) fn list(&self, indices: impl IntoIterator<Item = usize>) -> TokenStream {
+        self.indices(indices.into_iter().map(|index| [index]))
+    }
+
     /// A table of `count` elements that are made of these numbers.
     fn numbers(&self, element: &TokenStream, count: usize, entries: &[f64]) -> TokenStream {
         let mut bytes = Vec::new();
@@ -107,7 +112,7 @@ impl Emitter<'_> {
 
         let locks = self.locks(locks);
         let (locks, locking) = (&locks.ty, locks.at(&quote!(locks)));
-        if matches!(learner.rule, Rule::Own { .. }) && !layout.groups.is_empty() {
+        if !matches!(learner.rule, Rule::Builtin { .. }) && !layout.groups.is_empty() {
             let outer = std::mem::replace(&mut self.repeated, true);
             let banks = layout.groups.iter().map(|group| {
                 let (actions, lanes, learner) =
@@ -174,24 +179,35 @@ impl Emitter<'_> {
         if !file_of(set).is_some_and(|(own, owner)| Rc::ptr_eq(&own, file) && owner == player) {
             return quote!(#private::Option::None);
         }
-        let tables = file.game.histories(player);
-        let (sequences, factors): (Vec<_>, Vec<_>) = tables.terms.iter().map(|&(at, factor)| ([at], factor)).unzip();
-        let (sets, sequences, factors) = (self.indices(tables.sets), self.indices(sequences), self.scalars(&factors));
-        let later = self.indices(tables.later.into_iter().map(|set| [set]));
-        let origin = self.scalars(&[if player == 0 { 0.0 } else { file.game.form.sum }]);
-        quote!(#private::Option::Some(&#private::Histories { sets: #sets, sequences: #sequences, factors: #factors, later: #later, origin: (#origin)[0] }))
+        let histories = self.histories_of(file, player, true);
+        quote!(#private::Option::Some(#histories))
+    }
+
+    /// An expression for those of the file, where the game is played as `zero_sum` or not.
+    pub(super) fn histories_of(&self, file: &File, player: usize, zero_sum: bool) -> TokenStream {
+        let (private, form, tables) = (&self.private, &file.game.form, file.game.histories(player, zero_sum));
+        let (sequences, factors): (Vec<_>, Vec<_>) = tables.terms.into_iter().unzip();
+        let (sets, sequences, factors) =
+            (self.indices(tables.sets), self.list(sequences.into_iter().flatten()), self.scalars(&factors));
+        let (later, width) = (self.list(tables.later), form.players().max(2) - 1);
+        let origin = self.scalars(&[if zero_sum && player == 1 { form.sum.clone().unwrap_or(0.0) } else { 0.0 }]);
+        quote!(&#private::Histories { sets: #sets, width: #width, sequences: #sequences, factors: #factors, later: #later, origin: (#origin)[0] })
     }
 
     pub(super) fn payoff(&mut self, file: &Rc<File>, players: &[Node; 2]) -> Part {
         let histories = [0, 1].map(|player| self.histories(file, player, &players[player]));
-        let products = file.game.products.each_ref();
+        let Some(products) = file.game.products.as_ref().map(<[_; 2]>::each_ref) else {
+            return Part::plain(quote!(()));
+        };
         let largest = Literal::f64_unsuffixed(products[0].largest());
-        let digests = digest::of_leaves(&file.game.form);
+        let (digests, sum) =
+            (digest::of_leaves(&file.game.form, 1), self.scalars(&[file.game.form.sum.clone().unwrap_or(0.0)]));
         let [first, second] = products.map(|product| self.product(product));
         let (private, scalar, parts) = (&self.private, &self.scalar, self.parts);
         self.impls.push(quote! {
             impl #private::SparseTables<#scalar> for #parts {
                 const LARGEST: #scalar = #largest;
+                const SUM: #scalar = (#sum)[0];
                 const DIGESTS: [#private::primitive::u32; 2] = [#(#digests),*];
                 const PRODUCTS: [&'static #private::Multiplication<#scalar>; 2] = [&#first, &#second];
                 const HISTORIES: [#private::Option<&'static #private::Histories<'static, #scalar>>; 2] = [#(#histories),*];

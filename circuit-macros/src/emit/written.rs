@@ -62,12 +62,13 @@ impl Emitter<'_> {
             counted(game.layout.streets.len() - 1, "reveal"),
         );
         let too_large = quote_spanned!(near(game.span)=> #at::panic!(#message));
+        let extras = self.list(game.layout.extras());
         let (nodes, steps) = self.nodes(&game.root);
         let tree = quote! {
             impl #private::StaticTree for #parts {
                 const SHAPE: &'static #private::Shape<'static> = {
                     const SHAPE: &#private::Shape<'_> = &#private::Shape {
-                        cards: [#(#cards),*], hand: #hand, streets: &[#(#streets),*], classes: &[], chances: #chances, depth: [#(#depth),*], sums: [#(#sums),*],
+                        cards: [#(#cards),*], hand: #hand, streets: &[#(#streets),*], classes: &[], chances: #chances, extras: #extras, depth: [#(#depth),*], sums: [#(#sums),*],
                     };
                     if SHAPE.fits() { SHAPE } else { #too_large }
                 };

@@ -1,9 +1,9 @@
 //! The extensive form: a tree's nodes in prefix order.
 
-use super::form::{Builder, Reply, Way};
+use super::form::{Builder, Reply};
 use super::lexer::Lexer;
 use super::number::Payoffs;
-use super::{DEEPEST_PLAY, Form, Infoset, Result, chance, refuse};
+use super::{DEEPEST_PLAY, Form, Infoset, MOST_PLAYERS, Result, chance, refuse};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -11,7 +11,7 @@ use std::rc::Rc;
 /// What the path to a node has gathered.
 #[derive(Clone, Copy)]
 struct Path {
-    sequences: [usize; 2],
+    sequences: [usize; MOST_PLAYERS],
     chance: f64,
     payoffs: Payoffs,
     /// The player and the information set of the last move, unless it was chance's.
@@ -19,11 +19,17 @@ struct Path {
 }
 
 /// A node with branches still to be read.
-struct Fork {
+struct Fork<'a> {
     path: Path,
     branches: Branches,
     taken: usize,
+    outcome: Named<'a>,
+    /// The leaves before it.
+    leaves: usize,
 }
+
+/// An outcome's number and label.
+type Named<'a> = (u32, Cow<'a, str>);
 
 enum Branches {
     Chance(Rc<[f64]>),
@@ -34,7 +40,7 @@ enum Branches {
 struct Reader<'a> {
     lexer: Lexer<'a>,
     builder: Builder,
-    infosets: [BTreeMap<u32, (usize, usize)>; 2],
+    infosets: [BTreeMap<u32, (usize, usize)>; MOST_PLAYERS],
     chances: BTreeMap<u32, (Rc<[f64]>, usize)>,
     outcomes: BTreeMap<u32, (Payoffs, usize)>,
     /// The players and sequences whose labels came after their first mention.
@@ -42,18 +48,18 @@ struct Reader<'a> {
 }
 
 /// Reads what follows the players' names.
-pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
+pub fn read(mut lexer: Lexer<'_>, builder: Builder) -> Result<Form> {
     lexer.optional_text()?;
     let mut reader = Reader {
         lexer,
-        builder: Builder::new(),
+        builder,
         infosets: Default::default(),
         chances: BTreeMap::new(),
         outcomes: BTreeMap::new(),
         late: BTreeSet::new(),
     };
-    let mut forks: Vec<Fork> = Vec::new();
-    let mut next = Some(Path { sequences: [0; 2], chance: 1.0, payoffs: Payoffs::default(), mover: None });
+    let mut forks: Vec<Fork<'_>> = Vec::new();
+    let mut next = Some(Path { sequences: [0; MOST_PLAYERS], chance: 1.0, payoffs: Payoffs::default(), mover: None });
     while let Some(path) = next.take() {
         forks.extend(reader.node(path)?);
         if forks.len() > DEEPEST_PLAY {
@@ -62,6 +68,7 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
         while let (None, Some(fork)) = (next, forks.last_mut()) {
             next = reader.branch(fork);
             if next.is_none() {
+                reader.close(&fork.outcome, fork.leaves);
                 forks.pop();
             }
         }
@@ -72,9 +79,9 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
     Ok(reader.builder.form)
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     /// The path along a fork's next branch, if it has one.
-    fn branch(&self, fork: &mut Fork) -> Option<Path> {
+    fn branch(&self, fork: &mut Fork<'_>) -> Option<Path> {
         let (mut path, branch) = (fork.path, fork.taken);
         fork.taken += 1;
         match fork.branches {
@@ -90,7 +97,7 @@ impl Reader<'_> {
         Some(path)
     }
 
-    fn node(&mut self, mut path: Path) -> Result<Option<Fork>> {
+    fn node(&mut self, mut path: Path) -> Result<Option<Fork<'a>>> {
         const EXPECTED: &str = "a node, which begins with `p`, `c` or `t`";
         let kind = self.lexer.word(EXPECTED)?;
         let line = self.lexer.line();
@@ -103,17 +110,32 @@ impl Reader<'_> {
             "c" => Some(self.chance(line)?),
             _ => None,
         };
-        path.payoffs = path.payoffs.plus(self.outcome()?);
+        let ((outcome, payoffs), leaves) = (self.outcome()?, self.builder.form.leaves.chances.len());
+        path.payoffs = path.payoffs.plus(payoffs);
         if branches.is_none() {
-            self.builder.leaf(path.sequences, path.chance, path.payoffs, line)?;
+            self.builder.leaf(&path.sequences[..self.builder.form.players()], path.chance, path.payoffs, line)?;
+            self.close(&outcome, leaves);
         }
-        Ok(branches.map(|branches| Fork { path, branches, taken: 0 }))
+        Ok(branches.map(|branches| Fork { path, branches, taken: 0, outcome, leaves }))
+    }
+
+    /// Gives a node's outcome to the leaves below it, which follow the `first` so many.
+    fn close(&mut self, (number, label): &Named<'_>, first: usize) {
+        if *number > 0 {
+            self.builder.outcome(*number, label, first..self.builder.form.leaves.chances.len());
+        }
     }
 
     fn decision(&mut self, path: &Path, line: usize) -> Result<Branches> {
-        let player = match self.lexer.whole("a player's number")? {
-            player @ (1 | 2) => player as usize - 1,
-            other => return refuse(line, format!("there is no player {other}: the game has players 1 and 2")),
+        let players = self.builder.form.players();
+        let player = match self.lexer.whole("a player's number")? as usize {
+            player if (1..=players).contains(&player) => player - 1,
+            other => {
+                return refuse(
+                    line,
+                    format!("there is no player {other}: the game's players are numbered from 1 to {players}"),
+                );
+            }
         };
         let number = self.lexer.whole("an information set's number")?;
         let label = self.lexer.optional_text()?;
@@ -173,11 +195,9 @@ impl Reader<'_> {
         if let Some((mover, from)) = path.mover.filter(|mover| mover.0 != player) {
             self.builder.form.replies.push(Reply { mover, from, sequence: path.sequences[mover], to: set });
         }
-        self.builder.form.ways[player].push(Way {
-            set,
-            opponent_sequence: path.sequences[1 - player],
-            chance: path.chance,
-        });
+        let (nodes, sets) = &mut self.builder.form.ways[player];
+        nodes.push(&path.sequences[..players], path.chance);
+        sets.push(set);
         Ok(Branches::Player { player, set })
     }
 
@@ -203,13 +223,14 @@ impl Reader<'_> {
         }
     }
 
-    fn outcome(&mut self) -> Result<Payoffs> {
+    fn outcome(&mut self) -> Result<(Named<'a>, Payoffs)> {
         let number = self.lexer.whole("an outcome's number")?;
         let line = self.lexer.line();
-        self.lexer.optional_text()?;
-        let written = if self.lexer.brace(b'{') { Some(self.lexer.payoffs()?) } else { None };
-        match (number, written) {
-            (0, Some(payoffs)) if payoffs.values != [0.0; 2] => {
+        let label = self.lexer.optional_text()?.unwrap_or_default();
+        let written =
+            if self.lexer.brace(b'{') { Some(self.lexer.payoffs(self.builder.form.players())?) } else { None };
+        let payoffs = match (number, written) {
+            (0, Some(payoffs)) if payoffs.values != [0.0; MOST_PLAYERS] => {
                 refuse(line, "outcome 0 means no payoffs; give this outcome another number")
             }
             (0, _) => Ok(Payoffs::default()),
@@ -224,6 +245,7 @@ impl Reader<'_> {
                 None if self.lexer.peek().is_none() => self.lexer.unexpected("the outcome's payoffs"),
                 None => refuse(line, format!("outcome {number} is new, so it needs its payoffs")),
             },
-        }
+        };
+        Ok(((number, label), payoffs?))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::number::{Number, Payoffs};
 use super::{Result, refuse};
+use crate::report::counted;
 use std::borrow::Cow;
 
 #[derive(Clone)]
@@ -167,10 +168,12 @@ impl<'a> Lexer<'a> {
     }
 
     /// Both players' payoffs, up to the closing brace.
-    pub fn payoffs(&mut self) -> Result<Payoffs> {
+    pub fn payoffs(&mut self, players: usize) -> Result<Payoffs> {
         let payoffs = self.rest_of_list(|lexer| lexer.number("a payoff or `}`"))?;
-        let (count, amount) = (payoffs.len(), if payoffs.len() > 2 { "many" } else { "few" });
-        let pair = payoffs.try_into().map(Payoffs::new);
-        pair.or_else(|_| refuse(self.line, format!("too {amount} payoffs: {count} for 2 players")))
+        let (count, amount) = (payoffs.len(), if payoffs.len() > players { "many" } else { "few" });
+        if count != players {
+            return refuse(self.line, format!("too {amount} payoffs: {count} for {}", counted(players, "player")));
+        }
+        Ok(Payoffs::new(&payoffs))
     }
 }

@@ -10,17 +10,20 @@ mod text;
 
 pub use form::{Form, Infoset};
 
+use form::Builder;
 use lexer::Lexer;
 
 /// The largest file, in bytes.
 pub const LARGEST_FILE: u64 = 128 << 20;
+/// The most players.
+pub const MOST_PLAYERS: usize = 16;
 /// The most moves on a path through the tree.
 const DEEPEST_PLAY: usize = 10_000;
 /// The most sequences of one player, and the most cells of a table.
 const MOST_SEQUENCES: usize = 4_000_000;
 
 /// Why a file cannot be solved, and the line that shows it.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Refusal {
     pub line: usize,
     pub message: String,
@@ -32,7 +35,7 @@ fn refuse<T>(line: usize, message: impl Into<String>) -> Result<T> {
     Err(Refusal { line, message: message.into() })
 }
 
-/// Reads a two-player, constant-sum game of perfect recall, in either format.
+/// Reads a game of perfect recall, in either format.
 pub fn read(bytes: &[u8]) -> Result<Form> {
     let text = text::decode(bytes);
     let mut lexer = Lexer::new(&text);
@@ -46,10 +49,14 @@ pub fn read(bytes: &[u8]) -> Result<Form> {
     }
     lexer.text("the game's title")?;
     let players = lexer.list("the players' names", |lexer| lexer.text("a player's name"))?.len();
-    if players != 2 {
-        return refuse(lexer.line(), format!("only games of two players can be solved, and this one has {players}"));
+    if !(1..=MOST_PLAYERS).contains(&players) {
+        return refuse(
+            lexer.line(),
+            format!("a game has from 1 to {MOST_PLAYERS} players, and this one has {players}"),
+        );
     }
-    if extensive { efg::read(lexer) } else { nfg::read(lexer) }
+    let builder = Builder::new(players, lexer.line());
+    if extensive { efg::read(lexer, builder) } else { nfg::read(lexer, builder) }
 }
 
 /// What to say of a file that begins as neither format does.

@@ -1,29 +1,39 @@
 //! The normal form: a table of payoffs or of outcomes, with the first player's strategy varying
 //! fastest. Each player gets one information set, numbered 1.
 
-use super::form::{Builder, Way};
+use super::form::Builder;
 use super::lexer::Lexer;
 use super::number::Payoffs;
 use super::{Form, Infoset, MOST_SEQUENCES, Result, refuse};
+use crate::report::counted;
 
 /// Reads what follows the players' names.
-pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
+pub fn read(mut lexer: Lexer<'_>, mut builder: Builder) -> Result<Form> {
     lexer.optional_text()?;
     let strategies = lexer.list("the players' strategies", strategies)?;
-    let (line, lists) = (lexer.line(), strategies.len());
-    let Ok([first, second]) = <[(usize, Vec<String>); 2]>::try_from(strategies) else {
-        return refuse(line, format!("expected the strategies of 2 players, found those of {lists}"));
-    };
-    let (rows, columns) = (first.0, second.0);
-    if rows.max(1).saturating_mul(columns.max(1)) > MOST_SEQUENCES {
-        return refuse(line, format!("a table of {rows} by {columns} has more than {MOST_SEQUENCES} cells"));
+    let (line, players) = (lexer.line(), builder.form.players());
+    if strategies.len() != players {
+        return refuse(
+            line,
+            format!("expected the strategies of {}, found those of {}", counted(players, "player"), strategies.len()),
+        );
+    }
+    let counts = Vec::from_iter(strategies.iter().map(|own| own.0));
+    let shape = Vec::from_iter(counts.iter().map(usize::to_string)).join(" by ");
+    if counts.iter().fold(1, |cells: usize, &count| cells.saturating_mul(count.max(1))) > MOST_SEQUENCES {
+        return refuse(line, format!("a table of {shape} has more than {MOST_SEQUENCES} cells"));
     }
     lexer.optional_text()?;
-    let outcomes = if lexer.brace(b'{') { Some(lexer.rest_of_list(outcome)?) } else { None };
+    let outcomes = if lexer.brace(b'{') { Some(lexer.rest_of_list(|lexer| outcome(lexer, players))?) } else { None };
 
-    let (mut builder, cells) = (Builder::new(), rows * columns);
-    let (entries, each) = if outcomes.is_some() { ("outcomes", 1) } else { ("payoffs", 2) };
-    let need = format!("a table of {rows} by {columns} needs {}", cells * each);
+    for (number, (label, _)) in (1..).zip(outcomes.iter().flatten()) {
+        builder.form.outcomes.insert(number, (label.clone(), Vec::new()));
+    }
+
+    let cells: usize = counts.iter().product();
+    let (entries, each) = if outcomes.is_some() { ("outcomes", 1) } else { ("payoffs", players) };
+    let need = format!("a table of {shape} needs {}", cells * each);
+    let (mut sequences, mut numbers) = (vec![1; players], Vec::new());
     for cell in 0..cells {
         let more = |lexer: &mut Lexer<'_>, read: usize| match lexer.peek() {
             Some(_) => Ok(()),
@@ -32,36 +42,50 @@ pub fn read(mut lexer: Lexer<'_>) -> Result<Form> {
                 format!("too few {entries}: the file ends after {}, and {need}", cell * each + read),
             ),
         };
-        more(&mut lexer, 0)?;
         let payoffs = match &outcomes {
             None => {
-                Payoffs::new([lexer.number("a payoff")?, more(&mut lexer, 1).and_then(|()| lexer.number("a payoff"))?])
+                numbers.clear();
+                for player in 0..players {
+                    numbers.push(more(&mut lexer, player).and_then(|()| lexer.number("a payoff"))?);
+                }
+                Payoffs::new(&numbers)
             }
-            Some(outcomes) => match lexer.whole("an outcome's number")? as usize {
+            Some(outcomes) => match more(&mut lexer, 0).and_then(|()| lexer.whole("an outcome's number"))? {
                 0 => Payoffs::default(),
-                number if number <= outcomes.len() => outcomes[number - 1],
                 number => {
-                    return refuse(
-                        lexer.line(),
-                        format!("there is no outcome {number}: the file lists {}", outcomes.len()),
-                    );
+                    let Some((label, payoffs)) = outcomes.get(number as usize - 1) else {
+                        return refuse(
+                            lexer.line(),
+                            format!("there is no outcome {number}: the file lists {}", outcomes.len()),
+                        );
+                    };
+                    builder.outcome(number, label, cell..cell + 1);
+                    *payoffs
                 }
             },
         };
-        builder.leaf([1 + cell % rows, 1 + cell / rows], 1.0, payoffs, lexer.line())?;
+        builder.leaf(&sequences, 1.0, payoffs, lexer.line())?;
+        for (sequence, count) in sequences.iter_mut().zip(&counts) {
+            *sequence = *sequence % count + 1;
+            if *sequence > 1 {
+                break;
+            }
+        }
     }
-    for (player, (count, mut actions)) in [first, second].into_iter().enumerate() {
+    for (player, (count, mut actions)) in strategies.into_iter().enumerate() {
         // As in Gambit, strategies that are only counted are named by their numbers.
         let count = if cells == 0 { count.min(1) } else { count };
         actions.extend((actions.len() + 1..=count).map(|number| number.to_string()));
         builder.infoset(player, Infoset { number: 1, label: String::new(), actions, parent: 0, first: 0 }, line)?;
-        builder.form.ways[player].push(Way { set: 0, opponent_sequence: 0, chance: 1.0 });
+        let (nodes, sets) = &mut builder.form.ways[player];
+        nodes.push(&vec![0; players], 1.0);
+        sets.push(0);
     }
     if !lexer.comment() {
         lexer.number("the end of the file")?;
         return refuse(lexer.line(), format!("too many {entries}: {need}"));
     }
-    Ok(builder.form)
+    Ok(Form { is_table: true, ..builder.form })
 }
 
 /// A player's strategies: their number, and their names if the file has them.
@@ -73,10 +97,10 @@ fn strategies(lexer: &mut Lexer<'_>) -> Result<(usize, Vec<String>)> {
     Ok((names.len(), names))
 }
 
-fn outcome(lexer: &mut Lexer<'_>) -> Result<Payoffs> {
+/// An outcome's label and payoffs.
+fn outcome(lexer: &mut Lexer<'_>, players: usize) -> Result<(String, Payoffs)> {
     if !lexer.brace(b'{') {
         return lexer.unexpected("an outcome in braces");
     }
-    lexer.optional_text()?;
-    lexer.payoffs()
+    Ok((lexer.optional_text()?.unwrap_or_default().into_owned(), lexer.payoffs(players)?))
 }

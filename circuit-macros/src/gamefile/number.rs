@@ -1,5 +1,7 @@
 //! Numbers as a file writes them, and how far their writer may have rounded them.
 
+use super::MOST_PLAYERS;
+
 /// A number, with the digits in which it was written.
 #[derive(Clone, Copy)]
 pub struct Number {
@@ -35,33 +37,34 @@ impl Number {
     }
 }
 
-/// Both players' payoffs, of one outcome or added up along a path.
+/// All the players' payoffs, of one outcome or added up along a path.
 #[derive(Clone, Copy, Default)]
 pub struct Payoffs {
-    pub values: [f64; 2],
+    /// Those past the last player's are zero.
+    pub values: [f64; MOST_PLAYERS],
     /// The sum of the terms' magnitudes, and of how far each may have been rounded.
     pub size: f64,
     pub error_bound: f64,
 }
 
 impl Payoffs {
-    pub fn new([first, second]: [Number; 2]) -> Self {
+    pub fn new(numbers: &[Number]) -> Self {
         Self {
-            values: [first.value, second.value],
-            size: first.value.abs() + second.value.abs(),
-            error_bound: first.doubt_as_payoff() + second.doubt_as_payoff(),
+            values: std::array::from_fn(|player| numbers.get(player).map_or(0.0, |number| number.value)),
+            size: numbers.iter().map(|number| number.value.abs()).sum(),
+            error_bound: numbers.iter().map(|number| number.doubt_as_payoff()).sum(),
         }
     }
 
     pub fn plus(self, other: Self) -> Self {
         Self {
-            values: [self.values[0] + other.values[0], self.values[1] + other.values[1]],
+            values: std::array::from_fn(|player| self.values[player] + other.values[player]),
             size: self.size + other.size,
             error_bound: self.error_bound + other.error_bound,
         }
     }
 
     pub fn sum(self) -> f64 {
-        self.values[0] + self.values[1]
+        self.values.iter().sum()
     }
 }

@@ -7,7 +7,7 @@ const PENNIES: &str = "p \"\" 1 1 \"café €\" { \"h\" \"t\" } 0\n\
 
 #[track_caller]
 fn refused(text: &str, line: usize, words: &[&str]) {
-    let refusal = read(text.as_bytes()).unwrap_err();
+    let refusal = read(text.as_bytes()).and_then(|form| form.sum).unwrap_err();
     assert!(refusal.line == line && words.iter().all(|word| refusal.message.contains(word)), "{refusal:?}");
 }
 
@@ -16,11 +16,16 @@ fn refused_tree(nodes: &str, line: usize, words: &[&str]) {
     refused(&format!("{HEAD}{}", nodes.replace('\'', "\"")), line, words);
 }
 
+/// Each leaf's sequences, and the first player's payoff times chance's share.
+fn leaves(form: &super::Form) -> Vec<([usize; 2], f64)> {
+    form.payoffs_of(0).map(|(sequences, payoff)| ([sequences[0], sequences[1]], payoff)).collect()
+}
+
 #[test]
 fn encodings_and_line_ends_give_one_game() {
     let text = format!("{HEAD}{PENNIES}");
     let clean = read(text.as_bytes()).unwrap();
-    assert_eq!(clean.payoffs, [([1, 1], 1.0), ([1, 2], -1.0), ([2, 1], -1.0), ([2, 2], 1.0)]);
+    assert_eq!(leaves(&clean), [([1, 1], 1.0), ([1, 2], -1.0), ([2, 1], -1.0), ([2, 2], 1.0)]);
     let marked = format!("\u{feff}{text}");
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let variants: [Vec<u8>; 9] = [
@@ -51,7 +56,7 @@ fn probabilities_near_one_are_normalised_and_others_get_their_fractions() {
         format!("c '' 1 '' {{ '' {} '' {} '' {} }} 0\nt '' 1 '' {{ 3 -3 }} t '' 1 t '' 1", p[0], p[1], p[2])
     };
     let form = read(format!("{HEAD}{}", game(["0.333333"; 3]).replace('\'', "\"")).as_bytes()).unwrap();
-    assert!(form.payoffs.iter().all(|leaf| (leaf.1 - 1.0).abs() < 1e-15));
+    assert!(leaves(&form).iter().all(|leaf| (leaf.1 - 1.0).abs() < 1e-15));
     refused_tree(&game(["0.333"; 3]), 2, &["0.999,", "1/3 1/3 1/3"]);
     refused_tree(&game(["0.17", "0.33", "0.499"]), 2, &["1/6 1/3 1/2"]);
     refused_tree(&game(["0"; 3]), 2, &["add up to 0,"]);
@@ -60,7 +65,8 @@ fn probabilities_near_one_are_normalised_and_others_get_their_fractions() {
 
 #[test]
 fn a_game_that_cannot_be_solved_is_refused_with_its_cause() {
-    refused("EFG 2 R \"\"\n{ \"A\" \"B\" \"C\" }", 2, &["two players", "has 3"]);
+    refused("EFG 2 R \"\"\n{ \"A\" \"B\" \"C\" } t \"\" 0", 2, &["two players", "has 3"]);
+    refused(&format!("NFG 1 R \"\" {{ {} }}", "\"A\" ".repeat(17)), 1, &["1 to 16 players", "has 17"]);
     refused_tree(
         "p '' 1 1 '' { 'a' 'b' } 0\nt '' 1 '' { 1 1 }\nt '' 2 '' { 1 2 }",
         4,
@@ -102,8 +108,11 @@ fn a_broken_file_is_refused_with_its_line() {
 fn both_bodies_of_a_table_agree() {
     let head = "NFG 1 R \"\" { \"A\" \"B\" } { 2 2 } \"a comment\"";
     let payoffs = read(format!("{head} 1 -1 0 0 2 -2 1 -1").as_bytes()).unwrap();
-    assert_eq!(payoffs.payoffs, [([1, 1], 1.0), ([2, 1], 0.0), ([1, 2], 2.0), ([2, 2], 1.0)]);
-    assert_eq!(read(format!("{head} {{ {{ \"\" 1, -1 }} {{ \"x\" 2 -2 }} }} 1 0 2 1").as_bytes()).unwrap(), payoffs);
+    assert_eq!(leaves(&payoffs), [([1, 1], 1.0), ([2, 1], 0.0), ([1, 2], 2.0), ([2, 2], 1.0)]);
+    assert_eq!(
+        leaves(&read(format!("{head} {{ {{ \"\" 1, -1 }} {{ \"x\" 2 -2 }} }} 1 0 2 1").as_bytes()).unwrap()),
+        leaves(&payoffs)
+    );
 }
 
 #[test]
@@ -128,7 +137,7 @@ fn probabilities_may_be_off_within_their_digits() {
         format!("c '' 1 '' {{ {} }} 0\n{}", format!("'' {p} ").repeat(sides), "t '' 1 '' { 6 -6 }\n".repeat(sides))
     };
     for (sides, p) in [(6, "0.166667"), (6, "0.166666"), (6, "1.6667e-1"), (3, ".3333"), (52, "0.0192")] {
-        assert!(tree(&die(sides, p)).payoffs.iter().all(|leaf| (leaf.1 - 6.0 / sides as f64).abs() < 1e-14), "{p}");
+        assert!(leaves(&tree(&die(sides, p))).iter().all(|leaf| (leaf.1 - 6.0 / sides as f64).abs() < 1e-14), "{p}");
     }
     refused_tree(&die(6, "0.166669"), 2, &["1.000014,"]);
     refused_tree(&die(5, "0.166667"), 2, &["0.833335,"]);
@@ -147,13 +156,13 @@ fn payoffs_may_be_off_within_their_digits() {
         ("3.33333e-08 9.66667e-07", "1e-6 0", 1e-6),
         ("33333.3 9.66667e+05", "500000 500000", 1e6),
     ] {
-        assert_eq!([tree(&game(rounded, exact)).sum, tree(&game(exact, rounded)).sum], [sum; 2]);
+        assert_eq!([tree(&game(rounded, exact)).sum, tree(&game(exact, rounded)).sum], [Ok(sum), Ok(sum)]);
     }
     for off in ["0.0333333 0.966669", "0.33 0.66", "1000001 -1000001", "0.5000 0.4999"] {
         refused_tree(&game(off, "0.5 0.5"), 4, &["constant-sum"]);
     }
     refused_tree(&game("0.00000123 -0.00000124", "0 0"), 4, &["constant-sum"]);
-    assert_eq!(read(b"NFG 1 R \"\" { \"A\" \"B\" } { 1 2 } 0.0333333 0.966667 0.5 0.5").unwrap().sum, 1.0);
+    assert_eq!(read(b"NFG 1 R \"\" { \"A\" \"B\" } { 1 2 } 0.0333333 0.966667 0.5 0.5").unwrap().sum, Ok(1.0));
 }
 
 #[test]
@@ -192,7 +201,7 @@ fn blank_labels_are_filled_by_later_mentions() {
 #[test]
 fn counted_strategies_are_named_by_their_numbers() {
     let form = read(b"NFG 1 R \"\" { \"A\" \"B\" } { 2 1 } 1 -1 2 -2").unwrap();
-    assert_eq!(form.infosets.map(|sets| sets[0].actions.join(" ")), ["1 2", "1"]);
+    assert_eq!(Vec::from_iter(form.infosets.iter().map(|sets| sets[0].actions.join(" "))), ["1 2", "1"]);
 }
 
 #[test]

@@ -1,31 +1,33 @@
 //! What the values of a game file's information sets need, beyond its payoff matrix.
 
 use super::Game;
+use super::leaves::{Term, merged};
 
 /// The tables of `circuit-core`'s type of this name.
 #[derive(Default)]
 pub struct Histories {
     pub sets: Vec<[usize; 6]>,
-    /// The opponent's coordinates, with their factors.
-    pub terms: Vec<(usize, f64)>,
+    pub terms: Vec<Term>,
     pub later: Vec<usize>,
 }
 
 impl Histories {
-    /// Adds some terms, those of one coordinate as one, and returns where they end.
-    fn extend(&mut self, terms: &mut [(usize, f64)]) -> usize {
-        terms.sort_by_key(|term| term.0);
-        let merged = terms.chunk_by(|a, b| a.0 == b.0).map(|equal| (equal[0].0, equal.iter().map(|term| term.1).sum()));
-        self.terms.extend(merged.filter(|term| term.1 != 0.0));
+    /// Adds some terms, and returns where they end.
+    fn extend(&mut self, terms: &mut [Term]) -> usize {
+        self.terms.extend(merged(terms));
         self.terms.len()
     }
 }
 
 impl Game {
-    pub fn histories(&self, player: usize) -> Histories {
-        let (sets, theirs) = (&self.form.infosets[player], &self.players[1 - player].coordinates);
+    /// A player's tables. If the game is played as `zero_sum`, a coordinate is the opponent's own, and the payoffs are the first player's.
+    pub fn histories(&self, player: usize, zero_sum: bool) -> Histories {
+        let (sets, starts) = (&self.form.infosets[player], if zero_sum { vec![0; 2] } else { self.starts() });
         let (mut tables, mut ways) = (Histories::default(), vec![Vec::new(); sets.len()]);
-        self.form.ways[player].iter().for_each(|way| ways[way.set].push((theirs[way.opponent_sequence], way.chance)));
+        let (nodes, their_sets) = &self.form.ways[player];
+        for ((sequences, chance), &set) in nodes.iter().zip(their_sets) {
+            ways[set].push((self.others(player, sequences, &starts), chance));
+        }
         for ways in &mut ways {
             let (start, end) = (tables.terms.len(), tables.extend(ways));
             tables.sets.push([start, end, 0, 0, 0, 0]);
@@ -35,9 +37,11 @@ impl Game {
         let owner = |sequence: usize| sets.partition_point(|set| set.first <= sequence).checked_sub(1);
         let forced = |sequence: usize| owner(sequence).filter(|&set| sets[set].actions.len() == 1);
         let (mut leaves, mut children) = (vec![Vec::new(); sets.len()], vec![Vec::new(); sets.len()]);
-        for (sequences, payoff) in &self.form.payoffs {
-            let term = (theirs[sequences[1 - player]], [-1.0, 1.0][player] * payoff);
-            forced(sequences[player]).into_iter().for_each(|set| leaves[set].push(term));
+        let (payee, sign) = if zero_sum && player == 1 { (0, 1.0) } else { (player, -1.0) };
+        for (sequences, payoff) in self.form.payoffs_of(payee) {
+            if let Some(set) = forced(sequences[player]) {
+                leaves[set].push((self.others(player, sequences, &starts), sign * payoff));
+            }
         }
         let mut pending = Vec::new();
         for (index, set) in sets.iter().enumerate() {

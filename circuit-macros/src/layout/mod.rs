@@ -3,6 +3,7 @@
 mod bundles;
 mod families;
 mod histories;
+mod leaves;
 mod payoff;
 mod slices;
 mod streets;
@@ -22,17 +23,25 @@ pub const LANES: usize = 8;
 /// The lengths of runs and the widths of blocks for which `circuit-core` has code.
 const UNROLLED: [usize; 7] = [8, 6, 5, 4, 3, 2, 1];
 
-/// A game, with both players' coordinates chosen.
+/// A game, with the players' coordinates chosen.
 pub struct Game {
     pub form: Form,
-    pub players: [Treeplex; 2],
-    /// For each player, the tables that take the opponent's plan to the loss.
-    pub products: [Multiplication; 2],
+    pub players: Vec<Treeplex>,
+    /// If it has two players and a constant sum: for each, the tables that take the opponent's plan to the loss.
+    pub products: Option<[Multiplication; 2]>,
 }
 
 impl Game {
     /// Keeps families together, for tiles. Where few come of that, it also tries sets of like length together, for bundles.
     pub fn new(form: Form) -> Self {
+        if form.sum.is_err() {
+            let players = form
+                .infosets
+                .iter()
+                .map(|sets| Treeplex::new(sets, &vec![0; sets.len()], &vec![0; sets.len()]))
+                .collect();
+            return Self { form, players, products: None };
+        }
         let families = [0, 1].map(|player| families::families(&form, player));
         let lay_out = |lengths: [Vec<usize>; 2]| {
             let players =
@@ -41,12 +50,12 @@ impl Game {
             let cost = (0..2).map(|player| products[player].cost + 12 * players[player].parents.len()).sum::<usize>();
             (cost, players, products)
         };
-        let mut best = lay_out(form.infosets.each_ref().map(|sets| vec![0; sets.len()]));
+        let mut best = lay_out([0, 1].map(|player| vec![0; form.infosets[player].len()]));
         if best.2.iter().any(Multiplication::gathers) {
             let sorted = lay_out([0, 1].map(|player| lengths(&form, &best.1, player)));
             best = std::cmp::min_by_key(best, sorted, |layout| layout.0);
         }
-        Self { form, players: best.1, products: best.2 }
+        Self { form, players: best.1.into(), products: Some(best.2) }
     }
 }
 
@@ -54,7 +63,7 @@ impl Game {
 fn rows(form: &Form, players: &[Treeplex; 2], player: usize) -> Vec<payoff::Row> {
     let (ours, theirs, sign) = (&players[player], &players[1 - player], [-1.0, 1.0][player]);
     let mut rows = vec![Vec::new(); ours.dim];
-    for (sequences, payoff) in form.payoffs.iter().filter(|entry| entry.1 != 0.0) {
+    for (sequences, payoff) in form.payoffs_of(0).filter(|entry| entry.1 != 0.0) {
         rows[ours.coordinates[sequences[player]]].push((theirs.coordinates[sequences[1 - player]], sign * payoff));
     }
     rows

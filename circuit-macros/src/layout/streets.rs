@@ -15,6 +15,8 @@ pub const DEEPEST: usize = 200;
 pub const LARGEST: usize = 500_000;
 /// The roundings that a move of chance adds to a leaf's amount.
 const CHANCE_ROUNDINGS: usize = 4;
+/// Those that a rake adds.
+const RAKE_ROUNDINGS: usize = 4;
 
 /// A tree with every subtree written out, whose numbers are `N`s.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +30,8 @@ pub enum Public<N> {
     Leaf {
         showdown: bool,
         amount: N,
+        /// In a game of any sum, what the second player wins, or in a showdown the rake.
+        extra: Option<N>,
     },
     Reveal(Box<Public<N>>),
 }
@@ -41,11 +45,23 @@ pub enum NodeKind {
     Pay,
     Showdown,
     Reveal,
+    /// The same two leaves with an extra number, which comes right after the amount.
+    PayEach,
+    RakedShowdown,
 }
 
 impl NodeKind {
     /// Each, at its number.
-    pub const ALL: [Self; 6] = [Self::First, Self::Second, Self::Chance, Self::Pay, Self::Showdown, Self::Reveal];
+    pub const ALL: [Self; 8] = [
+        Self::First,
+        Self::Second,
+        Self::Chance,
+        Self::Pay,
+        Self::Showdown,
+        Self::Reveal,
+        Self::PayEach,
+        Self::RakedShowdown,
+    ];
 }
 
 /// A tree's streets in the order of play, and the outcomes of its moves of chance.
@@ -69,6 +85,7 @@ pub struct Leaf<N> {
     pub rows: [usize; 2],
     pub showdown: bool,
     pub amount: N,
+    pub extra: Option<N>,
     /// The last outcome of chance on the way here, counted from one, or zero.
     pub outcome: usize,
 }
@@ -141,16 +158,30 @@ impl<N: Clone> Layout<N> {
         layout
     }
 
-    /// The leaves' amounts, and then the outcomes' probabilities.
-    pub fn numbers(&self) -> impl Iterator<Item = &N> {
-        let amounts = self.streets.iter().flat_map(|street| &street.leaves).map(|leaf| &leaf.amount);
-        amounts.chain(self.outcomes.iter().map(|outcome| &outcome.probability))
+    fn leaves(&self) -> impl Iterator<Item = &Leaf<N>> {
+        self.streets.iter().flat_map(|street| &street.leaves)
     }
 
-    /// For each of those, the last outcome on the way there, and the number of its move's outcomes if it is one.
+    /// The leaves' amounts, then the outcomes' probabilities, and then the leaves' extra numbers.
+    pub fn numbers(&self) -> impl Iterator<Item = &N> {
+        let (amounts, extras) =
+            (self.leaves().map(|leaf| &leaf.amount), self.leaves().filter_map(|leaf| leaf.extra.as_ref()));
+        amounts.chain(self.outcomes.iter().map(|outcome| &outcome.probability)).chain(extras)
+    }
+
+    /// For each leaf, the place of its extra number among those, or zero. In a zero-sum game there are none.
+    pub fn extras(&self) -> impl Iterator<Item = usize> {
+        let (mut places, has_any) =
+            (self.leaves().count() + self.outcomes.len().., self.leaves().any(|leaf| leaf.extra.is_some()));
+        self.leaves()
+            .take_while(move |_| has_any)
+            .map(move |leaf| leaf.extra.as_ref().and_then(|_| places.next()).unwrap_or(0))
+    }
+
+    /// For each leaf and outcome, the last outcome on the way there, and the number of its move's outcomes if it is one.
     /// Without chance there are none.
     pub fn chances(&self) -> impl Iterator<Item = [usize; 2]> {
-        let leaves = self.streets.iter().flat_map(|street| &street.leaves).map(|leaf| [leaf.outcome, 0]);
+        let leaves = self.leaves().map(|leaf| [leaf.outcome, 0]);
         let outcomes = self.outcomes.iter().map(|outcome| [outcome.parent, outcome.siblings]);
         leaves.take_while(|_| !self.outcomes.is_empty()).chain(outcomes)
     }
@@ -165,7 +196,8 @@ impl<N: Clone> Layout<N> {
         let mut depths = vec![0];
         self.outcomes.iter().for_each(|outcome| depths.push(depths[outcome.parent] + CHANCE_ROUNDINGS));
         let chance = depths.into_iter().max().unwrap_or(0);
-        [0, 1].map(|player| chance + self.heaviest_path(player, |fan, _| fan))
+        let rake = self.extras().next().map_or(0, |_| RAKE_ROUNDINGS);
+        [0, 1].map(|player| chance + rake + self.heaviest_path(player, |fan, _| fan))
     }
 
     /// The largest sum, over a path through a player's rows, of a `weight` for each. That is given the
@@ -192,8 +224,14 @@ impl<N: Clone> Street<N> {
         let Start { tree, rows, outcome, path } = start;
         let then = |step: &str| if path.is_empty() { step.to_owned() } else { format!("{path} {step}") };
         match tree {
-            Public::Leaf { showdown, amount } => {
-                self.leaves.push(Leaf { rows, showdown: *showdown, amount: amount.clone(), outcome });
+            Public::Leaf { showdown, amount, extra } => {
+                self.leaves.push(Leaf {
+                    rows,
+                    showdown: *showdown,
+                    amount: amount.clone(),
+                    extra: extra.clone(),
+                    outcome,
+                });
             }
             Public::Reveal(tree) => later.push(Start { tree, rows, outcome, path: then("*") }),
             Public::Chance(branches) => {

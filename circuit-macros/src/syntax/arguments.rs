@@ -144,6 +144,7 @@ impl Arguments<'_, '_> {
                 input.fork().call(Ident::parse_any).is_ok_and(|name| is_lowercase(&name)) && !input.peek2(Token![::]);
             let value = match word.as_str() {
                 "first" | "second" => Value::Term(super::set::term(input, errors)?),
+                "players" => sets(input, errors)?,
                 "distance" | "d1" | "d2" if !builtin => Value::Named(named(input)?),
                 _ => Value::Expr(input.parse()?),
             };
@@ -151,6 +152,21 @@ impl Arguments<'_, '_> {
         });
         settings.extend(setting);
     }
+}
+
+/// `[A, B, ...]`.
+fn sets(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Value> {
+    const USAGE: &str = "players = [_, swap(_), ...]";
+    let error = input.error(format!("write a set for each player: `{USAGE}`"));
+    let Some(group) = input.parse::<proc_macro2::Group>().ok().filter(|group| group.delimiter() == Delimiter::Bracket)
+    else {
+        return Err(error);
+    };
+    let list = Parenthesized { tokens: group.stream(), close: group.span_close() };
+    Ok(Value::Terms(
+        list.read(USAGE, errors, |list| Some(list.list(Arguments::term))).unwrap_or_default(),
+        group.span(),
+    ))
 }
 
 /// `Type` or `Type = value`.

@@ -1,13 +1,36 @@
-//! The arguments of `game`.
+//! The arguments of `game` and `general_game`.
 
 use super::arguments::{Arguments, Parenthesized, named};
-use super::{Game, Source, written};
+use super::{Game, GeneralGame, Source, written};
 use syn::{Ident, Lit, Token, token};
 
 const OPTIONS: &[&str] = &["averaging", "updates", "d1", "d2", "first", "second", "storage"];
 
+fn is_path_next(arguments: &Arguments<'_, '_>) -> bool {
+    arguments.input.peek(Lit) || arguments.input.peek2(Token![!])
+}
+
+pub fn general_game(arguments: &mut Arguments<'_, '_>) -> Option<GeneralGame> {
+    let (from_file, mut players, mut options) = (is_path_next(arguments), Vec::new(), Vec::new());
+    let file = if from_file { Some(arguments.expr()?) } else { None };
+    while !from_file && (players.is_empty() || (arguments.more() && !arguments.at_setting())) {
+        if arguments.input.peek(token::Bracket) || arguments.at_setting() {
+            return arguments
+                .missing("expected a player's set; after all of those, write `payoffs = [first, second, ...]`");
+        }
+        players.push(arguments.term());
+    }
+    while arguments.more() {
+        arguments.setting(
+            if from_file { &["averaging", "first", "second", "players"] } else { &["averaging", "payoffs"] },
+            &mut options,
+        );
+    }
+    Some(GeneralGame { file, players, options })
+}
+
 pub fn game(arguments: &mut Arguments<'_, '_>) -> Game {
-    let from_file = arguments.input.peek(Lit) || arguments.input.peek2(Token![!]);
+    let from_file = is_path_next(arguments);
     let is_written = written::is_next(arguments.input);
     let source = match (from_file, is_written) {
         (true, _) => arguments.expr().map(Source::File),

@@ -61,6 +61,7 @@ pub struct Learner {
 
 pub enum Kind {
     Simplex(Expr),
+    Swap(Box<Term>),
     Subsets(Expr, Expr),
     /// Each edge's tail and head.
     Paths(Vec<[Vertex; 2]>),
@@ -84,6 +85,7 @@ pub enum Kind {
     },
     Named(Named),
     Game(Box<Game>),
+    GeneralGame(Box<GeneralGame>),
     Bandit(Box<Term>, Vec<Setting>),
     Paced(Box<Term>, Vec<Setting>),
     /// `_`, a player's own treeplex in a game file or a written game.
@@ -121,6 +123,15 @@ pub enum Value {
     Expr(Expr),
     Named(Named),
     Term(Term),
+    /// Sets in brackets, and where those are.
+    Terms(Vec<Term>, Span),
+}
+
+pub struct GeneralGame {
+    /// A file, or else the players' sets.
+    pub file: Option<Expr>,
+    pub players: Vec<Term>,
+    pub options: Vec<Setting>,
 }
 
 pub struct Game {

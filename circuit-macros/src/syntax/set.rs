@@ -15,6 +15,7 @@ use syn::{Expr, Ident, Token, token};
 /// Each set's name, and how it is written.
 const SETS: &[(&str, &str)] = &[
     ("simplex", "simplex(n)"),
+    ("swap", "swap(simplex(n))"),
     ("subsets", "subsets(n, k)"),
     ("paths", "paths(s -> a, a -> t, ...)"),
     ("point", "point([x0, x1, ...])"),
@@ -31,6 +32,7 @@ const SETS: &[(&str, &str)] = &[
     ("lagrangian", "lagrangian(A, constraint, ...)"),
     ("intersect", "intersect(A, constraint, ...)"),
     ("game", "game(\"file.efg\")` or `game(A, B, matrix)"),
+    ("general_game", "general_game(\"file.efg\")` or `general_game(A, B, ..., payoffs = [a, b, ...])"),
     ("bandit", "bandit(simplex(n), optional losses = low..=high)"),
     ("paced", "paced(A, budgets = [b0, ...], rounds = n)"),
 ];
@@ -139,6 +141,7 @@ fn construction(name: &str, arguments: &mut Arguments<'_, '_>) -> Option<Kind> {
         "box" => pair(Kind::Cuboid)?,
         "ball" => pair(Kind::Ball)?,
         "simplex" => Kind::Simplex(arguments.expr()?),
+        "swap" => Kind::Swap(Box::new(arguments.term())),
         "subsets" => pair(Kind::Subsets)?,
         "paths" => {
             Kind::Paths(arguments.list(|list| list.next(edges)).into_iter().collect::<Option<Vec<_>>>()?.concat())
@@ -158,6 +161,7 @@ fn construction(name: &str, arguments: &mut Arguments<'_, '_>) -> Option<Kind> {
             Kind::Treeplex(path?, player?)
         }
         "game" => Kind::Game(Box::new(game::game(arguments))),
+        "general_game" => Kind::GeneralGame(Box::new(game::general_game(arguments)?)),
         "bandit" | "paced" => {
             let (child, mut options) = (Box::new(arguments.term()), Vec::new());
             while arguments.more() {
@@ -216,7 +220,7 @@ fn edges(input: ParseStream<'_>, _: &mut Errors) -> syn::Result<Vec<[Vertex; 2]>
 }
 
 fn player(input: ParseStream<'_>, _: &mut Errors) -> syn::Result<Expr> {
-    let error = input.error("write `player = 1` or `player = 2`");
+    let error = input.error("write `player = 1`, with the player's number in the file");
     if input.parse::<Ident>().is_ok_and(|word| word == "player") && input.parse::<Token![=]>().is_ok() {
         return input.parse();
     }

@@ -3,7 +3,7 @@
 use super::arguments::{Arguments, Parenthesized};
 use super::{Setting, Source};
 use crate::report::Errors;
-use proc_macro2::{Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
@@ -56,6 +56,8 @@ pub struct Branch {
 pub struct Argument {
     pub tree: Option<Tree>,
     pub number: Option<Expr>,
+    /// Where it says `rake =`, if it does.
+    pub rake: Option<Span>,
 }
 
 /// Whether the arguments of `game` that come next are those of a written game.
@@ -204,7 +206,7 @@ fn action(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Branch> {
         return Err(syn::Error::new(name.span(), format!("an action needs a name: write `action => {name}(...)`")));
     }
     let number = if input.parse::<Option<Token![:]>>()?.is_some() { Some(input.parse()?) } else { None };
-    let probability = number.map(|number| Argument { tree: None, number: Some(number) });
+    let probability = number.map(|number| Argument { tree: None, number: Some(number), rake: None });
     if input.parse::<Token![=>]>().is_err() {
         return Err(syn::Error::new(name.span(), format!("say what follows this action, as in `{name} => pay(0)`")));
     }
@@ -213,17 +215,24 @@ fn action(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Branch> {
 
 fn argument(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Argument> {
     let ends = |fork: ParseStream<'_>| fork.is_empty() || fork.peek(Token![,]);
+    if input.fork().parse::<Ident>().is_ok_and(|word| word == "rake")
+        && input.peek2(Token![=])
+        && !input.peek2(Token![==])
+    {
+        let (word, _) = (input.parse::<Ident>()?, input.parse::<Token![=]>()?);
+        return Ok(Argument { tree: None, number: Some(input.parse()?), rake: Some(word.span()) });
+    }
     let (as_number, as_tree, mut trial) = (input.fork(), input.fork(), Errors::default());
     let (number, tree) = (as_number.parse::<Expr>(), tree(&as_tree, &mut trial).ok().filter(|_| ends(&as_tree)));
     match (number, tree) {
         (Ok(number), tree) => {
             input.advance_to(&as_number);
-            Ok(Argument { tree: tree.filter(|_| trial.count() == 0), number: Some(number) })
+            Ok(Argument { tree: tree.filter(|_| trial.count() == 0), number: Some(number), rake: None })
         }
         (Err(_), Some(tree)) => {
             input.advance_to(&as_tree);
             errors.absorb(trial);
-            Ok(Argument { tree: Some(tree), number: None })
+            Ok(Argument { tree: Some(tree), number: None, rake: None })
         }
         (Err(error), None) => Err(error),
     }

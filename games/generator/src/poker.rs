@@ -30,6 +30,30 @@ pub fn kuhn() -> String {
     out.text
 }
 
+/// Kuhn poker for three, with four cards. After a bet, each of the others calls or folds in turn.
+pub fn kuhn3() -> String {
+    fn bet(out: &mut Writer, deck: &[String], cards: [usize; 3], history: &str) {
+        if history.len() < 3 + history.find('b').unwrap_or(0) {
+            let player = history.len() % 3;
+            out.decision(player, &format!("{} {history}", deck[cards[player]]), &["Pass", "Bet"]);
+            return ['p', 'b'].into_iter().for_each(|action| bet(out, deck, cards, &format!("{history}{action}")));
+        }
+        let stakes = [0, 1, 2]
+            .map(|player| 1 + history.chars().skip(player).step_by(3).filter(|&action| action == 'b').count() as i32);
+        let winner = (0..3).max_by_key(|&player| (stakes[player], cards[player]));
+        out.outcome(
+            (0..3)
+                .map(|player| if Some(player) == winner { stakes.iter().sum() } else { 0 } - stakes[player])
+                .collect(),
+        );
+    }
+    let (mut out, deck) = (Writer::for_players("Kuhn poker for three", 3), ["J", "Q", "K", "A"].map(String::from));
+    deal(&mut out, &deck, &[], |out, a| {
+        deal(out, &deck, &[a], |out, b| deal(out, &deck, &[a, b], |out, c| bet(out, &deck, [a, b, c], "")))
+    });
+    out.text
+}
+
 /// A hand of Leduc poker in progress.
 #[derive(Clone)]
 struct Hand<'a> {

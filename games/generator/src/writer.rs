@@ -4,14 +4,20 @@ use std::collections::HashMap;
 
 pub struct Writer {
     pub text: String,
-    infosets: [HashMap<String, usize>; 2],
+    infosets: [HashMap<String, usize>; 3],
     chance_nodes: usize,
-    outcomes: HashMap<i32, usize>,
+    outcomes: HashMap<Vec<i32>, usize>,
 }
 
 impl Writer {
     pub fn new(title: &str) -> Self {
-        let text = format!("EFG 2 R \"{title}\" {{ \"First\" \"Second\" }}\n\"\"\n");
+        Self::for_players(title, 2)
+    }
+
+    /// That of a game of two or three `players`.
+    pub fn for_players(title: &str, players: usize) -> Self {
+        let names = ["\"First\"", "\"Second\"", "\"Third\""][..players].join(" ");
+        let text = format!("EFG 2 R \"{title}\" {{ {names} }}\n\"\"\n");
         Self { text, infosets: Default::default(), chance_nodes: 0, outcomes: HashMap::new() }
     }
 
@@ -22,7 +28,7 @@ impl Writer {
         self.text += &format!("c \"\" {} \"\" {{ {} }} 0\n", self.chance_nodes, list.join(" "));
     }
 
-    /// A move of player 0 or 1, whose information set is all that `known` tells apart.
+    /// A move of a player, who counts from 0, and whose information set is all that `known` tells apart.
     pub fn decision(&mut self, player: usize, known: &str, actions: &[impl AsRef<str>]) {
         let sets = &mut self.infosets[player];
         let next = sets.len() + 1;
@@ -38,8 +44,13 @@ impl Writer {
     /// A leaf at which `player` wins `amount` from the other.
     pub fn leaf(&mut self, player: usize, amount: i32) {
         let payoff = if player == 0 { amount } else { -amount };
-        let next = self.outcomes.len() + 1;
-        let number = *self.outcomes.entry(payoff).or_insert(next);
-        self.text += &format!("t \"\" {number} \"\" {{ {payoff} {} }}\n", -payoff);
+        self.outcome(vec![payoff, -payoff]);
+    }
+
+    /// A leaf with a payoff for each player.
+    pub fn outcome(&mut self, payoffs: Vec<i32>) {
+        let (next, list) = (self.outcomes.len() + 1, Vec::from_iter(payoffs.iter().map(i32::to_string)).join(" "));
+        let number = *self.outcomes.entry(payoffs).or_insert(next);
+        self.text += &format!("t \"\" {number} \"\" {{ {list} }}\n");
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::betting::Namer;
 use crate::cards::NAMES;
-use crate::{Bet, Betting, Error, Raise};
+use crate::{Bet, Betting, Error, Raise, Rake};
 use circuit_core::Tree;
 use clap::Parser;
 use serde_json::{Value, json};
@@ -74,6 +74,12 @@ pub struct Arguments {
     /// The raises, as multiples of the bet, such as 3x,all or none [default: all, and on a board of five cards 3x,all]
     #[arg(long, value_name = "SIZES")]
     raise: Option<Sizes<Raise>>,
+    /// The percent of the final pot that the house takes; a bet that is not called is not in the pot, and a tie splits the rake
+    #[arg(long, value_name = "PERCENT")]
+    pub rake: Option<f64>,
+    /// The most chips that it takes
+    #[arg(long, value_name = "CHIPS", requires = "rake")]
+    rake_cap: Option<f64>,
 
     /// The chips that both players together may leave to be gained
     #[arg(long, value_name = "CHIPS", default_value_t = 0.1, value_parser = gap)]
@@ -120,7 +126,7 @@ impl Arguments {
 
     /// Whether they ask for a tree that is written in the macro too, on a board of this many `cards`.
     pub fn is_usual(&self, cards: usize) -> bool {
-        cards > 3 && !self.has_sizes() && !self.compact && [self.pot, self.stack] == USUAL_CHIPS
+        cards > 3 && !self.has_sizes() && !self.compact && self.rake.is_none() && [self.pot, self.stack] == USUAL_CHIPS
     }
 
     /// The chips and sizes that they ask for, on such a board.
@@ -145,12 +151,13 @@ impl Arguments {
             }
         }
         betting.raises = self.raise.clone().map_or(betting.raises, |given| given.0);
+        betting.rake = Rake { percent: self.rake.unwrap_or(0.0), cap: self.rake_cap.unwrap_or(f64::INFINITY) };
         Ok(betting)
     }
 
     /// What they say of the spot on such a `board`, as JSON.
     pub fn describe(&self, board: &[u8]) -> Result<Value, Error> {
-        let Betting { pot, stack, flop, turn, river, raises } = self.betting(board.len())?;
+        let Betting { pot, stack, flop, turn, river, raises, .. } = self.betting(board.len())?;
         let mut options =
             json!({ "pot": pot, "stack": stack, "raise": Vec::from_iter(raises.iter().map(Raise::to_string)) });
         for (street, bets) in
@@ -158,6 +165,7 @@ impl Arguments {
         {
             options[street] = bets.iter().map(Bet::to_string).collect();
         }
+        (options["rake"], options["rake_cap"]) = (json!(self.rake), json!(self.rake_cap));
         options["bet_at_most"] = json!(self.bet_at_most.map(shortest));
         options["locks"] =
             self.lock.chunks(3).map(|lock| json!({ "path": lock[0], "range": lock[1], "action": lock[2] })).collect();

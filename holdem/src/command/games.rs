@@ -3,7 +3,7 @@
 use crate::cards::{NAMES, strength};
 use crate::fixed::{HeldRiver, HeldTurn, River, Turn};
 use crate::{CompactSpot, Range, Spot};
-use circuit_core::{Checkpoint, FromStd, Outcome, Progress, StreamError, Study, StudyError, Tree, circuit};
+use circuit_core::{Checkpoint, FromStd, Outcome, Player, Progress, StreamError, Study, StudyError, Tree, circuit};
 use std::error::Error;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter};
@@ -86,7 +86,7 @@ impl Kind {
 pub trait Solve: Study<Scalar = f32> {
     fn iterations(&self) -> u64;
     fn run_until_with(&mut self, target: f32, limit: u64, report: &mut dyn FnMut(Progress<f32>)) -> Outcome<f32>;
-    fn value(&mut self) -> f32;
+    fn value_of(&mut self, player: Player) -> f32;
     /// Its memory.
     fn bytes(&self) -> u64;
     /// [`Study::lock`], on every board alike.
@@ -108,8 +108,8 @@ macro_rules! solve {
             fn run_until_with(&mut self, target: f32, limit: u64, report: &mut dyn FnMut(Progress<f32>)) -> Outcome<f32> {
                 Self::run_until_with(self, target, limit, report)
             }
-            fn value(&mut self) -> f32 {
-                Self::value(self)
+            fn value_of(&mut self, player: Player) -> f32 {
+                Self::value_of(self, player)
             }
             fn bytes(&self) -> u64 {
                 let bytes: fn(&Self) -> u64 = $bytes;

@@ -11,7 +11,7 @@ mod resume;
 use crate::range::Connectors;
 use crate::{Range, cards};
 use arguments::{Arguments, shortest};
-use circuit_core::{Outcome, Stop, Tree};
+use circuit_core::{Outcome, Player, Stop, Tree};
 use clap::Parser;
 use games::{Inputs, Kind, Solve};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -76,6 +76,12 @@ pub fn run(
     let locks = arguments.lock.chunks(3).map(read_lock).collect::<Result<_, _>>()?;
     warnings.extend(
         arguments.fraction().map(|bet| format!("sizes are in percent: {bet} is {bet}% of the pot, and 50 is half")),
+    );
+    warnings.extend(
+        arguments
+            .rake
+            .filter(|&rake| 0.0 < rake && rake < 0.5)
+            .map(|rake| format!("the rake is in percent: {rake} is {rake}% of the pot, and 5 is a twentieth")),
     );
     warnings.iter().try_for_each(|warning| writeln!(notes, "warning: {warning}"))?;
 
@@ -224,7 +230,9 @@ impl Request<'_> {
             return Err("no strategy meets both --bet-at-most and the locks".into());
         }
 
-        let (value, decision) = (game.value(), node.map(|path| Decision::whole(game, &path)).transpose()?);
+        let (value, decision) =
+            (game.value_of(Player::First), node.map(|path| Decision::whole(game, &path)).transpose()?);
+        let second_value = self.arguments.rake.map(|_| game.value_of(Player::Second));
         match &decision {
             Some(decision) => grid::print_decision(decision, self.out),
             None => grid::print_opening(&Decision::strategy(game, "")?, self.out),
@@ -232,6 +240,7 @@ impl Request<'_> {
         if let Some(file) = json {
             let mut head = self.arguments.describe(&self.board)?;
             (head["value"], head["gap"]) = (shortest(value).into(), shortest(gap).into());
+            second_value.into_iter().for_each(|value| head["second_value"] = shortest(value).into());
             export::write(game, &head, decision.as_ref(), file)
                 .map_err(|cause| format!("cannot write the JSON: {cause}"))?;
         }
@@ -243,6 +252,9 @@ impl Request<'_> {
             Stop::Limit => writeln!(self.notes, "The gap was not reached: the iterations ran out."),
             other => writeln!(self.notes, "The gap was not reached: the run ended with {other:?}."),
         }?;
+        if let Some(second) = second_value {
+            writeln!(self.out, "The second player expects {second:.4} chips, and the house {:.4}.", -(value + second))?;
+        }
         let [first, second] = self.ranges.each_ref().map(|range| range.count(&self.board));
         writeln!(self.out, "{first} and {second} hands")?;
         Ok(writeln!(self.out, "value {value:.7}, gap {gap:.1e} after {iterations} iterations in {elapsed:.1?}")?)

@@ -3,7 +3,7 @@ use std::fmt::Write;
 use std::process::Command;
 
 /// Each row's file and expectation.
-fn rows() -> Vec<(String, String)> {
+pub fn rows() -> Vec<(String, String)> {
     let table = crate::shared("games/gambit/expected.tsv");
     table
         .lines()
@@ -13,8 +13,8 @@ fn rows() -> Vec<(String, String)> {
         .collect()
 }
 
-/// The largest payoff of the first player that a file writes: in an outcome, or in a plain table.
-fn largest_payoff(path: &str) -> f64 {
+/// The lists of numbers that a file writes: its outcomes, or its plain table.
+pub fn number_lists(path: &str) -> Vec<Vec<f64>> {
     let text = std::fs::read_to_string(path).unwrap().replace("\\\"", "");
     let bare: String = text.split('"').step_by(2).collect::<Vec<_>>().join(" ");
     let lists = bare.split('{').filter_map(|part| part.split('}').next()).chain(bare.rsplit('}').next());
@@ -24,8 +24,13 @@ fn largest_payoff(path: &str) -> f64 {
     let numbers = |list: &str| {
         list.split([' ', ',', '\n', '\r']).filter(|word| !word.is_empty()).map(number).collect::<Option<Vec<f64>>>()
     };
-    lists
-        .filter_map(numbers)
+    lists.filter_map(numbers).collect()
+}
+
+/// The largest payoff of the first player among those.
+fn largest_payoff(path: &str) -> f64 {
+    number_lists(path)
+        .into_iter()
         .flat_map(|list| list.into_iter().step_by(2))
         .fold(0.0, |most, payoff| payoff.abs().max(most))
 }
@@ -55,10 +60,12 @@ fn the_solvable_games_are_solved() {
 fn the_others_are_refused_with_a_listed_cause() {
     let refused: Vec<_> = rows().into_iter().filter(|row| row.1 != "solve").collect();
     let mut source = String::new();
-    for (index, (file, _)) in refused.iter().enumerate() {
+    for (index, (file, causes)) in refused.iter().enumerate() {
+        // `game` would refuse these in the same words.
+        let kind = if causes.contains("recall") { "general_game" } else { "game" };
         _ = writeln!(
             source,
-            "circuit_core::circuit!(pub struct G{index} = game(\"{}/games/gambit/{file}\"););",
+            "circuit_core::circuit!(pub struct G{index} = {kind}(\"{}/games/gambit/{file}\"););",
             env!("SHARED")
         );
     }
@@ -83,6 +90,7 @@ fn the_others_are_refused_with_a_listed_cause() {
     for (error, (file, causes)) in errors.iter().zip(&refused) {
         let phrases = [("players", "two players"), ("sum", "not constant-sum"), ("recall", "imperfect recall")];
         let listed = phrases.iter().any(|(cause, phrase)| causes.contains(cause) && error.contains(phrase));
+        assert_eq!(error.contains("`general_game`"), !causes.contains("recall"), "{error}");
         assert!(listed && error.contains(&format!("{file}:")), "expected {causes}: {error}");
     }
     println!("{} refused", refused.len());

@@ -36,7 +36,7 @@ fn words(options: &str) -> impl Iterator<Item = &str> {
 #[test]
 fn every_tree_has_its_size_and_every_turn_and_river_its_value() {
     let (table, mut count) = (crate::shared("poker/trees.tsv"), 0);
-    for row in table.lines().skip(1).filter(|row| !row.contains("--rake")) {
+    for row in table.lines().skip(1) {
         let [board, first, second, options, decisions, leaves, _, value, gap, ..] = Vec::from_iter(row.split('\t'))[..]
         else {
             panic!("{row}")
@@ -56,7 +56,7 @@ fn every_tree_has_its_size_and_every_turn_and_river_its_value() {
         }
         count += 1;
     }
-    assert!(count >= 8);
+    assert!(count >= 9);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod gambit;
+mod general;
 mod holdem;
 mod openspiel;
 mod portfolio;

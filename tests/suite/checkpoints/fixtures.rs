@@ -10,7 +10,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const AGE: u32 = 37;
-const SINCE_FORMAT_2: [&str; 6] = ["paced", "whole", "maillard", "knobs", "channels", "routes"];
+const SINCE_FORMAT_2: [&str; 10] =
+    ["paced", "whole", "maillard", "knobs", "channels", "routes", "swap", "general", "general_file", "raked"];
 
 pub fn folder(format: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("checkpoints").join(format)

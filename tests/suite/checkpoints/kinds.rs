@@ -1,6 +1,6 @@
 //! A small circuit of each kind. Their checkpoints are committed, so a definition here never changes.
 
-use super::subject::{Held, Subject, bandit, game, loss, set, widened};
+use super::subject::{Held, Subject, bandit, game, general, loss, set, widened};
 use circuit_core::{Averaged, Checkpoint, CheckpointError, ConvexFunction, ConvexSet, LinearOperator};
 use circuit_core::{Error, Measured, prelude::*};
 
@@ -113,6 +113,10 @@ circuit! {
     struct Channels<f32> = bandit(maillard on subsets(3, 2));
     struct Routes(cap: f64) = bandit(intersect(paths(s -> a -> t, s -> t), s.t <= cap));
 
+    struct Swapped(memory: f64) = product(rm+(memory = memory) on swap(simplex(2)), swap(simplex(2)));
+    struct Chicken(crash: f64) = general_game(swap(simplex(2)), lagrangian(simplex(2), x[0] <= 0.4), payoffs = [[[crash, 7], [2, 6]], [[0, 2], [7, 6]]]);
+    struct FileChicken<f32> = general_game("../games/chicken.nfg", second = swap(_));
+
     struct Matrix(size: f64) = game(simplex(2), simplex(3), [[3.0 * size, -size, 0.0], [-size, size, 0.5]]);
     struct Operated(win: f64) = hedge on game(simplex(3), simplex(3), operator(Cycle = Cycle(win)), updates = simultaneous);
     struct Regular(weight: f64) = game(
@@ -127,6 +131,10 @@ circuit! {
     struct Dealt<f32>(gone: u64) = anchored on game(
         deal(deck = 4, hand = 1, rank = |hand, board| (hand > board, hand), ranges = [|hand| f32::from(hand != gone), |_| 1.0]),
         first(check => reveal(second(show => showdown(1), fold => pay(0.5))), bet => second(fold => pay(1), call => showdown(2))),
+    );
+    struct Raked(rake: f64) = game(
+        deal(deck = 3, hand = 1, rank = |cards| cards),
+        first(check => showdown(1, rake = rake), bet => second(fold => pay(1 - rake, -1), call => showdown(2, rake = rake))),
     );
     struct Typed(most: f64) = tsallis on game(
         types([[0.2, 0.3], [0.4, 0.1]]),
@@ -239,6 +247,10 @@ pub fn kinds() -> Vec<Kind> {
         "knobs" knobs(Knobs()) 0.0 |x| off_simplexes(x, 2);
         "channels" channels(Channels()) 1e-3 off_pairs;
         "routes" routes(Routes(0.4, 0.2)) 1e-6 |x| off_flows(x) + outside(x[2], 0.0, 0.4);
+        "swap" set(Swapped(50.0, 5.0)) 0.0 |x| off_simplexes(x, 2);
+        "general" general(Chicken(0.0, -1e3)) 0.0 |x| off_simplexes(x, 2);
+        "general_file" general(FileChicken()) 0.0 off_masses;
+        "raked" game(Raked(0.1, 0.3)) 0.0 off_masses;
         "matrix" game(Matrix(1.0, 1e6)) 0.0 |x| off_simplexes(&x[..2], 2) + off_simplexes(&x[2..], 3);
         "operator" game(Operated(2.0, 2.1)) 0.0 |x| off_simplexes(x, 3);
         "regularised" game(Regular(0.1, 0.2)) 0.0 |x| off_simplexes(x, 2);

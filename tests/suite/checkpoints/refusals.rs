@@ -89,6 +89,10 @@ fn another_circuit_s_bytes_say_how_it_differs() {
     assert_eq!(refusal(circuit!(<f32> simplex(3)), &three), OtherScalar);
     assert_eq!(refusal(circuit!(simplex(4)), &three), OtherShape);
     assert_eq!(refusal(circuit!(bandit(simplex(3))), &three), OtherShape);
+    let (route, pair) =
+        (save(&mut circuit!(bandit(paths(s -> a -> t, s -> t)))), save(&mut circuit!(bandit(subsets(3, 2)))));
+    assert_eq!(refusal(circuit!(bandit(paths(s -> t, s -> a -> t))), &route), OtherShape);
+    assert_eq!(refusal(circuit!(bandit(subsets(3, 1))), &pair), OtherShape);
     assert_eq!(refusal(circuit!(product(simplex(3); 2)), &three), OtherShape);
     assert_eq!(refusal(circuit!(lagrangian(simplex(3), x[0] <= 0.5)), &three), OtherShape);
     assert_eq!(refusal(Averaged::new(circuit!(simplex(3))), &three), OtherShape);

@@ -1,7 +1,7 @@
 //! Circuits, bandits and games behind one interface. The fuzzer uses this file and `kinds.rs` too.
 
 use circuit_core::nalgebra::convert;
-use circuit_core::{Bandit, Checkpoint, Error, Game, Real, prelude::*};
+use circuit_core::{Bandit, Checkpoint, Error, Game, GeneralGame, Real, prelude::*};
 
 /// A scalar that tests can compute with.
 pub trait Scalar: Real + Into<f64> + circuit_core::nalgebra::RealField {}
@@ -36,7 +36,7 @@ pub fn loss<T: Scalar, const N: usize>(round: u32) -> SVector<T, N> {
 
 pub fn save<C: Checkpoint>(circuit: &mut C) -> Vec<u8> {
     let mut bytes = vec![0xAA; C::SAVED_BYTES];
-    let length = circuit.save(&mut bytes).unwrap();
+    let length = circuit.save(&mut bytes).unwrap_or_else(|error| panic!("{}: {error}", std::any::type_name::<C>()));
     bytes.truncate(length);
     bytes
 }
@@ -140,4 +140,13 @@ pub fn game<T: Scalar, C: Game<Scalar = T>>(circuit: C) -> Held<C> {
         [totals, plans(game, true)].concat()
     };
     Held { circuit, play: |game, _| game.run(1), decision: |game| plans(game, false), figures, retune: None }
+}
+
+pub fn general<T: Scalar, C: GeneralGame<Scalar = T, Profile = [usize; 2]>>(circuit: C) -> Held<C> {
+    let figures = |game: &mut C| {
+        let found = [game.gap(), game.nash_gap(), game.value(1).unwrap(), game.joint([0, 1]).unwrap()];
+        [vec![game.iterations() as f64], widened(&found)].concat()
+    };
+    let decision = |game: &mut C| [0, 1].map(|player| widened(game.decision(player).unwrap())).concat();
+    Held { circuit, play: |game, _| game.run(1), decision, figures, retune: None }
 }

@@ -1,5 +1,6 @@
 //! Games that are written in the macro.
 
+mod any_sum;
 mod chance;
 mod constrained;
 mod deals;

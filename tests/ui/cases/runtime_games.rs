@@ -1,7 +1,6 @@
 use circuit_core::{Tree, prelude::*};
 
 circuit! {
-    struct Held(tree: &Tree) = game(deal(deck = 3, hand = 1), tree, first = lagrangian(_, share("*", "bet") <= 0.3));
     struct Anchored(tree: &Tree) = anchored on game(deal(deck = 3, hand = 1), tree);
     struct Wide(tree: &Tree) = game(deal(deck = 3, hand = 1), tree, storage = compact);
     struct Unknown<f32>(tree: &Tree) = game(deal(deck = 3, hand = 1), tree, storage = tiny);

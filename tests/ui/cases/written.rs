@@ -11,7 +11,7 @@ dealt!(Unnamed, first(pay(1), bet => pay(2)));
 dealt!(Open, first(check, bet => pay(2)));
 dealt!(Idle, first());
 dealt!(Number, first(check => 1, bet => pay(2)));
-dealt!(Amounts, first(check => pay(1, 2), bet => pay(2)));
+dealt!(Amounts, first(check => pay(1, 2, 3), bet => pay(2)));
 dealt!(Unknown, let called = showdown(2); first(check => pay(0), bet => caled));
 dealt!(Endless, let again = first(stop => pay(0), on => again); again);
 dealt!(Arguments, let call(paid, bet) = showdown(paid + bet); first(check => call(1), bet => pay(1)));

@@ -65,6 +65,8 @@ fn multiply<T: Real, V: Lanes<Element = T>, P: SparseTables<T>, const PLAYER: us
 pub trait SparseTables<T: 'static> {
     /// The largest magnitude of an entry.
     const LARGEST: T;
+    /// What the players' payoffs add up to.
+    const SUM: T;
     /// Digests of the leaves' sequences and of their payoffs, which do not depend on the layout.
     const DIGESTS: [u32; 2];
     /// `y` to `-A y`, and `x` to `Aᵀ x`.
@@ -109,6 +111,10 @@ impl<T: Real, P: SparseTables<T>, const R: usize, const C: usize> Payoff<T, R, C
             product.bundles.enclose(other, out);
         }
         product.slices.enclose(other, out);
+    }
+
+    fn sum(&self) -> T {
+        P::SUM
     }
 
     fn histories(&self, player: Player) -> Option<&Histories<'_, T>> {

@@ -199,9 +199,10 @@ for_payoff! { Sparse<P> [P] [] impl [Subject<T> for] {
         self.add_locks(locks)
     }
 
-    fn reply(&mut self, player: usize, strategy: &mut dyn Iterator<Item = NamedPlay<T>>) -> Result<Option<[T; 2]>, StudyError> {
+    fn reply(&mut self, player: usize, strategy: &mut dyn Iterator<Item = NamedPlay<T>>) -> Result<Option<T>, StudyError> {
         let locks = self.started().follow(player, strategy, Vec::new())?;
-        Ok(Some([self.lowest_against_locks(player, locks)?, self.value()]).filter(|_| self.iterations() > 0))
+        let (lowest, value) = (self.lowest_against_locks(player, locks)?, self.value(Player::First));
+        Ok(Some(if player == 0 { value - lowest } else { -value - lowest }).filter(|_| self.iterations() > 0))
     }
 }}
 

@@ -70,12 +70,12 @@ pub trait Subject<T> {
     fn export(&mut self, player: usize, path: &str) -> Result<Box<dyn Iterator<Item = NamedPlay<T>> + '_>, StudyError>;
     /// Changes the locks, or nothing.
     fn edit(&mut self, edit: Edit<'_, T>) -> Result<(), StudyError>;
-    /// The lowest loss of a player's opponent against a `strategy`, unless the game has no iterations. Then its value.
+    /// What a player's opponent wins by a best reply to a `strategy`, beyond the opponent's value, unless the game has no iterations.
     fn reply(
         &mut self,
         player: usize,
         strategy: &mut dyn Iterator<Item = NamedPlay<T>>,
-    ) -> Result<Option<[T; 2]>, StudyError>;
+    ) -> Result<Option<T>, StudyError>;
 }
 
 /// The probabilities of an information set's `actions` as locks, with [`None`] for a free one. Their sum is made exact.
@@ -251,7 +251,7 @@ pub trait Study: Generated {
         Ok(self.__subject().export(player as usize, path)?.map(|(name, play)| (name, play.into_iter().collect())))
     }
 
-    /// What the opponent's best reply to a player's `strategy` wins, beyond the game's `value()`. So it is right to within `gap()`.
+    /// What the opponent's best reply to a player's `strategy` wins, beyond the opponent's value. So in a zero-sum game it is right to within `gap()`.
     ///
     /// The strategy is a map from information sets' names to maps from actions to probabilities, as [`export`](Self::export)
     /// gives it and as the JSON of a [`Strategy`](crate::Strategy) reads. A name may have `*` for every hand or card. In a set
@@ -272,7 +272,6 @@ pub trait Study: Generated {
     {
         let unsolved =
             || StudyError("the game has no value yet: run it after it is made, retuned, locked or unlocked".to_owned());
-        let [lowest, value] = self.__subject().reply(player as usize, &mut owned(strategy))?.ok_or_else(unsolved)?;
-        Ok(if player == Player::First { value - lowest } else { -value - lowest })
+        self.__subject().reply(player as usize, &mut owned(strategy))?.ok_or_else(unsolved)
     }
 }

@@ -107,12 +107,13 @@ impl<T: Real, const LANES: usize> Dealt<T, LANES> {
                 settle(&leaves, count, showdowns);
                 (count, showdowns) = (0, false);
             }
-            let loss = end.number.map_or(T::ONE, |number| numbers.at(number)) / deals;
-            // Either player wins a showdown with the higher rank.
-            let (ranked, flat) = match (end.is_showdown, query.moves) {
-                (true, _) => (-loss, T::ZERO),
-                (false, true) => (T::ZERO, loss),
-                (false, false) => (T::ZERO, query.sign() * loss),
+            let weighed = |number: Option<usize>| number.map_or(T::ONE, |number| numbers.at(number)) / deals;
+            let (ranked, flat) = match (end.is_showdown, query.extra_at(end), query.loss_at(end)) {
+                // Either player wins a showdown with the higher rank.
+                (true, None, _) => (-weighed(end.number), T::ZERO),
+                // The winner pays the rake, and a tie splits it. So both pay half, and play for that much less.
+                (true, rake, _) => (T::HALF * weighed(rake) - weighed(end.number), T::HALF * weighed(rake)),
+                (false, _, (number, sign)) => (T::ZERO, sign * weighed(number)),
             };
             leaves[count / STRIPES % VECTORS].put(count % STRIPES, end, ranked, flat);
             (count, showdowns) = (count + 1, showdowns || end.is_showdown);
@@ -128,8 +129,8 @@ pub struct Deal<T, const HAND: usize, const CARDS: usize, const LANES: usize, co
 {
     /// The board, the weights and the ranks.
     pub ranges: Ranges<T, LANES, BOARDS>,
-    /// What the first player wins at each leaf: in a showdown, with the higher rank. Then each outcome of chance. All
-    /// are times the chance of coming there.
+    /// What the first player wins at each leaf: in a showdown, with the higher rank. Then each outcome of chance, and
+    /// the leaves' extra numbers. All are times the chance of coming there.
     pub amounts: [T; NUMBERS],
     dealt: Derived<Dealt<T, LANES>>,
     boards: Derived<[RankTable<LANES>; BOARDS]>,

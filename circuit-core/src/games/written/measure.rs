@@ -64,14 +64,23 @@ impl<T: Real, K: Terminals<T, LANES>, const LANES: usize, const TERMS: bool> Sol
         )
     }
 
-    /// The second player's loss, summed with this `margin`.
-    fn second_loss<M: Proportions<T>>(&mut self, margin: Margin<T>, [first, second]: [Answer<'_, T, M>; 2]) -> T {
-        self.losses_against(Question::losses(1, Some(margin), Scope::Pruned), second, first).total()
+    /// A player's loss under both `strategies`, summed with this `margin`.
+    fn loss<M: Proportions<T>>(
+        &mut self,
+        player: usize,
+        margin: Margin<T>,
+        [first, second]: [Answer<'_, T, M>; 2],
+    ) -> T {
+        let (own, other) = if player == 0 { (first, second) } else { (second, first) };
+        self.losses_against(Question::losses(player, Some(margin), Scope::Pruned), own, other).total()
     }
 
-    /// What the first player wins, when both play these strategies.
-    pub fn value<M: Proportions<T>>(&mut self, strategies: [Answer<'_, T, M>; 2]) -> T {
-        self.second_loss(Margin::NONE, strategies)
+    /// What a player wins, when both play these strategies.
+    pub fn value<M: Proportions<T>>(&mut self, player: usize, strategies: [Answer<'_, T, M>; 2]) -> T {
+        match (player, self.shape.is_zero_sum()) {
+            (0, true) => self.loss(1, Margin::NONE, strategies),
+            _ => T::ZERO - self.loss(player, Margin::NONE, strategies),
+        }
     }
 
     /// A player's lowest loss against the `other`'s strategy, outside the trunk. The trunk's rows get what lies below them.
@@ -222,8 +231,34 @@ impl<T: Real, K: Terminals<T, LANES>, const LANES: usize, const TERMS: bool> Sol
     /// As [`Solver::mend`].
     pub fn estimate<M: Proportions<T>>(&mut self, mut sides: [Measured<'_, T, M>; 2]) -> Result<T, Error> {
         self.mend(&mut sides)?;
-        let [first, second] = self.bounds(&mut sides, true, None)?;
-        Ok(T::ZERO - (first.bound + second.bound).lesser(T::ZERO))
+        let ([first, second], is_zero_sum) = (self.bounds(&mut sides, true, None)?, self.shape.is_zero_sum());
+        let mut loss =
+            |player: usize| self.loss(player, Margin::NONE, sides.each_ref().map(|side| side.strategy(true)));
+        let lost_by_both = if is_zero_sum { T::ZERO } else { loss(0) + loss(1) };
+        Ok(T::ZERO - (first.bound + second.bound - lost_by_both).lesser(T::ZERO))
+    }
+
+    /// In a game of any sum, a bound on what both gain against their averages or the `mended` ones, with these `shares` of rounding.
+    fn gains<M: Proportions<T>>(
+        &mut self,
+        sides: &mut [Measured<'_, T, M>; 2],
+        mended: bool,
+        shares: [T; 2],
+    ) -> Result<Proof<T>, Error> {
+        let (bounds, mut proof) =
+            (self.bounds(sides, mended, Some(shares))?, Proof { gap: T::ZERO, rounding: T::ZERO });
+        for (player, lowest) in bounds.into_iter().enumerate() {
+            let strategies = sides.each_ref().map(|side| side.strategy(mended));
+            let loss = self.loss(player, Margin::NONE, strategies);
+            let rounding = self.loss(
+                player,
+                Margin { loss: T::ZERO, size: shares[0] + shares[1], noise: T::ONE, ..Margin::NONE },
+                strategies,
+            );
+            proof.gap += (rounding + lowest.excess - add_down(lowest.bound, -loss)).positive();
+            proof.rounding += rounding + rounding * T::HALF + lowest.rounding;
+        }
+        Ok(if proof.gap.finite() { proof } else { Proof { gap: T::INFINITY, ..proof } })
     }
 
     /// The share of its terms' magnitudes by which a player's lowest loss may be off.
@@ -237,7 +272,7 @@ impl<T: Real, K: Terminals<T, LANES>, const LANES: usize, const TERMS: bool> Sol
         error_share::<T>(shape, player) + T::count(roundings) * roundoff::<T>()
     }
 
-    /// A certified bound on what both gain against the answers, and on the error of their value.
+    /// A certified bound on what both gain against the answers, and in a zero-sum game on the error of their value.
     ///
     /// Each leaf's loss is lowered by more than all rounding on its way can add. A best response to those losses is then a
     /// bound, since rounding never reverses the order of two sums. It bounds the game's value only against a feasible strategy.
@@ -247,15 +282,20 @@ impl<T: Real, K: Terminals<T, LANES>, const LANES: usize, const TERMS: bool> Sol
     /// As [`Solver::mend`].
     pub fn prove<M: Proportions<T>>(&mut self, mut sides: [Measured<'_, T, M>; 2]) -> Result<Proof<T>, Error> {
         let (differs, shares) = (self.mend(&mut sides)?, [0, 1].map(|player| self.share(player, &sides)));
-        let inner = self.value(sides.each_ref().map(|side| side.strategy(true)));
+        if !self.shape.is_zero_sum() {
+            let proof = self.gains(&mut sides, true, shares)?;
+            let of_averages = if TERMS && differs { self.gains(&mut sides, false, shares)? } else { proof };
+            return Ok(Proof { gap: proof.gap.greater(of_averages.gap), ..proof });
+        }
+        let inner = self.value(0, sides.each_ref().map(|side| side.strategy(true)));
         let [first, second] = self.bounds(&mut sides, true, Some(shares))?;
         let margins = Margin { loss: T::ZERO, size: shares[0] + shares[1], noise: T::TWO, ..Margin::NONE };
-        let rounding = self.second_loss(margins, sides.each_ref().map(|side| side.strategy(true)));
+        let rounding = self.loss(1, margins, sides.each_ref().map(|side| side.strategy(true)));
         let (upper, lower) = (second.excess - first.bound, second.bound - first.excess);
         let mut gap = T::ZERO - add_down(lower.lesser(inner), -upper.greater(inner));
         if TERMS && differs {
             // An infeasible average can beat every feasible response, which must not excuse the other.
-            let value = self.value(sides.each_ref().map(Measured::answer));
+            let value = self.value(0, sides.each_ref().map(Measured::answer));
             let [first, second] = self.bounds(&mut sides, false, None)?;
             let gains = (-value - first.bound).positive() + (value - second.bound).positive();
             gap = (gap + (value - inner).magnitude()).greater(gains + rounding);

@@ -85,6 +85,7 @@ impl<
     const C: usize,
 > Payoff<T, R, C> for Written<T, P, K, LANES, WORK>
 {
+    const IS_ZERO_SUM: bool = P::SHAPE.is_zero_sum();
     const GIVES_LIKELIHOODS: bool = true;
 
     fn transfer(&mut self, archive: &mut Archive<'_>, _: [Order<'_>; 2], _: (&mut [T; R], &mut [T; C])) {

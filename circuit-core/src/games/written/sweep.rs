@@ -76,7 +76,7 @@ pub struct Leaves<T> {
     other: [usize; STRIPES],
     /// The loss to a hand that is beaten, in a showdown.
     ranked: [T; STRIPES],
-    /// The loss to any hand, at another leaf.
+    /// The loss to any hand: at another leaf, or by a rake.
     flat: [T; STRIPES],
 }
 

@@ -100,10 +100,21 @@ impl<T: Real, const LANES: usize> Query<'_, T, LANES> {
         [self.hand_indices[self.player & 1], self.hand_indices[!self.player & 1]]
     }
 
-    /// What turns the first player's winnings into this player's loss.
-    #[inline]
-    pub fn sign(&self) -> T {
-        if self.player == 0 { -T::ONE } else { T::ONE }
+    /// The number that says what this player loses at an `end` that is no showdown, if one does, and its sign there.
+    #[inline(always)]
+    pub fn loss_at(&self, end: End) -> (Option<usize>, T) {
+        match (self.moves, self.player, self.extra_at(end)) {
+            (true, ..) => (end.number, T::ONE),
+            (_, 0, _) => (end.number, -T::ONE),
+            (.., None) => (end.number, T::ONE),
+            (.., extra) => (extra, -T::ONE),
+        }
+    }
+
+    /// The extra number of an end that is a leaf, if it has one.
+    #[inline(always)]
+    pub fn extra_at(&self, end: End) -> Option<usize> {
+        self.shape.extra(end.number?)
     }
 
     /// Shows `visit` the ends at a place, with the showdowns first.

@@ -93,7 +93,7 @@ impl<T: Real> TypeTables<'_, T> {
         let [own, other] = query.sides();
         query.for_each_end(at, |end| {
             let (plan, losses) = (plans.part(end.other, other.count()), losses.part_mut(end.own, own.count()));
-            let (None, false, Some(number)) = (query.margin, query.moves, end.number) else {
+            let (None, false, (Some(number), sign)) = (query.margin, query.moves, query.loss_at(end)) else {
                 return self.add_losses_precisely(query, end, plan, losses);
             };
             let column = |lane: usize| weighted.after(number * self.prior.len() + lane * self.rows);
@@ -105,7 +105,7 @@ impl<T: Real> TypeTables<'_, T> {
                 losses
                     .iter_mut()
                     .zip(0..)
-                    .for_each(|(loss, lane)| *loss += dot(column(lane).part(0, plan.len()), plan));
+                    .for_each(|(loss, lane)| *loss += sign * dot(column(lane).part(0, plan.len()), plan));
             }
         });
     }
@@ -119,8 +119,8 @@ impl<T: Real> TypeTables<'_, T> {
         losses: &mut [T],
     ) {
         let ([own, other], margin) = (query.sides(), query.margin.unwrap_or(Margin::NONE));
-        let amounts = end.number.map(|number| self.amounts.after(number * self.prior.len()));
-        let sign = if query.moves { T::ONE } else { query.sign() };
+        let (number, sign) = query.loss_at(end);
+        let amounts = number.map(|number| self.amounts.after(number * self.prior.len()));
         for (loss, ours) in losses.iter_mut().zip(own.hands()) {
             let mut sum = Enclosure::EMPTY;
             for (&mass, theirs) in plan.iter().zip(other.hands()) {
@@ -144,7 +144,7 @@ pub fn weigh_types<T: Real, const LANES: usize>(hand_index: &HandIndex<LANES>, w
 pub struct Types<T, const R: usize, const C: usize, const NUMBERS: usize> {
     /// The joint probabilities.
     pub prior: Prior<T, R, C>,
-    /// What the first player wins at each leaf, and then each outcome of chance, column by column. All are times the
+    /// What the first player wins at each leaf, then each outcome of chance, and the leaves' extra numbers, column by column. All are times the
     /// chance of coming there.
     pub amounts: [[[T; R]; C]; NUMBERS],
     /// The products of the two, lane by lane.

@@ -1,4 +1,4 @@
-//! A game file's treeplex, with a user's learner at each information set.
+//! A game file's treeplex, with a user's learner or a `swap` at each information set.
 
 use super::tables::{self, Group, Tables};
 use crate::checkpoint::{Archive, Persist, Site};
@@ -15,6 +15,8 @@ use core::marker::PhantomData;
 pub trait LearnerGroups<T: Real>: Zeroable {
     /// The number of groups.
     const GROUPS: usize;
+    /// The facts of their learner.
+    const LEARNER: Facts;
     /// Starts the learners.
     fn start(&mut self, fresh: bool) -> Result<(), Error>;
     /// Extends `plan` through the groups.
@@ -48,6 +50,7 @@ fn sets(groups: &[[u32; 8]], parents: &[u32]) -> impl Iterator<Item = Infoset> {
 
 impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> LearnerGroups<T> for LearnerGroup<L, K, SETS> {
     const GROUPS: usize = 1;
+    const LEARNER: Facts = L::FACTS;
 
     walk!(|Self(learners), visitor| {
         for learner in learners {
@@ -88,6 +91,7 @@ impl<T: Real, L: Node<T>, const K: usize, const SETS: usize> LearnerGroups<T> fo
 
 impl<T: Real, A: LearnerGroups<T>, B: LearnerGroups<T>> LearnerGroups<T> for (A, B) {
     const GROUPS: usize = A::GROUPS + B::GROUPS;
+    const LEARNER: Facts = A::LEARNER;
 
     fn visit(&mut self, visitor: &mut impl Visitor<T>) {
         self.1.visit(visitor);
@@ -154,7 +158,12 @@ impl<T: Real, B: LearnerGroups<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, 
 impl<T: Real, B: LearnerGroups<T>, L: Locks<T>, P: Tables<ID>, const ID: usize, const N: usize> Part<T>
     for UserTreeplex<T, B, L, P, ID, N>
 {
-    const FACTS: Facts = Facts { averaging: Averaging::UNIFORM, has_user_learner: true, ..tables::facts::<P, ID>(N) };
+    const FACTS: Facts = Facts {
+        averaging: if B::LEARNER.swapped > 0 { B::LEARNER.averaging } else { Averaging::UNIFORM },
+        has_user_learner: B::LEARNER.swapped == 0 || B::LEARNER.has_user_learner,
+        swapped: B::LEARNER.swapped,
+        ..tables::facts::<P, ID>(N)
+    };
 
     fn visit(&mut self, visitor: &mut impl Visitor<T>) {
         visitor.locks(&mut self.locks);

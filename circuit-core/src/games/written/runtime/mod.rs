@@ -313,9 +313,9 @@ impl<T: Real, R: Rule<T> + Send + Sync, S: HeapStorage<T>, K: Private<T, LANES>,
         (self.rules, self.iterations) = (rules, before + iterations);
     }
 
-    /// What the first player wins under the average strategies.
-    pub fn value(&mut self) -> T {
-        self.measure(|mut solver, sides| solver.value(sides.each_ref().map(Measured::answer)))
+    /// What a player wins under the average strategies.
+    pub fn value(&mut self, player: Player) -> T {
+        self.measure(|mut solver, sides| solver.value(player as usize, sides.each_ref().map(Measured::answer)))
     }
 
     /// Whether a player has rows, so that an average may lie outside its set.

@@ -41,6 +41,9 @@ pub trait RuntimeGame: Generated {
     /// The first player's payoff under the average strategies.
     fn value(&mut self) -> Self::Scalar;
 
+    /// The same of either player.
+    fn value_of(&mut self, player: Player) -> Self::Scalar;
+
     /// The size of its tree, and its memory.
     fn size(&self) -> GameSize;
 

@@ -10,6 +10,7 @@ use crate::tree::{BoardClass, MOST_REVEALS, Rows, Shape, Street, Turn};
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// What a [`Street`] borrows.
 #[derive(Clone, PartialEq)]
@@ -34,6 +35,7 @@ pub struct TreeTables {
     outcomes: BTreeMap<String, usize>,
     streets: Vec<StreetTables>,
     chances: Vec<[u32; 2]>,
+    extras: Vec<u32>,
     depth: [usize; 2],
     sums: [usize; 2],
     numbers: Vec<Number>,
@@ -83,6 +85,7 @@ impl TreeTables {
             streets: streets.collect(),
             outcomes: layout.outcomes.iter().map(|outcome| outcome.path.clone()).zip(leaves..).collect(),
             chances: words(layout.chances()),
+            extras: layout.extras().map(|place| place as u32).collect(),
             depth: layout.depth(),
             sums: layout.sums(),
             numbers: layout.numbers().cloned().collect(),
@@ -96,12 +99,12 @@ impl TreeTables {
 
     /// Its shape, for players with these `cards` and hands of `hand` cards, on the boards of these `classes`.
     pub fn view<'a>(&'a self, cards: [usize; 2], hand: usize, classes: &'a [Vec<BoardClass>]) -> ShapeView<'a> {
-        let Self { chances, depth, sums, .. } = self;
+        let Self { chances, extras, depth, sums, .. } = self;
         let mut view = ShapeView {
             streets: [Street::EMPTY; _],
             classes: [&[]; _],
             counts: [self.streets.len(), classes.len()],
-            rest: Shape { cards, hand, streets: &[], classes: &[], chances, depth: *depth, sums: *sums },
+            rest: Shape { cards, hand, streets: &[], classes: &[], chances, extras, depth: *depth, sums: *sums },
         };
         let mut first_leaf = 0;
         for (street, own) in view.streets.iter_mut().zip(&self.streets) {
@@ -142,7 +145,14 @@ impl TreeTables {
 
     /// The largest magnitude of a leaf's amount, among its `numbers`. Each may be a matrix.
     pub fn largest_amount<T: Real>(&self, numbers: &[T]) -> T {
-        numbers[..numbers.len() / self.numbers.len() * (self.numbers.len() - self.outcomes.len())].largest()
+        let (width, outcomes) = (numbers.len() / self.numbers.len(), self.outcome_places());
+        numbers[..width * outcomes.start].largest().greater(numbers[width * outcomes.end..].largest())
+    }
+
+    /// The places of the outcomes' probabilities among the numbers.
+    fn outcome_places(&self) -> Range<usize> {
+        let leaves = self.streets.iter().map(|street| street.leaves.len()).sum();
+        leaves..leaves + self.outcomes.len()
     }
 
     /// The place among those numbers of the outcome of chance that has this `path`.
@@ -178,7 +188,7 @@ impl TreeTables {
     ///
     /// One is out of range, or is a matrix of another size.
     pub fn write_numbers<T: Real>(&self, types: [usize; 2], out: &mut Vec<T>) -> Result<(), Error> {
-        let (width, view) = (types[0] * types[1], self.view(types, 0, &[]));
+        let (width, view, outcomes) = (types[0] * types[1], self.view(types, 0, &[]), self.outcome_places());
         for (place, number) in self.numbers.iter().enumerate() {
             match number {
                 Number::One(number) => out.extend(core::iter::repeat_n(T::nearest(*number), width)),
@@ -191,7 +201,7 @@ impl TreeTables {
                     ));
                 }
             }
-            let (least, mistake) = match place < view.shape().leaves() {
+            let (least, mistake) = match !outcomes.contains(&place) {
                 true => (-T::LIMIT, "an amount of the tree is NaN, infinite or too large for the scalar"),
                 false => (T::ZERO, "a probability of a `chance` is negative, NaN or infinite"),
             };

@@ -118,19 +118,40 @@ impl Tree {
     /// The first player wins this amount from the second.
     #[must_use]
     pub fn pay(amount: f64) -> Self {
-        Self::leaf(false, Number::One(amount))
+        Self::leaf(false, Number::One(amount), None)
     }
 
     /// The same in a game with `types`, with a row for each type of the first player.
     #[must_use]
     pub fn pay_by_types<const R: usize, const C: usize>(amounts: &[[f64; C]; R]) -> Self {
-        Self::leaf(false, Number::of(amounts))
+        Self::leaf(false, Number::of(amounts), None)
     }
 
     /// The higher rank wins this amount, and a tie nothing.
     #[must_use]
     pub fn showdown(amount: f64) -> Self {
-        Self::leaf(true, Number::One(amount))
+        Self::leaf(true, Number::One(amount), None)
+    }
+
+    /// Each player wins an amount [of their own](crate::manual::written_games#amounts-for-each-player).
+    #[must_use]
+    pub fn pay_each(first: f64, second: f64) -> Self {
+        Self::leaf(false, Number::One(first), Some(Number::One(second)))
+    }
+
+    /// The same in a game with `types`. Both matrices have a row for each type of the first player.
+    #[must_use]
+    pub fn pay_each_by_types<const R: usize, const C: usize>(first: &[[f64; C]; R], second: &[[f64; C]; R]) -> Self {
+        Self::leaf(false, Number::of(first), Some(Number::of(second)))
+    }
+
+    /// The lower rank loses this amount, and the higher wins it less the `rake`. In a tie, each loses half of the rake.
+    #[must_use]
+    pub fn raked_showdown(amount: f64, rake: f64) -> Self {
+        if rake < 0.0 {
+            return Self::above(Err("a rake of the tree is negative"), Count { leaves: 1, ..Count::default() });
+        }
+        Self::leaf(true, Number::One(amount), Some(Number::One(rake)))
     }
 
     /// A card that nobody holds is turned up, and the `next` tree follows.
@@ -167,8 +188,8 @@ impl Tree {
         self.root.as_ref().map_err(|&mistake| Error::InvalidParameter(mistake))
     }
 
-    fn leaf(showdown: bool, amount: Number) -> Self {
-        Self::above(Ok(Public::Leaf { showdown, amount }), Count { leaves: 1, ..Count::default() })
+    fn leaf(showdown: bool, amount: Number, extra: Option<Number>) -> Self {
+        Self::above(Ok(Public::Leaf { showdown, amount, extra }), Count { leaves: 1, ..Count::default() })
     }
 
     /// A node above subtrees that hold this much. A tree that is past a limit is dropped at once, so none outgrows the stack.
@@ -255,8 +276,10 @@ impl<T: Real> WrittenTree<'_, T> {
             NodeKind::Chance => {
                 Tree::chance_of(below.into_iter().map(|(name, place, tree)| (name, self.number(place), tree)))
             }
-            NodeKind::Pay => Tree::leaf(false, self.number(amount)),
-            NodeKind::Showdown => Tree::leaf(true, self.number(amount)),
+            NodeKind::Pay => Tree::leaf(false, self.number(amount), None),
+            NodeKind::Showdown => Tree::leaf(true, self.number(amount), None),
+            NodeKind::PayEach => Tree::leaf(false, self.number(amount), Some(self.number(amount + 1))),
+            NodeKind::RakedShowdown => Tree::leaf(true, self.number(amount), Some(self.number(amount + 1))),
             NodeKind::Reveal => below.into_iter().fold(Tree::pay(0.0), |_, (.., tree)| Tree::reveal(tree)),
         };
         (self.names.get(name as usize).copied().unwrap_or_default().into(), probability, tree)

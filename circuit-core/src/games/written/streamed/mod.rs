@@ -292,9 +292,9 @@ for_any! {
             None
         }
 
-        /// `x̄ᵀ A ȳ`.
-        pub fn value(&mut self) -> T {
-            self.measure(|mut solver, sides| solver.value(sides.each_ref().map(Measured::answer)))
+        /// What a player wins under the answers.
+        pub fn value(&mut self, player: Player) -> T {
+            self.measure(|mut solver, sides| solver.value(player as usize, sides.each_ref().map(Measured::answer)))
         }
 
         /// The answers' largest constraint violation.

@@ -52,13 +52,14 @@ macro_rules! written_subject {
             &mut self,
             player: usize,
             strategy: &mut dyn Iterator<Item = $crate::games::study::NamedPlay<T>>,
-        ) -> Result<Option<[T; 2]>, StudyError> {
+        ) -> Result<Option<T>, StudyError> {
             let mut locks = AddedLocks::default();
             locks.edit(&self.reader().play.paths, $crate::games::study::Edit::Follow(player, strategy))?;
             if self.iterations() == 0 {
                 return Ok(None);
             }
-            Ok(Some([self.lowest_against(player, &locks)?, self.value()]))
+            let opponent = if player == 0 { $crate::Player::Second } else { $crate::Player::First };
+            Ok(Some(T::ZERO - self.value(opponent) - self.lowest_against(player, &locks)?))
         }
     };
 }

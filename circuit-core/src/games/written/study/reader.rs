@@ -123,7 +123,7 @@ impl<'a, T: Real, K: Terminals<T, LANES>, M: Proportions<T> + 'a, const LANES: u
     /// For each of a player's hands, the opponent's mass that it meets at a position if cards are revealed up to a `street`.
     /// It is times the chance of coming there. With `showdown`, it is the mass that the hand beats there, less that which beats it.
     fn run_out(&mut self, at: &Located<'_>, (player, street): (usize, usize), showdown: bool) -> Vec<T> {
-        let leaf = Public::Leaf { showdown, amount: Number::One(1.0) };
+        let leaf = Public::Leaf { showdown, amount: Number::One(1.0), extra: None };
         let tables = TreeTables::new(&(0..street).fold(leaf, |next, _| Public::Reveal(Box::new(next))));
         let (play, means) = (self.play, self.means(at, player));
         let (mut view, reach) = (play.paths.indexing.view(&tables), play.reach(at, 1 - player, usize::MAX));
