@@ -44,6 +44,9 @@ subjects! {
     RelaxedKnobs<f64> = [lagrangian(product(simplex(3); 2), x[0] + x[3] <= 1)]
     ExploredKnobs<f64> = [intersect(hedge on product(simplex(3); 2), x[0] + x[3] <= 1)]
     SampledKnobs<f32> = [lagrangian(maillard on product(simplex(3); 2), x[0] + x[3] <= 1)]
+    FreeSampledKnobs<f64> = [maillard on product(simplex(3); 2)]
+    NimbleSampledKnobs<f32> = [maillard(memory = 500) on product(simplex(3); 2)]
+    CappedSampledKnobs<f32> = [intersect(maillard on product(simplex(3); 2), x[0] + x[3] <= 1)]
     BoxedKnobs<f64> = [intersect(product(simplex(3); 2), box([0; 6], [1, 1, 1, 0.5, 1, 1]))]
 }
 subjects! {
@@ -140,7 +143,9 @@ fn each_kind_comes_to_its_best_feasible_mix_under_masks_and_late_reports() {
         CappedKnobs 0.4 0.6 0.03 |x| x[0] + x[3] <= 1.01;
         RelaxedKnobs 0.4 0.6 0.08 |x| x[0] + x[3] <= 1.03;
         ExploredKnobs 0.4 0.6 0.12 |x| x[0] + x[3] <= 1.01;
-        SampledKnobs 0.4 0.6 0.04 |x| x[0] + x[3] <= 1.03;
+        SampledKnobs 0.4 0.6 0.02 |x| x[0] + x[3] <= 1.03;
+        FreeSampledKnobs 0.3 0.6 0.02 |_| true;
+        CappedSampledKnobs 0.4 0.6 0.03 |x| x[0] + x[3] <= 1.01;
         BoxedKnobs 0.35 0.65 0.03 |x| x[3] <= 0.51;
         Pair 0.3 0.5 0.02 |_| true;
         CappedPair 0.4 0.5 0.02 |x| x[0] + x[3] <= 1.01;
@@ -163,6 +168,7 @@ fn a_memory_follows_a_change_in_each_kind() {
         assert!(total / 5000.0 <= best + 0.12, "{total}");
     }
     check(NimbleKnobs::new(), 0.4);
+    check(NimbleSampledKnobs::new(), 0.4);
     check(NimblePair::new(), 0.4);
     check(NimbleRoute::new(), 0.1);
 }
@@ -257,6 +263,16 @@ fn what_follows_a_long_mask_costs_no_more_than_its_root() {
             "without {barred}: {knobs:?}, {others:?}"
         );
     }
+}
+
+#[test]
+fn maillard_tries_a_new_action_that_needs_one_known_to_be_worse() {
+    let mut knobs = CappedSampledKnobs::new();
+    for allowed in [[false, true, true, false, true, true], WITHOUT_FIRST] {
+        play(&mut knobs, [10_000, 0], allowed, |_| RATES);
+    }
+    let (total, _) = play(&mut knobs, [20_000, 0], [true; 6], |_| RATES);
+    assert!(total / 20_000.0 <= 0.45, "{total}");
 }
 
 #[test]

@@ -94,6 +94,8 @@ fn cases() -> Vec<Case> {
         Set::point(&[0, 1, 2, 3].map(|j| 0.25 + if j == corner / 2 { [1.0, -1.0][corner % 2] } else { 0.0 }))
     });
     let near_center = || Set::Both(Box::new(Set::Simplex(4)), Box::new(Set::Hull(corners.clone().collect())));
+    let pairs = || Set::Cut(Box::new(cube(4)), vec![(vec![1.0; 4], 2.0, true)]);
+    let routes = Set::Hull(vec![Set::point(&[1.0, 1.0, 0.0, 0.0]), Set::point(&[0.0, 0.0, 1.0, 1.0])]);
     cases! { a b c d:
         f64 learn start_at [lagrangian(hedge on simplex(4), dot(a, x) <= b, dot(c, x) <= d)] Set::Simplex(4);
         f32 learn start_at [lagrangian(rm+(memory = 300) on simplex(4), dot(a, x) <= b, dot(c, x) <= d)] Set::Simplex(4);
@@ -111,6 +113,12 @@ fn cases() -> Vec<Case> {
             Set::Both(Box::new(Set::Simplex(4)), Box::new(Set::Cuboid(vec![0.0; 4], vec![0.7; 4])));
         f32 learn start_at [intersect(box([0; 4], [1; 4]), sum(x) == 1, dot(a, x) <= b, dot(c, x) <= d, norm1(x - 0.25) <= 1)] near_center();
         f64 learn start_at [lagrangian(hedge(memory = 300) on simplex(4), dot(a, x) <= b, norm1(x - 0.25) <= 1, dot(c, x) <= d)] near_center();
+        f32 learn start_at [lagrangian(subsets(4, 2), dot(a, x) <= b, dot(c, x) <= d)] pairs();
+        f64 learn start_at [intersect(ogd(memory = 300) on subsets(4, 2), dot(a, x) <= b, dot(c, x) <= d)] pairs();
+        f32 learn start_at [intersect(hedge on paths(s -> u -> t, s -> v -> t), dot(a, x) <= b, dot(c, x) <= d)] routes;
+        f64 learn start_at [lagrangian(swap(simplex(4)), dot(a, x) <= b, dot(c, x) <= d)] Set::Simplex(4);
+        f32 learn start_at [intersect(rm+(memory = 300) on swap(simplex(4)), dot(a, x) <= b, dot(c, x) <= d)] Set::Simplex(4);
+        f32 gamble [bandit(intersect(maillard on simplex(4), dot(a, x) <= b, dot(c, x) <= d))] Set::Simplex(4);
         f32 gamble start_at [bandit(lagrangian(simplex(4), dot(a, x) <= b, dot(c, x) <= d))] Set::Simplex(4);
         f64 gamble start_at [bandit(intersect(simplex(4), dot(a, x) <= b, dot(c, x) <= d))] Set::Simplex(4);
     }

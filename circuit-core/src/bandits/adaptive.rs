@@ -76,7 +76,7 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Adaptive<T> {
     // A long step trusts that no loss will be far from those seen. So each action keeps about the probability that the safe
     // step would give it, or one over the patience if that is less. Masks call for more: they ask for the order of the others.
     #[inline]
-    fn explore<C: Confine<T>>(&self, clock: Clock<T>, decision: &mut [T; N]) -> bool {
+    fn explore<C: Confine<T>>(&self, clock: Clock<T>, _: &mut C, decision: &mut [T; N]) -> bool {
         let (cap, ratio) =
             (self.patience::<N, M>(clock).root(), safe_half_step(self.delayed(clock)) / self.half_step(clock));
         let share = T::count(5 * M) / T::count(2 * N);

@@ -40,7 +40,7 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Exploring<T, N
     }
 
     #[inline]
-    fn explore<C: Confine<T>>(&self, clock: Clock<T>, decision: &mut [T; N]) -> bool {
+    fn explore<C: Confine<T>>(&self, clock: Clock<T>, _: &mut C, decision: &mut [T; N]) -> bool {
         let share = Self::share(clock);
         decision.combine(&*self.uniform, |p, uniform| p + share * (uniform - p));
         false

@@ -59,7 +59,7 @@ impl<T: Real, S, E: Method<T, N, M>, const N: usize, const M: usize> Sampling<'_
     #[inline(always)]
     fn distribute<C: Confine<T>>(&self, set: &mut C, decision: &mut [T; N]) -> Option<bool> {
         if E::MIXES {
-            self.method.explore::<C>(self.clock, decision);
+            self.method.explore(self.clock, set, decision);
         }
         let mask =
             self.allowed.filter(|allowed| decision.iter().zip(*allowed).any(|(&p, &allowed)| !allowed && p > T::ZERO));
@@ -68,7 +68,7 @@ impl<T: Real, S, E: Method<T, N, M>, const N: usize, const M: usize> Sampling<'_
         }
         // Only a projection can fail, and then the decision stands.
         let before = C::PROJECTS.then_some(*decision);
-        if !E::MIXES && self.method.explore::<C>(self.clock, decision) && !set.normalize(decision) {
+        if !E::MIXES && self.method.explore(self.clock, set, decision) && !set.normalize(decision) {
             before.inspect(|before| *decision = *before);
         }
         Some(mask.is_some())

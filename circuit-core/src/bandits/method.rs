@@ -87,8 +87,8 @@ pub trait Method<T: Real, const N: usize, const M: usize>: Zeroable + Clone {
     #[inline(always)]
     fn adopt(&mut self, _set: &mut impl Confine<T>, _is_new: bool) {}
 
-    /// Turns the decision of the set `C` into weights to draw by, and says whether they have to be moved back into the set.
-    fn explore<C: Confine<T>>(&self, clock: Clock<T>, decision: &mut [T; N]) -> bool;
+    /// Turns the decision of the `set` into weights to draw by, and says whether they have to be moved back into it.
+    fn explore<C: Confine<T>>(&self, clock: Clock<T>, set: &mut C, decision: &mut [T; N]) -> bool;
 
     /// The probability below which an action's loss is estimated from zero.
     #[inline(always)]

@@ -36,7 +36,10 @@ impl Emitter<'_> {
         };
         let method = match bandit.method {
             BanditMethod::Tsallis => quote!(#private::Adaptive<#scalar>),
-            BanditMethod::Maillard => quote!(#private::Maillard<#scalar, #dim>),
+            BanditMethod::Maillard => {
+                let sums: usize = if matches!(bandit.choices, Choices::Product) { 4 } else { 3 };
+                quote!(#private::Maillard<#scalar, #dim, #sums>)
+            }
             BanditMethod::Exploring => quote!(#private::Exploring<#scalar, #dim>),
         };
         let (types, most) = ([&set.ty, &choices, &method, &low.ty, &high.ty], self.dim(&bandit.most));

@@ -52,12 +52,17 @@ pub struct LockTable<'a, T> {
 
 impl<'a, T> LockTable<'a, T> {
     /// No locks.
-    pub const EMPTY: Self = Self {
-        moves: &[],
-        written: &[],
-        #[cfg(feature = "alloc")]
-        added: &[],
-    };
+    pub const EMPTY: Self = Self::of_definition(&[], &[]);
+
+    /// Only the locks in the definition.
+    pub const fn of_definition(moves: &'a [LockedMove], written: &'a [T]) -> Self {
+        Self {
+            moves,
+            written,
+            #[cfg(feature = "alloc")]
+            added: &[],
+        }
+    }
 
     /// Those on a board.
     #[inline]

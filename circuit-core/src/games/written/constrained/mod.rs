@@ -218,7 +218,7 @@ impl<T: Real, P: Penalty<T>, L: Lists<T>> Constraints<T, P, L> {
 
     /// The locks in the definition.
     pub fn locks(&self) -> LockTable<'_, T> {
-        LockTable { moves: self.locked.part(0, self.counts.locked), written: &self.blocks, ..LockTable::EMPTY }
+        LockTable::of_definition(self.locked.part(0, self.counts.locked), &self.blocks)
     }
 
     /// Its terms, beside a player's `other` ones, and the probabilities that the last [`Program::mend`] has found.
@@ -239,7 +239,7 @@ impl<T: Real, P: Penalty<T>, L: Lists<T>> Constraints<T, P, L> {
     ) -> (Limits<'a, T>, Relaxation<'a, T, P, L::Multipliers>) {
         let (Counts { moves, rows, entries, locked, coupling, has_bounds, .. }, verdict) =
             (*self.counts, *self.verdict);
-        let written = LockTable { moves: self.locked.part(0, locked), written: &self.blocks, ..LockTable::EMPTY };
+        let written = LockTable::of_definition(self.locked.part(0, locked), &self.blocks);
         let terms = Terms {
             locks: merged(written, other.locks),
             trunk: Trunk::new(of, self.moves.part(0, moves), stride),
@@ -289,8 +289,7 @@ impl<T: Real, P: Penalty<T>, L: Lists<T>> Constraints<T, P, L> {
         }
         let (shape, stride) = (dealing.of().0, dealing.lanes()[1]);
         let trunk = Trunk::new(dealing.of(), self.moves.part(0, self.counts.moves), stride);
-        let written =
-            LockTable { moves: self.locked.part(0, self.counts.locked), written: &self.blocks, ..LockTable::EMPTY };
+        let written = LockTable::of_definition(self.locked.part(0, self.counts.locked), &self.blocks);
         let (terms, mut arena) =
             (Terms { locks: merged(written, other.locks), trunk, ..other }, Arena(&mut self.vectors));
         let [_, _, barred, _, low, high] = [(); 6].map(|()| arena.take(trunk.len(shape)));
