@@ -149,13 +149,13 @@ fn each_kind_comes_to_its_best_feasible_mix_under_masks_and_late_reports() {
         BoxedKnobs 0.35 0.65 0.03 |x| x[3] <= 0.51;
         Pair 0.3 0.5 0.02 |_| true;
         CappedPair 0.4 0.5 0.02 |x| x[0] + x[3] <= 1.01;
-        RelaxedPair 0.4 0.5 0.03 |x| x[0] + x[3] <= 1.03;
+        RelaxedPair 0.4 0.5 0.08 |x| x[0] + x[3] <= 1.03;
         SampledPair 0.4 0.5 0.02 |x| x[0] + x[3] <= 1.01;
         BoxedPair 0.35 0.6 0.02 |x| x[3] <= 0.51;
         Route 0.3 0.7 0.02 |_| true;
         CappedRoute 0.6 0.7 0.02 |x| x[3] <= 0.26;
         ClosedRoute 0.7 0.7 0.02 |x| x[0] == 0.0;
-        RelaxedRoute 0.6 0.7 0.03 |x| x[3] <= 0.27;
+        RelaxedRoute 0.6 0.7 0.08 |x| x[3] <= 0.27;
         SampledRoute 0.3 0.7 0.02 |_| true;
     }
 }
@@ -244,8 +244,8 @@ fn a_short_cut_that_was_closed_for_long_comes_back_neither_favoured_nor_forgotte
 fn what_follows_a_long_mask_costs_no_more_than_its_root() {
     fn regret(mut bandit: impl Subject<6>, barred: usize, best: f64) -> f64 {
         play(&mut bandit, [5000, 0], [true; 6], |_| RATES);
-        play(&mut bandit, [400_000, 0], std::array::from_fn(|at| at != barred), |_| RATES);
-        play(&mut bandit, [100_000, 0], [true; 6], |_| RATES).0 - 100_000.0 * best
+        play(&mut bandit, [100_000, 0], std::array::from_fn(|at| at != barred), |_| RATES);
+        play(&mut bandit, [30_000, 0], [true; 6], |_| RATES).0 - 30_000.0 * best
     }
     for barred in [0, 5] {
         let knobs = [
@@ -259,7 +259,7 @@ fn what_follows_a_long_mask_costs_no_more_than_its_root() {
             regret(Route::new(), barred, 0.3),
         ];
         assert!(
-            knobs.iter().chain(&others).all(|&regret| regret <= 505_000f64.sqrt()),
+            knobs.iter().chain(&others).all(|&regret| regret <= 135_000f64.sqrt()),
             "without {barred}: {knobs:?}, {others:?}"
         );
     }

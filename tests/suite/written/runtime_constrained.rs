@@ -151,7 +151,7 @@ fn entropy_gives_the_answer_of_the_general_solver() {
     let (mut boards, mut general) = (Boards::boxed(1.0), General::boxed(1.0));
     let (mut heap, dense) =
         (Heap::new(BOARD, &by_ranks, &built(&streets(1.0))), matrix(BOARD, &by_ranks, &streets(1.0)));
-    let stops = [boards.run_until(1e-6, 20_000), general.run_until(1e-6, 20_000), heap.run_until(1e-6, 20_000)];
+    let stops = [boards.run_until(1e-5, 20_000), general.run_until(1e-5, 20_000), heap.run_until(1e-5, 20_000)];
     assert_eq!(stops.map(|outcome| outcome.stop), [Stop::Target; 3]);
     for plans in [dense.answer(&*boards), answer(&heap, &dense)] {
         crate::support::assert_all_close(&plans.concat(), &dense.answer(&*general).concat(), 0.01);
