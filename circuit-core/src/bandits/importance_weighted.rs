@@ -29,7 +29,7 @@ pub struct LossRange<L, H> {
     pub high: H,
 }
 
-/// `bandit(C)`, of `N` actions. It draws at most `M` of them, as the [`Choices`] `S` say, and learns by the [`Method`] `E`.
+/// `bandit(C)`, of `N` actions. It draws at most `M` of them, as the `Choices` `S` say, and learns by the `Method` `E`.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]
 pub struct ImportanceWeighted<T: Real, C: Zeroable, S, E, L: Zeroable, H: Zeroable, const N: usize, const M: usize>

@@ -23,7 +23,7 @@ pub fn safe_half_step<T: Real>(clock: Clock<T>) -> T {
 
 /// It plays as `tsallis_play` says, with `θ = η L / 2`, where `L` is the sum of the estimated losses. The bandit sets the step `η`.
 ///
-/// If the [`Offsets`] `O` are not a simplex's, it plays `1 / (1 + θ)²` in a cube, which an `intersect` projects onto the real set.
+/// If the `Offsets` `O` are not a simplex's, it plays `1 / (1 + θ)²` in a cube, which an `intersect` projects onto the real set.
 /// Unless it `SUMS`, it is the learner of `maillard`, which has it forget each loss at the next.
 #[derive(Clone, Zeroable)]
 #[zeroable(bound = "")]

@@ -43,6 +43,32 @@ impl Edge {
     }
 }
 
+/// The tails of these edges, each with its own edges. `chunk_by` does the same, but links a panic.
+struct Vertices(&'static [Edge]);
+
+impl Iterator for Vertices {
+    type Item = (usize, &'static [Edge]);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let tail = self.0.first()?.tail;
+        let (own, later) = self.0.split_at_checked(self.0.iter().take_while(|edge| edge.tail == tail).count())?;
+        self.0 = later;
+        Some((tail as usize, own))
+    }
+}
+
+impl DoubleEndedIterator for Vertices {
+    #[inline]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let tail = self.0.last()?.tail;
+        let first = self.0.iter().rposition(|edge| edge.tail != tail).map_or(0, |other| other + 1);
+        let (earlier, own) = self.0.split_at_checked(first)?;
+        self.0 = earlier;
+        Some((tail as usize, own))
+    }
+}
+
 /// A graph that is known at compile time.
 pub trait Graph {
     /// Its edges, in the order of their tails.
@@ -51,9 +77,7 @@ pub trait Graph {
     /// Each vertex but the sink, in order, with the edges that leave it.
     #[inline]
     fn vertices() -> impl DoubleEndedIterator<Item = (usize, &'static [Edge])> {
-        Self::EDGES
-            .chunk_by(|a, b| a.tail == b.tail)
-            .map(|edges| (edges.first().map_or(0, |edge| edge.tail as usize), edges))
+        Vertices(Self::EDGES)
     }
 
     /// Writes each vertex's distance from the sink, under a `loss`.

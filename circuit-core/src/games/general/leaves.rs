@@ -26,13 +26,13 @@ pub trait LeafTables<T: 'static, const P: usize> {
     const LEAVES: &'static [u32];
     /// Chance's share in each leaf.
     const CHANCES: &'static [T];
-    /// [`Outcomes::labels`].
+    /// The outcomes' numbers and labels, as if they were information sets.
     const OUTCOMES: &'static Labels;
-    /// [`Outcomes::nodes`].
+    /// For each node that has an outcome, its place among those, and the first leaf below the node and the first after it.
     const OUTCOME_NODES: &'static [[u32; 3]];
     /// Each player's lowest payoff, and then each one's highest.
     const RANGES: &'static [T];
-    /// [`Payoffs::roundings`].
+    /// How many roundings a term of a payoff may suffer.
     const ROUNDINGS: usize;
     /// Digests of the leaves' sequences and of their payoffs, which do not depend on the layout.
     const DIGESTS: [u32; 2];

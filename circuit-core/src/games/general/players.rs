@@ -158,7 +158,7 @@ impl<T: Real, A: Geometry<T> + Players<T, X>, B: Players<T, Y>, X, Y> Players<T,
     }
 }
 
-/// [`Players::SWAP_ENTRIES`].
+/// How many pairs of actions the players of `C` have who are a `swap`.
 pub const fn swap_entries<T, C: Players<T, Shape>, Shape>() -> usize {
     C::SWAP_ENTRIES
 }
