@@ -82,11 +82,12 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Adaptive<T> {
         let share = T::count(5 * M) / T::count(2 * N);
         let least =
             share * T::count(*self.masks as usize).root() / T::rounds(clock.next().reports).greater(T::count(8 * N));
-        let mut is_raised = false;
-        for x in decision.iter_mut().filter(|x| **x > T::ZERO) {
+        // An action is below its floor just if it is below this, so only those cost a root and two divisions.
+        let enough = (T::ONE - ratio).positive() / cap;
+        let (enough, mut is_raised) = ((enough * enough).greater(least), false);
+        for x in decision.iter_mut().filter(|x| **x > T::ZERO && **x < enough) {
             let root = T::ONE / (cap + ratio / x.root());
-            let floor = (root * root).greater(least);
-            (is_raised, *x) = (is_raised | (floor > *x), floor.greater(*x));
+            (is_raised, *x) = (true, (root * root).greater(least));
         }
         is_raised
     }
