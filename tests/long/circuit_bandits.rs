@@ -2,7 +2,7 @@
 
 use crate::grids::{self, all_paths};
 use crate::settings::{channel_regret, knob_regret};
-use circuit_core::prelude::*;
+use circuit_core::{Checkpoint, prelude::*};
 use rand::rngs::Xoshiro256PlusPlus as Rng;
 use rand::{RngExt, SeedableRng};
 use std::collections::VecDeque;
@@ -273,6 +273,52 @@ fn maillard_tries_a_new_action_that_needs_one_known_to_be_worse() {
     }
     let (total, _) = play(&mut knobs, [20_000, 0], [true; 6], |_| RATES);
     assert!(total / 20_000.0 <= 0.45, "{total}");
+}
+
+/// A mask may hide a position while the others' terms settle, or always put two positions together.
+#[test]
+fn maillard_finds_the_best_setting_after_any_spells_of_masks() {
+    for seed in 0..60 {
+        let (mut knobs, mut rng) = (FreeSampledKnobs::new(), Rng::seed_from_u64(seed));
+        let rates: [f64; 6] = std::array::from_fn(|_| f64::from(rng.random_range(0..5)) / 4.0);
+        for _ in 0..3 {
+            let mut allowed: [bool; 6] = std::array::from_fn(|_| rng.random_bool(0.2));
+            (allowed[rng.random_range(0..3)], allowed[rng.random_range(3..6)]) = (true, true);
+            play(&mut knobs, [[20, 500, 3000][rng.random_range(0..3)], 0], allowed, |_| rates);
+        }
+        let best: f64 = rates.chunks(3).map(|knob| knob.iter().copied().fold(1.0, f64::min)).sum();
+        // Staying with a wrong position would cost 2,000.
+        let regret = play(&mut knobs, [8000, 0], [true; 6], |_| rates).0 - 8000.0 * best;
+        assert!(regret <= 400.0, "seed {seed}: {regret}");
+    }
+}
+
+#[test]
+fn maillard_does_not_overplay_an_action_that_a_constraint_holds_up() {
+    circuit!(struct Floored<f32>(least: f32) = bandit(intersect(maillard on simplex(6), each(x) >= least)););
+    for least in [0.01, 0.001] {
+        let (mut bandit, mut rng, mut regret) = (Floored::new(least), Rng::seed_from_u64(1), 0.0);
+        for _ in 0..40_000 {
+            regret += bandit.distribution().cast::<f64>().dot(&RATES.into()) - (0.1 + 2.0 * f64::from(least));
+            let pick = bandit.pick(rng.random());
+            bandit.report(pick, rng.random_bool(RATES[pick.action()]).into()).unwrap();
+        }
+        assert!(regret <= 400.0, "{regret} with shares of {least}");
+    }
+}
+
+#[test]
+fn maillard_saves_what_a_long_mask_has_left_of_its_sums_and_goes_on_alike() {
+    let (mut knobs, mut rng) = (NimbleSampledKnobs::new(), Rng::seed_from_u64(1));
+    for round in 0..50_000 {
+        let allowed = if round < 1000 { [true; 6] } else { [false, false, true, false, true, true] };
+        knobs.draw(rng.random(), &allowed, rng.random()).1(&mut knobs);
+    }
+    let (mut restored, mut bytes) = (NimbleSampledKnobs::new(), [0; NimbleSampledKnobs::SAVED_BYTES]);
+    knobs.save(&mut bytes).unwrap();
+    restored.restore(&bytes).unwrap();
+    let [own, other] = [knobs, restored].map(|mut knobs| play(&mut knobs, [500, 0], [true; 6], |_| RATES));
+    assert_eq!(own, other);
 }
 
 #[test]

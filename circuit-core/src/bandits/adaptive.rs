@@ -100,7 +100,7 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Adaptive<T> {
     }
 
     #[inline]
-    fn learn(&mut self, clock: Clock<T>, report: &Report<'_, T, N>, loss: &mut [T; N]) {
+    fn learn<C: Confine<T>>(&mut self, clock: Clock<T>, report: &Report<'_, T, N>, loss: &mut [T; N]) {
         let total = report.observations.iter().fold(T::ZERO, |total, &Observation { loss, .. }| total + loss);
         let (mean, age) = (total / T::count(report.observations.len()), self.delayed(clock).age());
         let usual = if clock.reports == 0 { mean } else { *self.usual_loss };

@@ -15,6 +15,10 @@ pub trait Confine<T: Real>: Node<T> {
     /// Whether it has constraints, so that its decision is a projection.
     const PROJECTS: bool = false;
 
+    /// Writes what the decision would be without constraints, over the present one.
+    #[inline]
+    fn decide_freely(&mut self, _decision: &mut [T]) {}
+
     /// Writes the decision among the `allowed` actions, over the present one, and says whether there is any.
     #[inline]
     fn decide_among(&mut self, decision: &mut [T], allowed: &[bool]) -> bool {
@@ -92,9 +96,13 @@ bare! {
     [A: Geometry<T>, C: Layout<T>, D: Divergence<T>] Intersect<T, A, C, D> {
         const PROJECTS: bool = true;
 
+        fn decide_freely(&mut self, decision: &mut [T]) {
+            self.region.child.decide::<false>(T::ONE, decision);
+        }
+
         // What the constraints have pushed away may be undone among fewer actions.
         fn decide_among(&mut self, decision: &mut [T], allowed: &[bool]) -> bool {
-            self.region.child.decide::<false>(T::ONE, decision);
+            self.decide_freely(decision);
             Intersect::confine(self, decision, allowed)
         }
 

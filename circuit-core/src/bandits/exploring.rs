@@ -47,7 +47,7 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Exploring<T, N
     }
 
     #[inline]
-    fn learn(&mut self, _: Clock<T>, report: &Report<'_, T, N>, loss: &mut [T; N]) {
+    fn learn<C: Confine<T>>(&mut self, _: Clock<T>, report: &Report<'_, T, N>, loss: &mut [T; N]) {
         report.estimate(T::HALF, loss, |_, _| ());
     }
 

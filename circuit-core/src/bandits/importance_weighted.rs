@@ -221,7 +221,7 @@ where
 
         let (clock, allowed) = (self.clock(), drawn.allowed());
         self.method.adopt(self.circuit.started().set(), false);
-        let excess_length = S::LENGTHS_DIFFER.then(|| T::count(count) - self.distribution().mass());
+        let excess_length = (S::LENGTHS_DIFFER && E::SUMS).then(|| T::count(count) - self.distribution().mass());
         let penalties = self.circuit.root.penalties().map(|(gradient, mean)| {
             (gradient, mean, observations.map(|own| gradient.get(own.coordinate).copied().unwrap_or(T::ZERO)))
         });
@@ -236,7 +236,7 @@ where
         };
         let mut method = self.method.clone();
         let mut estimates = [T::ZERO; N];
-        method.learn(clock, &report, &mut estimates);
+        method.learn::<C::Set>(clock, &report, &mut estimates);
         if E::SUMS {
             S::level(&mut estimates, &allowed, &drawn.actions, &losses);
         }

@@ -4,12 +4,14 @@
 //! how much lower that would have to be for it to be among the best. To find that under masks and constraints, the means go to
 //! the set's learners, which play them with a very long step. How rarely they play an action then tells its gap.
 //!
-//! Knobs share one loss, so a position's mean also depends on what the other knobs played. Their learners get *effects* instead:
-//! the terms of a sum that is fitted to the losses.
+//! Knobs share one loss, so a position's mean also depends on what the other knobs played. Their learners get the effects
+//! of a [`Fit`] instead.
 
 use super::arms::Confine;
+use super::effects::{Fit, Pairs};
 use super::method::{Clock, Method, Observation, Report};
 use crate::checkpoint::{Archive, Span};
+use crate::geometry::treeplex::infosets;
 use crate::kernel::{Clip, Vector};
 use crate::learners::fade;
 use crate::node::Infoset;
@@ -22,11 +24,12 @@ const GAIN: usize = 64;
 /// It counts at least this many rounds.
 const FEWEST_ROUNDS: usize = 4096;
 
-/// Its state, for `N` actions. Each has `K` sums: three, or four if the actions of a pick share one loss.
+/// Its state, for `N` actions. `K` is `N` if they are the positions of knobs, and otherwise zero.
 #[derive(Clone, Zeroable)]
 pub struct Maillard<T, const N: usize, const K: usize> {
-    /// For each action, the sums of its losses to the powers 0, 1 and 2, and that of its parts of a shared loss. Each has what rounding has taken from it.
-    moments: Learned<[[[T; 2]; K]; N]>,
+    /// For each action, the sums of its losses to the powers 0, 1 and 2. Each has what rounding has taken from it.
+    moments: Learned<[[[T; 2]; 3]; N]>,
+    pairs: Pairs<T, K>,
 }
 
 /// An action's losses, as if each were zero or `top`.
@@ -49,6 +52,13 @@ impl<T: Real> Coin<T> {
         let divergence = term(seen, true_share) + term(T::ONE - seen, T::ONE - true_share);
         (-(self.plays + T::ONE) * divergence.positive()).greater(T::LOWEST_EXPONENT).exponential()
     }
+
+    /// The gap that leaves a mean which its plays could not tell from zero.
+    ///
+    /// If the loss is a sum, no position of a knob is further behind, since the leader would lose less than nothing in its place. The effects may say so while it is new.
+    fn widest_gap(self) -> T {
+        self.mean - self.top / (T::count(4) * (self.plays + T::TWO))
+    }
 }
 
 /// Half of the learners' step. An action that is behind keeps the inverse square of that times its gap, so it has to grow, as far as the digits allow.
@@ -57,25 +67,44 @@ fn half_step<T: Real, const N: usize>(clock: Clock<T>, coins: &[Coin<T>; N]) -> 
     step.lesser(T::ONE / (T::count(256) * T::EPSILON)) / coins.iter().fold(T::FAINT, |top, coin| coin.top.greater(top))
 }
 
-/// Explores by these `weights` in a `set` with constraints. There several actions have no gap, and the `decision` has their proportions. So
-/// the weights are only floors, which an action outgrows as it is played.
-///
-/// The projection undoes a floor if the action can be played only beside one that is known to be worse. So the set's most even point is mixed
-/// in, until each action of `n` plays has its weight over `n + 1`, times its share of that point.
-fn explore_within<T: Real, const N: usize>(
+/// The `decision` with these floors, moved back into the `set`. An action outgrows its floor as it is played.
+fn raise<T: Real, const N: usize>(
     set: &mut impl Confine<T>,
-    weights: &[T; N],
     coins: &[Coin<T>; N],
-    decision: &mut [T; N],
-) {
-    let (mut raised, mut least) = (*decision, *weights);
-    for ((x, least), coin) in raised.iter_mut().zip(&mut least).zip(coins) {
-        (*x, *least) = ((*least / (T::ONE + coin.plays.root())).greater(*x), *least / (T::ONE + coin.plays));
+    weights: &[T; N],
+    decision: &[T; N],
+) -> [T; N] {
+    let mut raised = *decision;
+    for ((x, &weight), coin) in raised.iter_mut().zip(weights).zip(coins) {
+        *x = (weight / (T::ONE + coin.plays.root())).greater(*x);
     }
     // If a projection fails, the decision stands.
-    if set.normalize(&mut raised) {
-        *decision = raised;
+    if set.normalize(&mut raised) { raised } else { *decision }
+}
+
+/// What a move from the `decision` to a `raised` one costs beyond the gaps, for each unit that is moved, times the half step.
+///
+/// It is the slack that the move opens in the constraints, at their prices.
+fn hidden_gap<T: Real, const N: usize>(set: &mut impl Confine<T>, decision: &[T; N], raised: &[T; N]) -> T {
+    let (mut free, mut cost, mut moved) = (*decision, T::ZERO, T::FAINT);
+    set.decide_freely(&mut free);
+    for ((&x, &raised), &free) in decision.iter().zip(raised).zip(&free).filter(|((x, _), _)| **x > T::ZERO) {
+        cost += (raised - x) * (T::ONE / free.greater(T::TINY).root() - T::ONE / x.root());
+        moved += (raised - x).positive();
     }
+    cost.positive() / moved
+}
+
+/// Mixes the `set`'s most even point in, until each action of `n` plays has its weight over `n + 1`, times its share of that point.
+///
+/// A projection undoes the floor of an action that can be played only beside one that is known to be worse. This does not.
+fn mix_evenly<T: Real, const N: usize>(
+    set: &mut impl Confine<T>,
+    coins: &[Coin<T>; N],
+    mut least: [T; N],
+    decision: &mut [T; N],
+) {
+    least.iter_mut().zip(coins).for_each(|(least, coin)| *least = *least / (T::ONE + coin.plays));
     let mut even = decision.map(|x| x.if_above(T::ZERO, T::ONE, T::ZERO));
     if decision.iter().zip(&least).any(|(x, least)| x < least) && set.normalize(&mut even) {
         // A share within rounding of zero is that of an action which the constraints rule out.
@@ -104,74 +133,106 @@ impl<T: Real, const N: usize, const K: usize> Maillard<T, N, K> {
         })
     }
 
-    /// Each action's mean part of a loss that `knobs` actions share, with one more play as in a [`Coin`].
-    fn effects(&self, knobs: usize) -> [T; N] {
-        let mut effects = [T::ZERO; N];
-        for ((effect, coin), moments) in effects.iter_mut().zip(self.coins()).zip(self.moments.iter()) {
-            let total = sum(moments, 3) + T::HALF * coin.top / T::count(knobs);
-            *effect = (total / (coin.plays + T::ONE)).lesser(T::ONE).greater(-T::ONE);
-        }
-        effects
+    fn fit<C: Confine<T>>(&self) -> Fit<T, K> {
+        let [plays, totals] = [0, 1].map(|power| self.moments.map(|moments| sum(&moments, power)));
+        self.pairs.fit::<C>(&plays, &totals)
     }
 
-    /// Splits the loss of these `observations` among them. Each gets its effect, and a share of what the effects leave unexplained.
-    ///
-    /// This is recursive least squares without the covariances: an effect moves in inverse proportion to its plays.
-    fn split<const M: usize>(&self, observations: &[Observation<T>]) -> [T; M] {
-        let (effects, mut parts) = (self.effects(M), [T::ZERO; M]);
-        let doubt = |at: usize| T::ONE / (T::ONE + self.moments.get(at).map_or(T::ZERO, |moments| sum(moments, 0)));
-        let (mut residual, mut doubts) = (observations.first().map_or(T::ZERO, |first| first.loss), T::ONE);
-        for &Observation { coordinate, .. } in observations {
-            (residual, doubts) = (residual - effects.at(coordinate), doubts + doubt(coordinate));
+    /// Leaves each position's coin only the plays that tell it from its knob's leader in the `decision`.
+    fn discount<C: Confine<T>>(&self, decision: &[T; N], coins: &mut [Coin<T>; N]) {
+        let fit = self.fit::<C>();
+        for Infoset { first, actions, .. } in infosets::<T, C>() {
+            let own = decision.part(first, actions);
+            let leader = first + own.iter().position(|&x| x >= own.largest()).unwrap_or(0);
+            let leaders_part = coins.get(leader).map_or(T::ZERO, |coin| T::ONE / (coin.plays + T::ONE));
+            for (at, coin) in coins.iter_mut().enumerate().skip(first).take(actions) {
+                let variance = (fit.variance(at, leader) - leaders_part).greater(T::ONE / (coin.plays + T::ONE));
+                let plays = (T::ONE / variance - T::ONE).positive();
+                let total = (coin.mean * (coin.plays + T::ONE) - T::HALF * coin.top).positive();
+                let total = total * plays / coin.plays.greater(T::FAINT);
+                *coin = Coin { plays, mean: (total + T::HALF * coin.top) / (plays + T::ONE), ..*coin };
+            }
         }
-        for (part, &Observation { coordinate, .. }) in parts.iter_mut().zip(observations) {
-            *part = effects.at(coordinate) + residual * (T::ONE + doubt(coordinate)) / doubts;
-        }
-        parts
     }
 }
 
 impl<T: Real, const N: usize, const M: usize, const K: usize> Method<T, N, M> for Maillard<T, N, K> {
     const SUMS: bool = false;
-    const BYTES: usize = 2 * K * N * size_of::<T>();
+    const BYTES: usize = (6 * N + K * K) * size_of::<T>();
 
     fn explore<C: Confine<T>>(&self, clock: Clock<T>, set: &mut C, decision: &mut [T; N]) -> bool {
-        let coins = self.coins();
-        let (half_step, mut weights) = (half_step(clock, &coins), [T::ZERO; N]);
+        let mut coins = self.coins();
+        let (half_step, mut gaps) = (half_step(clock, &coins), [None; N]);
+        if K > 0 {
+            self.discount::<C>(decision, &mut coins);
+        }
         for index in 0..C::FACTS.infosets.max(1) {
             let Infoset { first, actions, .. } = C::infoset::<false>(index).unwrap_or(Infoset::root(N));
             let own = decision.part(first, actions);
             let leader = T::ONE / own.largest().root();
-            for ((weight, &x), coin) in weights.part_mut(first, actions).iter_mut().zip(own).zip(coins.after(first)) {
-                if x > T::ZERO {
-                    *weight = coin.likelihood((T::ONE / x.root() - leader) / half_step);
-                }
+            for (gap, &x) in gaps.iter_mut().skip(first).zip(own) {
+                *gap = (x > T::ZERO).then(|| (T::ONE / x.root() - leader) / half_step);
             }
         }
+        // The weights, if the gaps are larger by so much.
+        let weights_for = |mut weights: [T; N]| {
+            for ((weight, gap), coin) in weights.iter_mut().zip(gaps).zip(&coins) {
+                let most = if K > 0 { coin.widest_gap() } else { T::INFINITY };
+                *weight = gap.map_or(T::ZERO, |gap| coin.likelihood((gap + *weight).lesser(most)));
+            }
+            weights
+        };
+        let weights = weights_for([T::ZERO; N]);
         if C::PROJECTS {
-            explore_within(set, &weights, &coins, decision);
+            // Several actions have no gap here, and the decision has their proportions. So the weights are only floors.
+            let mut raised = raise(set, &coins, &weights, decision);
+            // An action that a constraint holds up shows no gap either, but raising it has a cost. That falls on those which the decision plays.
+            let hidden = hidden_gap(set, decision, &raised) / half_step;
+            if hidden * half_step > T::ONE {
+                let rarest = T::ONE / clock.age();
+                raised = raise(set, &coins, &weights_for(decision.map(|x| hidden * x / (x + rarest))), decision);
+            }
+            *decision = raised;
+            mix_evenly(set, &coins, weights, decision);
         } else {
             *decision = weights;
         }
         !C::PROJECTS
     }
 
-    fn learn(&mut self, Clock { forgetting, .. }: Clock<T>, report: &Report<'_, T, N>, loss: &mut [T; N]) {
+    fn learn<C: Confine<T>>(
+        &mut self,
+        Clock { forgetting, .. }: Clock<T>,
+        report: &Report<'_, T, N>,
+        loss: &mut [T; N],
+    ) {
         if forgetting > T::ZERO {
             self.moments
                 .as_flattened_mut()
                 .as_flattened_mut()
                 .iter_mut()
                 .for_each(|part| *part = fade(*part, forgetting));
+            self.pairs.forget(forgetting);
         }
-        let parts = if K > 3 { self.split(report.observations) } else { [T::ZERO; M] };
-        for (&Observation { coordinate, loss, .. }, part) in report.observations.iter().zip(parts) {
-            let terms = [T::ONE, loss, loss * loss, part];
-            for (moment, term) in self.moments.get_mut(coordinate).into_iter().flatten().zip(terms) {
+        for (place, &Observation { coordinate, loss, .. }) in report.observations.iter().enumerate() {
+            for (moment, term) in
+                self.moments.get_mut(coordinate).into_iter().flatten().zip([T::ONE, loss, loss * loss])
+            {
                 *moment = two_sum(moment[0], moment[1] + term).into();
             }
+            if K > 0 {
+                report
+                    .observations
+                    .iter()
+                    .take(place)
+                    .for_each(|earlier| self.pairs.count(earlier.coordinate, coordinate));
+            }
         }
-        *loss = if K > 3 { self.effects(M) } else { self.coins().map(|coin| coin.mean) };
+        if K > 0 {
+            loss.assign(&self.fit::<C>().effects);
+        } else {
+            *loss = self.coins().map(|coin| coin.mean);
+        }
     }
 
     fn pace(&self, clock: Clock<T>) -> Option<[T; 2]> {
@@ -183,11 +244,12 @@ impl<T: Real, const N: usize, const M: usize, const K: usize> Method<T, N, M> fo
     }
 
     fn transfer(&mut self, archive: &mut Archive<'_>, _: Clock<T>) {
-        // No sum is above the count of the reports, and only that of the parts has a sign.
+        // No sum is above the count of the reports. One that fades stops at a tiny number, and so may its carry.
         let most = T::rounds(u64::MAX);
-        for (index, [sum, carry]) in self.moments.iter_mut().flat_map(|moments| moments.iter_mut().enumerate()) {
-            let sum = archive.scalar(sum, if index < 3 { Span::up_to(most) } else { Span::within(most) });
-            archive.scalar(carry, Span::within(sum.magnitude() * T::HALF));
+        for [sum, carry] in self.moments.as_flattened_mut() {
+            let sum = archive.scalar(sum, Span::up_to(most));
+            archive.scalar(carry, Span::within(sum + T::TINY * T::count(16)));
         }
+        self.pairs.transfer(archive, most);
     }
 }

@@ -96,8 +96,8 @@ pub trait Method<T: Real, const N: usize, const M: usize>: Zeroable + Clone {
         T::ZERO
     }
 
-    /// Takes note of a report, and writes the `loss` for the learners.
-    fn learn(&mut self, clock: Clock<T>, report: &Report<'_, T, N>, loss: &mut [T; N]);
+    /// Takes note of a report, and writes the `loss` for the learners of the set `C`.
+    fn learn<C: Confine<T>>(&mut self, clock: Clock<T>, report: &Report<'_, T, N>, loss: &mut [T; N]);
 
     /// Half of the learners' step, and the share of their sums that they forget, if it sets those.
     #[inline(always)]

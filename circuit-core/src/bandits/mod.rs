@@ -13,6 +13,7 @@ mod arms;
 mod bandit;
 mod choices;
 mod drawn;
+mod effects;
 mod exploring;
 mod importance_weighted;
 mod maillard;

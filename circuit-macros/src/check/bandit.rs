@@ -16,6 +16,9 @@ pub const LOSSES_NEED: &str = "the lowest loss must be below the highest";
 /// The most vertices of a bandit's graph. Each is a row in a projection, whose work grows as their cube.
 const MOST_VERTICES: usize = 100;
 
+/// The most positions of all knobs under `maillard`, whose fit costs their cube.
+const MOST_POSITIONS: usize = 100;
+
 const SETS: &str = "a bandit's set is `simplex(n)`, a `product` of those, `subsets` or `paths`, written in place: bare, or under one `intersect` or `lagrangian`";
 
 /// The equality `Σ sign × sum(x[start..end]) == bound`, and what to call it.
@@ -86,6 +89,16 @@ impl Checker<'_> {
         let inside = if let Kind::Constrained(constrained) = &mut set.kind { &mut constrained.child } else { &mut set };
         let (choices, most, equations) = self.choices(inside)?;
         let (method, _) = self.arms(inside, &width)?;
+        if method == BanditMethod::Maillard && matches!(choices, Choices::Product) {
+            let message = format!(
+                "`maillard` fits all knobs together, and takes at most {MOST_POSITIONS} positions in all; `tsallis` takes more"
+            );
+            match &inside.dim {
+                Dim::Known(positions) if *positions > MOST_POSITIONS => self.errors.at(inside.span, message),
+                dim @ Dim::Const(..) => self.assert(inside.span, &quote::quote!(#dim <= #MOST_POSITIONS), &message),
+                _ => {}
+            }
+        }
         if let Kind::Constrained(constrained) = &mut set.kind {
             match &mut constrained.method {
                 Method::Fixed(beta) | Method::Learned(beta) if beta.literal != Some(0.0) => {

@@ -37,8 +37,8 @@ impl Emitter<'_> {
         let method = match bandit.method {
             BanditMethod::Tsallis => quote!(#private::Adaptive<#scalar>),
             BanditMethod::Maillard => {
-                let sums: usize = if matches!(bandit.choices, Choices::Product) { 4 } else { 3 };
-                quote!(#private::Maillard<#scalar, #dim, #sums>)
+                let positions = if matches!(bandit.choices, Choices::Product) { quote!(#dim) } else { quote!(0) };
+                quote!(#private::Maillard<#scalar, #dim, #positions>)
             }
             BanditMethod::Exploring => quote!(#private::Exploring<#scalar, #dim>),
         };

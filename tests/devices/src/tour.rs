@@ -130,6 +130,7 @@ fn choices(report: Report<'_>) {
     }
     bandits! {
         [product(simplex(8), simplex(4), simplex(6))] ProductPick |actions: [usize; 3], loss| actions.map(loss).iter().sum::<f32>() / 3.0;
+        [maillard on product(simplex(3), simplex(2))] ProductPick |actions: [usize; 2], loss| actions.map(loss).iter().sum::<f32>() / 2.0;
         [maillard on subsets(8, 3)] SubsetPick |actions: [usize; 3], loss| actions.map(loss);
         [paths(s -> a -> t, s -> b -> t, a -> b)] PathPick Iterator::map;
     }

@@ -17,6 +17,7 @@ circuit! {
     struct Hedged = bandit(hedge on subsets(4, 2));
     struct Mixed = bandit(product(simplex(2), subsets(4, 2)));
     struct Two = bandit(product(maillard on simplex(2), simplex(2)));
+    struct Fine = bandit(maillard on product(simplex(51); 2));
 }
 
 fn main() {}
