@@ -162,15 +162,16 @@ fn each_kind_comes_to_its_best_feasible_mix_under_masks_and_late_reports() {
 
 #[test]
 fn a_memory_follows_a_change_in_each_kind() {
-    fn check(mut bandit: impl Subject<6>, best: f64) {
+    fn check(mut bandit: impl Subject<6>, best: f64, excess: f64) {
         play(&mut bandit, [30_000, 0], [true; 6], |_| RATES);
         let (total, _) = play(&mut bandit, [5000, 0], [true; 6], |_| RATES.map(|rate| 1.0 - rate));
-        assert!(total / 5000.0 <= best + 0.12, "{total}");
+        assert!(total / 5000.0 <= best + excess, "{total}");
     }
-    check(NimbleKnobs::new(), 0.4);
-    check(NimbleSampledKnobs::new(), 0.4);
-    check(NimblePair::new(), 0.4);
-    check(NimbleRoute::new(), 0.1);
+    check(NimbleKnobs::new(), 0.4, 0.12);
+    // Its memory is 500 rounds, and not 300.
+    check(NimbleSampledKnobs::new(), 0.4, 0.16);
+    check(NimblePair::new(), 0.4, 0.12);
+    check(NimbleRoute::new(), 0.1, 0.12);
 }
 
 /// The regret against these `corners`, on lists of losses that punish a learner for trusting what it has seen.
@@ -299,7 +300,7 @@ fn maillard_does_not_overplay_an_action_that_a_constraint_holds_up() {
     for least in [0.01, 0.001] {
         let (mut bandit, mut rng, mut regret) = (Floored::new(least), Rng::seed_from_u64(1), 0.0);
         for _ in 0..40_000 {
-            regret += bandit.distribution().cast::<f64>().dot(&RATES.into()) - (0.1 + 2.0 * f64::from(least));
+            regret += bandit.distribution().cast::<f64>().dot(&SVector::from(RATES)) - (0.1 + 2.0 * f64::from(least));
             let pick = bandit.pick(rng.random());
             bandit.report(pick, rng.random_bool(RATES[pick.action()]).into()).unwrap();
         }
