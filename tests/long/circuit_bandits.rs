@@ -47,6 +47,8 @@ subjects! {
     FreeSampledKnobs<f64> = [maillard on product(simplex(3); 2)]
     NimbleSampledKnobs<f32> = [maillard(memory = 500) on product(simplex(3); 2)]
     CappedSampledKnobs<f32> = [intersect(maillard on product(simplex(3); 2), x[0] + x[3] <= 1)]
+    FlooredKnobs<f32> = [intersect(maillard on product(simplex(3); 2), each(x) >= 0.001)]
+    RationedKnobs<f64> = [lagrangian(maillard on product(simplex(3); 2), x[0] <= 0.2)]
     BoxedKnobs<f64> = [intersect(product(simplex(3); 2), box([0; 6], [1, 1, 1, 0.5, 1, 1]))]
 }
 subjects! {
@@ -65,6 +67,7 @@ subjects! {
     CappedRoute<f32> = [intersect(paths(s -> a, s -> b, a -> b, a -> t, b -> t, s -> t), a.t <= 0.25)]
     ClosedRoute<f32> = [intersect(paths(s -> a, s -> b, a -> b, a -> t, b -> t, s -> t), a.t <= 0, a.b <= 0)]
     RelaxedRoute<f64> = [lagrangian(paths(s -> a, s -> b, a -> b, a -> t, b -> t, s -> t), a.t <= 0.25)]
+    FlooredRoute<f64> = [intersect(maillard on paths(s -> a, s -> b, a -> b, a -> t, b -> t, s -> t), b.t >= 0.005)]
     SampledRoute<f64> = [maillard on paths(s -> a, s -> b, a -> b, a -> t, b -> t, s -> t)]
 }
 subjects! {
@@ -306,6 +309,30 @@ fn maillard_does_not_overplay_an_action_that_a_constraint_holds_up() {
         }
         assert!(regret <= 400.0, "{regret} with shares of {least}");
     }
+    // The best way through `b` loses 0.7, and the best of all 0.3.
+    let regret = play(&mut FlooredRoute::new(), [40_000, 0], [true; 6], |_| RATES).0 - 40_000.0 * 0.302;
+    assert!(regret <= 300.0, "{regret}");
+}
+
+#[test]
+fn maillard_goes_on_trying_an_action_that_is_held_up_and_may_be_the_best() {
+    for seed in 0..40 {
+        let (mut knobs, mut rng, rates) =
+            (FlooredKnobs::new(), Rng::seed_from_u64(seed), [0.05, 0.2, 0.35, 0.1, 0.15, 0.45]);
+        for _ in 0..20_000 {
+            let pick = knobs.pick(rng.random());
+            let [first, second] = pick.actions();
+            knobs.report(pick, rng.random_bool(rates[first] + rates[3 + second]).into()).unwrap();
+        }
+        let shares = knobs.distribution();
+        assert!(shares[0] > 0.5 && shares[3] > 0.5, "seed {seed}: {shares}");
+    }
+}
+
+#[test]
+fn maillard_keeps_a_cap_on_a_position_that_loses_nothing() {
+    let (_, shares) = play(&mut RationedKnobs::new(), [20_000, 0], [true; 6], |_| [0.0, 0.4, 0.7, 0.0, 0.0, 0.0]);
+    assert!((shares[0] - 0.2).abs() <= 0.02, "{shares}");
 }
 
 #[test]

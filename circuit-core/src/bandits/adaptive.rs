@@ -1,6 +1,7 @@
 //! The step, the estimates and the exploration of a bandit's `tsallis`. They follow the losses that it sees, and not the range that it was told.
 
 use super::arms::Confine;
+use super::choices::Choices;
 use super::method::{Clock, Method, Observation, Report};
 use super::tsallis_inf::safe_half_step;
 use crate::checkpoint::{Archive, Span, WORD};
@@ -76,7 +77,12 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Adaptive<T> {
     // A long step trusts that no loss will be far from those seen. So each action keeps about the probability that the safe
     // step would give it, or one over the patience if that is less. Masks call for more: they ask for the order of the others.
     #[inline]
-    fn explore<C: Confine<T>>(&self, clock: Clock<T>, _: &mut C, decision: &mut [T; N]) -> bool {
+    fn explore<C: Confine<T>, S: Choices<T, C, N, M>>(
+        &self,
+        clock: Clock<T>,
+        _: &mut C,
+        decision: &mut [T; N],
+    ) -> bool {
         let (cap, ratio) =
             (self.patience::<N, M>(clock).root(), safe_half_step(self.delayed(clock)) / self.half_step(clock));
         let share = T::count(5 * M) / T::count(2 * N);

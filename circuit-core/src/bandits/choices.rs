@@ -33,6 +33,10 @@ pub trait Choices<T: Real, C, const N: usize, const M: usize> {
         true
     }
 
+    /// Turns what each action itself adds to the lowest loss into what the best choice that has it adds.
+    #[inline(always)]
+    fn widen(_gaps: &mut [T; N]) {}
+
     /// Draws a choice, which has each action as often as the `distribution` says.
     fn draw(distribution: &[T; N], random: u32) -> [u32; M];
 
@@ -167,6 +171,17 @@ impl<T: Real, C, G: Graph, const N: usize, const M: usize> Choices<T, C, N, M> f
 
     fn narrow(allowed: &mut [bool; N]) -> bool {
         G::prune(allowed, &mut [false; N])
+    }
+
+    // An edge's own gap holds what follows it, but not the way to it.
+    fn widen(gaps: &mut [T; N]) {
+        let mut ways = [T::INFINITY; N];
+        ways.put(0, T::ZERO);
+        for &edge in G::EDGES {
+            let through = ways.at(edge.tail as usize) + edge.of(gaps);
+            gaps.put(edge.coordinate as usize, through);
+            ways.get_mut(edge.head as usize).into_iter().for_each(|way| *way = through.lesser(*way));
+        }
     }
 
     fn draw(distribution: &[T; N], random: u32) -> [u32; M] {

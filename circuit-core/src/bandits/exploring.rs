@@ -1,6 +1,7 @@
 //! A bandit on any learner, which has to be made to explore.
 
 use super::arms::Confine;
+use super::choices::Choices;
 use super::method::{Clock, Method, Report};
 use crate::geometry::treeplex::infosets;
 use crate::kernel::{Clip, Vector};
@@ -40,7 +41,12 @@ impl<T: Real, const N: usize, const M: usize> Method<T, N, M> for Exploring<T, N
     }
 
     #[inline]
-    fn explore<C: Confine<T>>(&self, clock: Clock<T>, _: &mut C, decision: &mut [T; N]) -> bool {
+    fn explore<C: Confine<T>, S: Choices<T, C, N, M>>(
+        &self,
+        clock: Clock<T>,
+        _: &mut C,
+        decision: &mut [T; N],
+    ) -> bool {
         let share = Self::share(clock);
         decision.combine(&*self.uniform, |p, uniform| p + share * (uniform - p));
         false

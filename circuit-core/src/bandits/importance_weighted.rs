@@ -57,9 +57,12 @@ struct Sampling<'a, T, S, E, const N: usize, const M: usize> {
 impl<T: Real, S, E: Method<T, N, M>, const N: usize, const M: usize> Sampling<'_, T, S, E, N, M> {
     /// Turns the decision into that distribution, if there is one. Says whether the mask has changed it.
     #[inline(always)]
-    fn distribute<C: Confine<T>>(&self, set: &mut C, decision: &mut [T; N]) -> Option<bool> {
+    fn distribute<C: Confine<T>>(&self, set: &mut C, decision: &mut [T; N]) -> Option<bool>
+    where
+        S: Choices<T, C, N, M>,
+    {
         if E::MIXES {
-            self.method.explore(self.clock, set, decision);
+            self.method.explore::<C, S>(self.clock, set, decision);
         }
         let mask =
             self.allowed.filter(|allowed| decision.iter().zip(*allowed).any(|(&p, &allowed)| !allowed && p > T::ZERO));
@@ -68,7 +71,7 @@ impl<T: Real, S, E: Method<T, N, M>, const N: usize, const M: usize> Sampling<'_
         }
         // Only a projection can fail, and then the decision stands.
         let before = C::PROJECTS.then_some(*decision);
-        if !E::MIXES && self.method.explore(self.clock, set, decision) && !set.normalize(decision) {
+        if !E::MIXES && self.method.explore::<C, S>(self.clock, set, decision) && !set.normalize(decision) {
             before.inspect(|before| *decision = *before);
         }
         Some(mask.is_some())

@@ -8,7 +8,10 @@
 //! of a [`Fit`] instead.
 
 use super::arms::Confine;
+use super::choices::Choices;
+use super::coins::{Coin, read_gaps};
 use super::effects::{Fit, Pairs};
+use super::floors::explore_within;
 use super::method::{Clock, Method, Observation, Report};
 use crate::checkpoint::{Archive, Span};
 use crate::geometry::treeplex::infosets;
@@ -32,86 +35,10 @@ pub struct Maillard<T, const N: usize, const K: usize> {
     pairs: Pairs<T, K>,
 }
 
-/// An action's losses, as if each were zero or `top`.
-///
-/// Among all losses above zero with their mean and variance, those are the hardest to tell from losses of a lower mean.
-#[derive(Clone, Copy)]
-struct Coin<T> {
-    plays: T,
-    top: T,
-    /// The mean, with one more play that is half of `top`.
-    mean: T,
-}
-
-impl<T: Real> Coin<T> {
-    /// About the probability of its losses if their true mean were lower by this `gap`.
-    fn likelihood(self, gap: T) -> T {
-        let [seen, true_share] =
-            [self.mean, self.mean - gap].map(|mean| (mean / self.top).greater(T::FAINT).lesser(T::ONE - T::EPSILON));
-        let term = |seen: T, true_share: T| seen * (seen / true_share).logarithm();
-        let divergence = term(seen, true_share) + term(T::ONE - seen, T::ONE - true_share);
-        (-(self.plays + T::ONE) * divergence.positive()).greater(T::LOWEST_EXPONENT).exponential()
-    }
-
-    /// The gap that leaves a mean which its plays could not tell from zero.
-    ///
-    /// If the loss is a sum, no position of a knob is further behind, since the leader would lose less than nothing in its place. The effects may say so while it is new.
-    fn widest_gap(self) -> T {
-        self.mean - self.top / (T::count(4) * (self.plays + T::TWO))
-    }
-}
-
 /// Half of the learners' step. An action that is behind keeps the inverse square of that times its gap, so it has to grow, as far as the digits allow.
 fn half_step<T: Real, const N: usize>(clock: Clock<T>, coins: &[Coin<T>; N]) -> T {
     let step = T::count(GAIN) * clock.age().greater(T::count(FEWEST_ROUNDS)).root();
     step.lesser(T::ONE / (T::count(256) * T::EPSILON)) / coins.iter().fold(T::FAINT, |top, coin| coin.top.greater(top))
-}
-
-/// The `decision` with these floors, moved back into the `set`. An action outgrows its floor as it is played.
-fn raise<T: Real, const N: usize>(
-    set: &mut impl Confine<T>,
-    coins: &[Coin<T>; N],
-    weights: &[T; N],
-    decision: &[T; N],
-) -> [T; N] {
-    let mut raised = *decision;
-    for ((x, &weight), coin) in raised.iter_mut().zip(weights).zip(coins) {
-        *x = (weight / (T::ONE + coin.plays.root())).greater(*x);
-    }
-    // If a projection fails, the decision stands.
-    if set.normalize(&mut raised) { raised } else { *decision }
-}
-
-/// What a move from the `decision` to a `raised` one costs beyond the gaps, for each unit that is moved, times the half step.
-///
-/// It is the slack that the move opens in the constraints, at their prices.
-fn hidden_gap<T: Real, const N: usize>(set: &mut impl Confine<T>, decision: &[T; N], raised: &[T; N]) -> T {
-    let (mut free, mut cost, mut moved) = (*decision, T::ZERO, T::FAINT);
-    set.decide_freely(&mut free);
-    for ((&x, &raised), &free) in decision.iter().zip(raised).zip(&free).filter(|((x, _), _)| **x > T::ZERO) {
-        cost += (raised - x) * (T::ONE / free.greater(T::TINY).root() - T::ONE / x.root());
-        moved += (raised - x).positive();
-    }
-    cost.positive() / moved
-}
-
-/// Mixes the `set`'s most even point in, until each action of `n` plays has its weight over `n + 1`, times its share of that point.
-///
-/// A projection undoes the floor of an action that can be played only beside one that is known to be worse. This does not.
-fn mix_evenly<T: Real, const N: usize>(
-    set: &mut impl Confine<T>,
-    coins: &[Coin<T>; N],
-    mut least: [T; N],
-    decision: &mut [T; N],
-) {
-    least.iter_mut().zip(coins).for_each(|(least, coin)| *least = *least / (T::ONE + coin.plays));
-    let mut even = decision.map(|x| x.if_above(T::ZERO, T::ONE, T::ZERO));
-    if decision.iter().zip(&least).any(|(x, least)| x < least) && set.normalize(&mut even) {
-        // A share within rounding of zero is that of an action which the constraints rule out.
-        let open = decision.iter().zip(&least).zip(&even).filter(|(_, even)| **even > T::EPSILON.root());
-        let share = open.fold(T::ZERO, |share, ((&x, &least), &even)| share.greater(least - x / even));
-        decision.combine(&even, |x, even| x + share * (even - x));
-    }
 }
 
 /// One of an action's sums.
@@ -129,7 +56,7 @@ impl<T: Real, const N: usize, const K: usize> Maillard<T, N, K> {
         let (highest, mut tops) = (tops.largest().if_above(T::ZERO, tops.largest(), T::ONE), tops.into_iter());
         self.moments.map(|moments| {
             let (plays, top) = (sum(&moments, 0), tops.next().filter(|&top| top > T::ZERO).unwrap_or(highest));
-            Coin { plays, top, mean: (sum(&moments, 1) + T::HALF * top) / (plays + T::ONE) }
+            Coin { plays, top, mean: (sum(&moments, 1) + T::HALF * top) / (plays + T::ONE), gap: None }
         })
     }
 
@@ -138,7 +65,7 @@ impl<T: Real, const N: usize, const K: usize> Maillard<T, N, K> {
         self.pairs.fit::<C>(&plays, &totals)
     }
 
-    /// Leaves each position's coin only the plays that tell it from its knob's leader in the `decision`.
+    /// Leaves each position's coin only the plays that tell it from its knob's leader in the `decision`, and a gap that its mean allows.
     fn discount<C: Confine<T>>(&self, decision: &[T; N], coins: &mut [Coin<T>; N]) {
         let fit = self.fit::<C>();
         for Infoset { first, actions, .. } in infosets::<T, C>() {
@@ -150,7 +77,12 @@ impl<T: Real, const N: usize, const K: usize> Maillard<T, N, K> {
                 let plays = (T::ONE / variance - T::ONE).positive();
                 let total = (coin.mean * (coin.plays + T::ONE) - T::HALF * coin.top).positive();
                 let total = total * plays / coin.plays.greater(T::FAINT);
-                *coin = Coin { plays, mean: (total + T::HALF * coin.top) / (plays + T::ONE), ..*coin };
+                let mean = (total + T::HALF * coin.top) / (plays + T::ONE);
+                // In its place the leader would lose no less than nothing, though the effects may say so while it is new. What constraints add to the gap stays.
+                let widest = mean - coin.top / (T::count(4) * (plays + T::TWO));
+                let excess = (fit.effects.at(at) - fit.effects.at(leader) - widest).positive();
+                *coin =
+                    Coin { plays, mean, gap: coin.gap.map(|gap| (gap - excess).greater(gap.lesser(widest))), ..*coin };
             }
         }
     }
@@ -160,42 +92,24 @@ impl<T: Real, const N: usize, const M: usize, const K: usize> Method<T, N, M> fo
     const SUMS: bool = false;
     const BYTES: usize = (6 * N + K * K) * size_of::<T>();
 
-    fn explore<C: Confine<T>>(&self, clock: Clock<T>, set: &mut C, decision: &mut [T; N]) -> bool {
+    fn explore<C: Confine<T>, S: Choices<T, C, N, M>>(
+        &self,
+        clock: Clock<T>,
+        set: &mut C,
+        decision: &mut [T; N],
+    ) -> bool {
         let mut coins = self.coins();
-        let (half_step, mut gaps) = (half_step(clock, &coins), [None; N]);
+        let half_step = half_step(clock, &coins);
+        for ((coin, gap), &x) in coins.iter_mut().zip(read_gaps::<T, C, N>(decision, half_step)).zip(&*decision) {
+            coin.gap = (x > T::ZERO).then_some(gap);
+        }
         if K > 0 {
             self.discount::<C>(decision, &mut coins);
         }
-        for index in 0..C::FACTS.infosets.max(1) {
-            let Infoset { first, actions, .. } = C::infoset::<false>(index).unwrap_or(Infoset::root(N));
-            let own = decision.part(first, actions);
-            let leader = T::ONE / own.largest().root();
-            for (gap, &x) in gaps.iter_mut().skip(first).zip(own) {
-                *gap = (x > T::ZERO).then(|| (T::ONE / x.root() - leader) / half_step);
-            }
-        }
-        // The weights, if the gaps are larger by so much.
-        let weights_for = |mut weights: [T; N]| {
-            for ((weight, gap), coin) in weights.iter_mut().zip(gaps).zip(&coins) {
-                let most = if K > 0 { coin.widest_gap() } else { T::INFINITY };
-                *weight = gap.map_or(T::ZERO, |gap| coin.likelihood((gap + *weight).lesser(most)));
-            }
-            weights
-        };
-        let weights = weights_for([T::ZERO; N]);
         if C::PROJECTS {
-            // Several actions have no gap here, and the decision has their proportions. So the weights are only floors.
-            let mut raised = raise(set, &coins, &weights, decision);
-            // An action that a constraint holds up shows no gap either, but raising it has a cost. That falls on those which the decision plays.
-            let hidden = hidden_gap(set, decision, &raised) / half_step;
-            if hidden * half_step > T::ONE {
-                let rarest = T::ONE / clock.age();
-                raised = raise(set, &coins, &weights_for(decision.map(|x| hidden * x / (x + rarest))), decision);
-            }
-            *decision = raised;
-            mix_evenly(set, &coins, weights, decision);
+            explore_within(set, &coins, [half_step, clock.age()], S::widen, decision);
         } else {
-            *decision = weights;
+            *decision = coins.map(|coin| coin.weight(T::ZERO));
         }
         !C::PROJECTS
     }

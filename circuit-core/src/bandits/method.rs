@@ -1,6 +1,7 @@
 //! What differs between a bandit's learners: how a report becomes a loss for every action, and how they explore.
 
 use super::arms::Confine;
+use super::choices::Choices;
 use super::drawn::Estimator;
 use crate::checkpoint::Archive;
 use crate::scalar::Real;
@@ -88,7 +89,12 @@ pub trait Method<T: Real, const N: usize, const M: usize>: Zeroable + Clone {
     fn adopt(&mut self, _set: &mut impl Confine<T>, _is_new: bool) {}
 
     /// Turns the decision of the `set` into weights to draw by, and says whether they have to be moved back into it.
-    fn explore<C: Confine<T>>(&self, clock: Clock<T>, set: &mut C, decision: &mut [T; N]) -> bool;
+    fn explore<C: Confine<T>, S: Choices<T, C, N, M>>(
+        &self,
+        clock: Clock<T>,
+        set: &mut C,
+        decision: &mut [T; N],
+    ) -> bool;
 
     /// The probability below which an action's loss is estimated from zero.
     #[inline(always)]
