@@ -171,7 +171,7 @@ fn a_memory_follows_a_change_in_each_kind() {
         assert!(total / 5000.0 <= best + excess, "{total}");
     }
     check(NimbleKnobs::new(), 0.4, 0.12);
-    // Its memory is 500 rounds, and not 300.
+    // Its least-squares fit takes most of a memory to follow an abrupt change.
     check(NimbleSampledKnobs::new(), 0.4, 0.16);
     check(NimblePair::new(), 0.4, 0.12);
     check(NimbleRoute::new(), 0.1, 0.12);

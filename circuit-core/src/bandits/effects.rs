@@ -28,6 +28,12 @@ fn entry<T: Real, const N: usize>(matrix: &[[T; N]; N], row: usize, column: usiz
     matrix.get(row).and_then(|row| row.get(column)).copied().unwrap_or(T::ZERO)
 }
 
+/// The place of the first among the largest of some `shares` or counts.
+pub fn place_of_largest<T: Real>(shares: &[T]) -> usize {
+    let largest = shares.largest();
+    shares.iter().position(|&share| share >= largest).unwrap_or(0)
+}
+
 impl<T: Real, const N: usize> Pairs<T, N> {
     /// Counts one play of two positions, of which the `first` is the lower.
     pub fn count(&mut self, first: usize, second: usize) {
@@ -49,8 +55,7 @@ impl<T: Real, const N: usize> Pairs<T, N> {
     pub fn fit<C: Node<T>>(&self, plays: &[T], totals: &[T]) -> Fit<T, N> {
         let (mut fit, mut is_free) = (Fit { effects: [T::ZERO; N], swept: [[T::ZERO; N]; N] }, [true; N]);
         for Infoset { first, actions, .. } in infosets::<T, C>() {
-            let own = plays.part(first, actions);
-            let most = own.iter().position(|&plays| plays >= own.largest()).unwrap_or(0);
+            let most = place_of_largest(plays.part(first, actions));
             is_free.get_mut(first + most).into_iter().for_each(|is_free| *is_free = first == 0);
             for (at, row) in fit.swept.iter_mut().enumerate().skip(first).take(actions) {
                 row.iter_mut()

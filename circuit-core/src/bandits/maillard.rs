@@ -10,13 +10,13 @@
 use super::arms::Confine;
 use super::choices::Choices;
 use super::coins::{Coin, read_gaps};
-use super::effects::{Fit, Pairs};
+use super::effects::{Fit, Pairs, place_of_largest};
 use super::floors::explore_within;
 use super::method::{Clock, Method, Observation, Report};
 use crate::checkpoint::{Archive, Span};
 use crate::geometry::treeplex::infosets;
 use crate::kernel::{Clip, Vector};
-use crate::learners::fade;
+use crate::learners::{fade, faded_floor};
 use crate::node::Infoset;
 use crate::scalar::{Real, two_sum};
 use crate::state::Learned;
@@ -69,8 +69,7 @@ impl<T: Real, const N: usize, const K: usize> Maillard<T, N, K> {
     fn discount<C: Confine<T>>(&self, decision: &[T; N], coins: &mut [Coin<T>; N]) {
         let fit = self.fit::<C>();
         for Infoset { first, actions, .. } in infosets::<T, C>() {
-            let own = decision.part(first, actions);
-            let leader = first + own.iter().position(|&x| x >= own.largest()).unwrap_or(0);
+            let leader = first + place_of_largest(decision.part(first, actions));
             let leaders_part = coins.get(leader).map_or(T::ZERO, |coin| T::ONE / (coin.plays + T::ONE));
             for (at, coin) in coins.iter_mut().enumerate().skip(first).take(actions) {
                 let variance = (fit.variance(at, leader) - leaders_part).greater(T::ONE / (coin.plays + T::ONE));
@@ -162,7 +161,7 @@ impl<T: Real, const N: usize, const M: usize, const K: usize> Method<T, N, M> fo
         let most = T::rounds(u64::MAX);
         for [sum, carry] in self.moments.as_flattened_mut() {
             let sum = archive.scalar(sum, Span::up_to(most));
-            archive.scalar(carry, Span::within(sum + T::TINY * T::count(16)));
+            archive.scalar(carry, Span::within(sum + faded_floor()));
         }
         self.pairs.transfer(archive, most);
     }

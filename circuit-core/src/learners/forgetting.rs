@@ -16,6 +16,12 @@ pub struct Forgetting<R, M> {
     pub memory: M,
 }
 
+/// Where a positive sum that fades comes to rest.
+#[inline(always)]
+pub fn faded_floor<T: Real>() -> T {
+    T::TINY * T::count(16)
+}
+
 /// Takes this share off a sum. In `f32`, `1 - share` would round a long memory to another.
 ///
 /// What is tiny is flushed, but a positive sum stops short of that: a leader's last regret may be
@@ -23,7 +29,7 @@ pub struct Forgetting<R, M> {
 #[inline(always)]
 pub fn fade<V: Lanes>(sum: V, share: V::Element) -> V {
     let (kept, tiny) = (sum - sum * sum.splat(share), sum.splat(V::Element::TINY));
-    let floor = sum.splat(V::Element::TINY * V::Element::count(16));
+    let floor = sum.splat(faded_floor());
     sum.if_above(tiny, kept.greater(floor), kept.magnitude().if_above(tiny, kept, sum.zero()))
 }
 

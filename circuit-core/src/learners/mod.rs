@@ -14,7 +14,7 @@ mod tsallis;
 
 pub use actions::{Action, Actions, Strided, Wide};
 pub use anchored::{Anchored, recenter};
-pub use forgetting::{Forgetting, fade};
+pub use forgetting::{Forgetting, fade, faded_floor};
 pub use hedge::Hedge;
 pub use midpoint::Midpoint;
 pub use ogd::{Descent, Ogd, threshold};

@@ -93,11 +93,7 @@ impl Checker<'_> {
             let message = format!(
                 "`maillard` fits all knobs together, and takes at most {MOST_POSITIONS} positions in all; `tsallis` takes more"
             );
-            match &inside.dim {
-                Dim::Known(positions) if *positions > MOST_POSITIONS => self.errors.at(inside.span, message),
-                dim @ Dim::Const(..) => self.assert(inside.span, &quote::quote!(#dim <= #MOST_POSITIONS), &message),
-                _ => {}
-            }
+            self.at_most(&inside.dim, MOST_POSITIONS, inside.span, &message);
         }
         if let Kind::Constrained(constrained) = &mut set.kind {
             match &mut constrained.method {

@@ -130,6 +130,19 @@ impl Checker<'_> {
         Dim::Unknown
     }
 
+    /// Refuses a `size` above `most`, here or by an assertion for Rust. Says whether it may be within that.
+    pub(super) fn at_most(&mut self, size: &Dim, most: usize, span: Span, message: &str) -> bool {
+        match size {
+            Dim::Known(size) if *size > most => {
+                self.errors.at(span, message);
+                return false;
+            }
+            Dim::Const(..) => self.assert(span, &quote!(#size <= #most), message),
+            _ => {}
+        }
+        true
+    }
+
     /// A size that must not be zero.
     pub(super) fn count(&mut self, expr: &Expr, message: &str) -> Dim {
         let size = self.size(expr);

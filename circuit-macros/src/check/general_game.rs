@@ -6,7 +6,6 @@ use super::{Checker, Dim, GeneralGame, GeneralPayoffs, Node, builtins, sets};
 use crate::gamefile::MOST_PLAYERS;
 use crate::report::counted;
 use crate::syntax::{self, Setting, Term, Value, bare};
-use quote::quote;
 use syn::Expr;
 use syn::spanned::Spanned;
 
@@ -100,13 +99,8 @@ impl Checker<'_> {
         let cells = dims[1..].iter().fold(dims[0].clone(), |cells, dim| cells.with('*', dim));
         let message =
             format!("the players' coordinates multiply to more than {MOST_CELLS}, which is the most cells of a table");
-        match &cells {
-            Dim::Known(count) if *count > MOST_CELLS => {
-                self.errors.at(term.span, message);
-                return None;
-            }
-            Dim::Const(..) => self.assert(term.span, &quote!(#cells <= #MOST_CELLS), &message),
-            _ => {}
+        if !self.at_most(&cells, MOST_CELLS, term.span, &message) {
+            return None;
         }
         let Some(Setting { value: Value::Expr(payoffs), .. }) = option(game, "payoffs") else {
             if !self.item.broken {

@@ -178,11 +178,7 @@ impl Checker<'_> {
             return self.broken(span, &format!("`swap` cannot be made of `{}`", learner.name));
         }
         let message = format!("`swap` has a learner for each action, and takes at most {MOST_SWAPPED}");
-        match &dim {
-            Dim::Known(actions) if *actions > MOST_SWAPPED => self.errors.at(span, message),
-            Dim::Const(..) => self.assert(span, &quote!(#dim <= #MOST_SWAPPED), &message),
-            _ => {}
-        }
+        self.at_most(&dim, MOST_SWAPPED, span, &message);
         *learner = Rc::new(Learner { name: format!("swap of {}", learner.name), rule: Rule::Swap(learner.clone()) });
         (dim, kind)
     }
